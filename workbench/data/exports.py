@@ -11,6 +11,11 @@ from workbench.data.files import write_atomically
 from workbench.errors import InputError
 
 
+def data_kind(synthetic: bool) -> str:
+    """The word by which every result and export says what its data are."""
+    return "synthetic" if synthetic else "recorded"
+
+
 def csv_text(
     header: Sequence[str], rows: Iterable[Sequence[str | float]], number_format: str = ".8g"
 ) -> str:
@@ -34,7 +39,7 @@ def labelled_tables(
     contents: Mapping[str, tuple[str, Iterable[Sequence[str | float]]]], synthetic: bool
 ) -> dict[str, str]:
     """CSV texts from headings and rows, with a last column: recorded data or synthetic."""
-    kind = "synthetic" if synthetic else "recorded"
+    kind = data_kind(synthetic)
     return {
         name: csv_text([*headings.split(), "data"], ([*row, kind] for row in rows))
         for name, (headings, rows) in contents.items()

@@ -43,7 +43,8 @@ def _outcome(result: egf.Result, case: Case | None) -> Outcome:
     if result.functions and result.planes and result.settings.finite_fault:
         fault = mrf.analyse(result.moment_rates(), progress=say)
         figures["finite_fault.png"] = mrf_figures.overview(fault)
-        files |= {k: v for k, v in exports.of_mrf(fault).items() if k.startswith("slip.")}
+        of_fault = exports.of_mrf(fault) | mrf_report.tables(fault)
+        files |= {k: v for k, v in of_fault.items() if k.startswith("slip.")}
         repeated = ("data", "event", "used", "dropped", "picks", "notices")
         summary["finite_fault"] = {
             k: v for k, v in mrf_report.summary(fault).items() if k not in repeated

@@ -87,6 +87,8 @@ def of_mrf(result: mrf.Result) -> Files:
         np.r_[0, np.ones(_PULSE_SAMPLES - 2), 0],
         "boxcar",
         _remark(result.verdict.resolved),
+        rates.stations,
+        (0.0, rates.lowpass_hz),
     )
     seen = [Series(t.id, rates.times_s, t.values, "1/s", t.station, t.phase) for t in rates.traces]
     axes = "rupture_velocity_km_s rise_time_s"
@@ -118,6 +120,8 @@ def of_mechanism(result: mechanism.Result) -> Files:
         trapezoid(np.linspace(0, 1, _PULSE_SAMPLES), 1),
         "trapezoid",
         _remark(result.verdict.resolved),
+        waveforms.stations,
+        (waveforms.highpass_hz, waveforms.lowpass_hz),
     )
     files = _rupture(rupture)
     if rows := [

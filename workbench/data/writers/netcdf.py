@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.io import netcdf_file
 
+from workbench.data.exports import data_kind
+
 _UNITS = {"_km_s": "km s-1", "_km2": "km2", "_km": "km", "_s": "s", "_deg": "degree", "_mpa": "MPa"}
 
 
@@ -17,12 +19,16 @@ def grid_bytes(
     stream = io.BytesIO()
     with netcdf_file(stream, "w") as file:
         file.source = "source-workbench"
-        file.data_kind = "synthetic" if synthetic else "recorded"
+        file.data_kind = data_kind(synthetic)
         for name, values in axes.items():
             file.createDimension(name, np.size(values))
         for name, values in {**axes, **fields}.items():
             variable = file.createVariable(name, "d", (name,) if name in axes else tuple(axes))
             variable[:] = values
+            if (known := variable[:][np.isfinite(variable[:])]).size:
+                variable.actual_range = np.array([known.min(), known.max()])  # GMT's colour scale
+            if name in fields:
+                variable._FillValue = np.float64("nan")  # of the variable's own type, as required
             variable.units = next(
                 (units for end, units in _UNITS.items() if name.endswith(end)), "1"
             )

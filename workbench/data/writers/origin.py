@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from numpy.typing import NDArray
 
 from workbench.data.event import Event
-from workbench.earth.geodesy import KM_PER_DEGREE, destination
+from workbench.data.exports import data_kind
+from workbench.earth.geodesy import EARTH_RADIUS_KM, destination
 
 
 def plain_name(text: str) -> str:
@@ -31,7 +32,7 @@ class Origin:
     @property
     def data(self) -> str:
         """The word "synthetic" or "recorded"."""
-        return "synthetic" if self.synthetic else "recorded"
+        return data_kind(self.synthetic)
 
     @property
     def name(self) -> str:
@@ -41,10 +42,12 @@ class Origin:
     def place(self, offset_ned_km: NDArray) -> tuple[float, float, float]:
         """Latitude, longitude and depth in km of a point that is offset from the hypocentre.
 
-        Horizontal offsets are laid out on the surface, as programs that read a flat fault expect.
+        The horizontal part is an arc at the point's own depth, so that a row of cells stays level,
+        as the slip formats require.
         """
         north, east, down = map(float, offset_ned_km)
         event, azimuth_deg = self.event, math.degrees(math.atan2(east, north))
-        arc_deg = math.hypot(north, east) / KM_PER_DEGREE
+        depth_km = event.depth_km + down
+        arc_deg = math.degrees(math.hypot(north, east) / (EARTH_RADIUS_KM - depth_km))
         latitude, longitude = destination(event.latitude, event.longitude, arc_deg, azimuth_deg)
-        return latitude, longitude, event.depth_km + down
+        return latitude, longitude, depth_km

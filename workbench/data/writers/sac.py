@@ -10,6 +10,7 @@ from obspy.io.sac import SACTrace
 
 from workbench.data.records import Station
 from workbench.data.writers.origin import Origin, plain_name
+from workbench.earth.geodesy import KM_PER_DEGREE, great_circle
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +46,20 @@ def _sac(origin: Origin, series: Series) -> bytes:
         evdp=event.depth_km,
         kevnm=f"{origin.data} {origin.name}"[:16],
         kuser0=series.units,
+        idep="iunkn",
+        iztype="iunkn",
     )
     trace.reftime = event.time
     trace.b = float(series.times_s[0])
-    if station := series.station:
+    if (station := series.station) is None:
+        trace.o = 0.0  # only the source's own function counts from the origin time
+        trace.iztype = "io"
+    else:
         trace.kstnm, trace.kcmpnm = plain_name(station.code)[:8], series.phase
         trace.stla, trace.stlo = station.latitude, station.longitude
+        path = great_circle(event.latitude, event.longitude, station.latitude, station.longitude)
+        trace.az, trace.baz = path.azimuth_deg, path.back_azimuth_deg
+        trace.gcarc, trace.dist = path.distance_deg, path.distance_deg * KM_PER_DEGREE
         if station.network:
             trace.knetwk = plain_name(station.network)[:8]
     stream = io.BytesIO()

@@ -1,19 +1,23 @@
 """A slip model as SRCMOD's FSP, and in the Standard Rupture Format."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.data.records import Station
 from workbench.data.writers.origin import Origin
+from workbench.earth.geodesy import KM_PER_DEGREE, azimuth_gap_deg, great_circle
 from workbench.earth.ray import Medium
 from workbench.source.fault import FaultGrid
 from workbench.source.scaling import moment_magnitude
-from workbench.source.tensor import NodalPlane
+from workbench.source.tensor import MomentTensor, NodalPlane
 
 _RULE = "% " + "-" * 96
+_TELESEISMIC_DEG = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +25,7 @@ class Rupture:
     """Slip on a grid, with a value or a row for each cell.
 
     Every cell's slip rate has the shape of ``pulse``, whose samples span ``rise_time_s`` evenly.
+    ``stations`` and ``band_hz`` are those of the data that were fitted.
     """
 
     origin: Origin
@@ -35,6 +40,8 @@ class Rupture:
     pulse: NDArray[np.float64]
     pulse_name: str
     remark: str
+    stations: Collection[Station]
+    band_hz: tuple[float, float]
 
     @property
     def size_km(self) -> tuple[float, float]:
@@ -56,6 +63,28 @@ class Rupture:
         return self.origin.place((first + last) / 2 * plane.along_strike + top * plane.down_dip)
 
 
+def _rake_on(plane: NodalPlane, mechanism: NodalPlane) -> float:
+    """The direction in which a mechanism shears a plane that need not be its own."""
+    shear = MomentTensor.from_plane(mechanism).matrix @ plane.normal
+    return math.degrees(math.atan2(-shear @ plane.down_dip, shear @ plane.along_strike))
+
+
+def _coverage(rupture: Rupture) -> list[str]:
+    """The count, azimuthal gap and least distance in km of near and of teleseismic stations."""
+    event, columns = rupture.origin.event, []
+    paths = [
+        great_circle(event.latitude, event.longitude, site.latitude, site.longitude)
+        for site in rupture.stations
+    ]
+    for far in (False, True):
+        group = [path for path in paths if (path.distance_deg >= _TELESEISMIC_DEG) == far]
+        gap_deg = azimuth_gap_deg([path.azimuth_deg for path in group]) if group else 0
+        nearest_km = KM_PER_DEGREE * min((path.distance_deg for path in group), default=0)
+        columns.append((f"{len(group)}", f"{gap_deg:.0f}", f"{nearest_km:.1f}"))
+    rows = zip(("Data ", "PHImx", "Rmin "), *columns, strict=True)
+    return [f"% {name}: {near} {far} 0 0 0 0 0 0" for name, near, far in rows]
+
+
 def fsp_text(rupture: Rupture) -> str:
     """One segment and one time window. Each cell is placed by the middle of its top edge."""
     origin, grid, medium = rupture.origin, rupture.grid, rupture.medium
@@ -63,13 +92,15 @@ def fsp_text(rupture: Rupture) -> str:
     moments_nm = rupture.slip_m * medium.rigidity_pa * (cell_km * 1e3) ** 2
     moment_nm = float(moments_nm.sum())
     (length_km, width_km), (along_km, down_km) = rupture.size_km, rupture.hypocentre_km
-    rakes = np.radians([each.rake for each in rupture.mechanisms])
-    rake = math.degrees(np.angle(moments_nm @ np.exp(1j * rakes)))
+    rake_of = {each: _rake_on(plane, each) for each in set(rupture.mechanisms)}
+    rakes = [rake_of[each] for each in rupture.mechanisms]
+    rake = math.degrees(np.angle(moments_nm @ np.exp(1j * np.radians(rakes))))
+    region = re.sub("[^A-Z0-9]", "", origin.name.upper())
     lines = [
         f"% {'  FINITE-SOURCE RUPTURE MODEL  ':-^96}",
         "%",
         f"% Event : {origin.name}  {event.time.strftime('%m/%d/%Y')}  [{origin.data} data]",
-        f"% EventTAG: s{event.time.year}{origin.name[:6].upper()}01WORK",
+        f"% EventTAG: s{event.time.year}{region:x<6.6}01WORK",
         "%",
         f"% Loc  : LAT = {event.latitude:.5f}  LON = {event.longitude:.5f}  "
         f"DEP = {event.depth_km:.4f}",
@@ -82,7 +113,8 @@ def fsp_text(rupture: Rupture) -> str:
         "%",
         f"% {'  inversion-related parameters  ':-^96}",
         "%",
-        f"% Invs : Nx = {grid.shape[1]}  Nz = {grid.shape[0]}  Fmin = 999 Hz  Fmax = 999 Hz",
+        f"% Invs : Nx = {grid.shape[1]}  Nz = {grid.shape[0]}  "
+        f"Fmin = {rupture.band_hz[0]:.4f} Hz  Fmax = {rupture.band_hz[1]:.4f} Hz",
         f"% Invs : Dx = {cell_km:.6f} km  Dz = {cell_km:.6f} km",
         "% Invs : Ntw = 1  Nsg = 1  (# of time-windows,# of fault segments)",
         f"% Invs : LEN = {rupture.rise_time_s:.4f} s  SHF = 0.0 s  "
@@ -90,7 +122,7 @@ def fsp_text(rupture: Rupture) -> str:
         f"% SVF  : {rupture.pulse_name}  (type of slip-velocity function used)",
         "%",
         "% Data : SGM TELE TRIL LEVEL GPS INSAR SURF OTHER",
-        *(f"% {name}: 999 999 0 0 0 0 0 0" for name in ("Data ", "PHImx", "Rmin ")),
+        *_coverage(rupture),
         "%",
         _RULE,
         "%",
@@ -119,7 +151,7 @@ def fsp_text(rupture: Rupture) -> str:
         latitude, longitude, depth_km = origin.place(top)
         lines.append(
             f"{latitude:11.6f} {longitude:11.6f} {top[1]:10.4f} {top[0]:10.4f} {depth_km:9.4f} "
-            f"{rupture.slip_m[k]:12.8f} {rupture.mechanisms[k].rake:8.2f} "
+            f"{rupture.slip_m[k]:12.8f} {rakes[k]:8.2f} "
             f"{rupture.times_s[k]:9.4f} {rupture.rise_time_s:8.4f} {moments_nm[k]:.6e}"
         )
     return "\n".join(lines) + "\n"

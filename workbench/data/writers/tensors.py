@@ -33,6 +33,11 @@ class PointSource:
         return dd, nn, ee, nd, -ed, -ne
 
 
+def _title(origin: Origin, source: PointSource) -> str:
+    """One word that stays apart from other events' when their files are joined."""
+    return f"{origin.event.time.strftime('%Y%m%d%H%M')}_{origin.data}_{source.label}"
+
+
 def cmtsolution_text(origin: Origin, sources: Sequence[PointSource]) -> str:
     """Thirteen lines a source, in dyne cm. Mw stands in for both of the first line's magnitudes."""
     event, lines = origin.event, []
@@ -44,7 +49,7 @@ def cmtsolution_text(origin: Origin, sources: Sequence[PointSource]) -> str:
             f"{time.second + time.microsecond / 1e6:5.2f} {event.latitude:8.4f} "
             f"{event.longitude:9.4f} {event.depth_km:5.1f} {magnitude:3.1f} {magnitude:3.1f} "
             f"{origin.name} ({origin.data} data)",
-            f"event name:     {origin.data}_{source.label}",
+            f"event name:     {_title(origin, source)}",
             f"time shift:    {source.shift_s + (event.time - time):9.4f}",
             f"half duration: {source.half_duration_s:9.4f}",
             f"latitude:      {latitude:9.4f}",
@@ -70,7 +75,7 @@ def psmeca_text(origin: Origin, sources: Sequence[PointSource]) -> str:
         exponent = math.floor(math.log10(max(map(abs, elements))))
         mantissas = " ".join(f"{value / 10.0**exponent:.5f}" for value in elements)
         place = f"{longitude:.4f} {latitude:.4f}"
-        title = f"{origin.data}_{source.label}"
+        title = _title(origin, source)
         lines.append(f"{place} {depth_km:.3f} {mantissas} {exponent} {place} {title}")
     return "\n".join(lines) + "\n"
 

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from workbench.data.exports import labelled_tables
+from workbench.data.exports import data_kind, labelled_tables
 from workbench.methods.depth.analysis import Result
 from workbench.methods.depth.finiteness import Finiteness
 from workbench.methods.depth.sources import tensor_of
@@ -24,7 +24,7 @@ def summary(result: Result) -> dict[str, Any]:
     """Everything but the arrays, ready for JSON. docs/depth.md describes the keys."""
     spectra, tensor = result.spectra, result.tensor
     return {
-        "data": "synthetic" if spectra.synthetic else "recorded",
+        "data": data_kind(spectra.synthetic),
         "event": spectra.event.summary(),
         "earth_model": result.settings.earth_model,
         "depth_km": result.depth_km,

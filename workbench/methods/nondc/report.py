@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.data.exports import labelled_tables
+from workbench.data.exports import data_kind, labelled_tables
 from workbench.methods.nondc.centroid import BandSolution
 from workbench.methods.nondc.cmt import CmtResult
 from workbench.methods.nondc.estimate import Estimate
@@ -61,7 +61,7 @@ def _band(solution: BandSolution) -> dict[str, Any]:
 def cmt_summary(result: CmtResult) -> dict[str, Any]:
     """Ready for JSON. The keys at the top repeat those of the best band."""
     return {
-        "data": "synthetic" if result.synthetic else "recorded",
+        "data": data_kind(result.synthetic),
         "event": result.event.summary(),
         "earth_model": result.best.trial.modes.model.name,
         "band": result.best.windows.band.name,
@@ -126,7 +126,7 @@ def subevent_summary(result: SubeventResult) -> dict[str, Any]:
     """Ready for JSON. The keys at the top repeat those of the chosen fit."""
     waves, scan = result.waves, result.long_period
     return {
-        "data": "synthetic" if waves.synthetic else "recorded",
+        "data": data_kind(waves.synthetic),
         "event": waves.event.summary(),
         **_solution(result.chosen),
         "fits": {
