@@ -69,7 +69,7 @@ def parallel_map(
 
 @contextmanager
 def use_executor(executor: Executor) -> Iterator[None]:
-    """Send this thread's fault searches, cross-validations and bootstraps to an executor.
+    """Send this thread's searches, cross-validations and bootstraps to an executor.
 
     Any ``concurrent.futures`` executor serves: threads, processes, or a Dask client's
     ``get_executor()``. It is left open.

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from workbench.methods.depth.first_step import FirstStep, unexplained
 from workbench.methods.depth.settings import FinitenessModel, Settings
 from workbench.methods.depth.spectra import Complex, Real, SourceSpectra
+from workbench.solve.parallel import search_map
 from workbench.solve.statistics import paired_confidence
 
 DURATIONS_S = np.arange(0, 301.0)
@@ -117,7 +118,7 @@ class Scans:
     def fault(self) -> Finiteness:
         """The best fault, given whichever of length, duration, azimuth and rise ratio are set."""
         given = self.settings.rise_ratio
-        faults = [self._fault(ratio) for ratio in (_RISE_RATIOS if given is None else [given])]
+        faults = search_map(self._fault, _RISE_RATIOS if given is None else [given])
         return min(faults, key=lambda f: float(self._errors(f, f.duration_s, f.azimuth_deg)))
 
     @cached_property

@@ -20,6 +20,7 @@ from workbench.methods.depth.first_step import (
 from workbench.methods.depth.settings import Settings
 from workbench.methods.depth.sources import fit_source
 from workbench.methods.depth.spectra import Real, SourceSpectra
+from workbench.solve.parallel import search_map
 from workbench.solve.statistics import bootstrap_counts
 
 _RESAMPLES_AT_ONCE = 20
@@ -128,8 +129,8 @@ def resample_depths(
     ids = [[train.trace.station.id for train in step.spectra.trains] for step in steps]
     stations = sorted({each for wave in ids for each in wave})
     draws = bootstrap_counts(len(stations), settings.resamples, settings.seed).astype(float)
-    found = []
-    for counts in np.array_split(draws, len(draws) // _RESAMPLES_AT_ONCE):
+
+    def best_depths(counts: Real) -> Real:
         weights, coefficients = [], []
         for step, names in zip(steps, ids, strict=True):
             used = counts[:, np.searchsorted(stations, names)]
@@ -139,5 +140,7 @@ def resample_depths(
         normal, right = _system(steps, gammas, weights, coefficients)
         m = fit_source(normal, right, settings)
         misfit = np.sum(m * ((normal @ m[..., None])[..., 0] - 2 * right), axis=-1)
-        found.append(depths_km[misfit.argmin(axis=-1)])
-    return np.concatenate(found)
+        return depths_km[misfit.argmin(axis=-1)]
+
+    batches = np.array_split(draws, len(draws) // _RESAMPLES_AT_ONCE)
+    return np.concatenate(list(search_map(best_depths, batches)))

@@ -1,7 +1,8 @@
 """Centroid moment tensors from mantle waves and, apart, long-period body waves (section 2.1.1)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
@@ -12,13 +13,13 @@ from workbench.data.pulses.band import expected_duration_s
 from workbench.data.pulses.rates import check_names
 from workbench.data.records import Dropped, RecordSet
 from workbench.earth.geodesy import azimuth_gap_deg
-from workbench.earth.modes import mode_set, radial_model
+from workbench.earth.modes import ModeSet, mode_set, radial_model
 from workbench.errors import InputError
 from workbench.methods.nondc.centroid import SHALLOWEST_KM, BandSolution, invert_band
 from workbench.methods.nondc.estimate import Errors, Estimate, solve_normal
-from workbench.methods.nondc.mode_windows import Centroid, ModeBand, cut_mode_windows
+from workbench.methods.nondc.mode_windows import Centroid, ModeBand, ModeWindows, cut_mode_windows
 from workbench.methods.nondc.settings import CmtSettings
-from workbench.solve.parallel import one_blas_thread
+from workbench.solve.parallel import one_blas_thread, search_map
 
 _LONGEST_CYCLES = (
     0.55  # half durations per period at which a triangle's spectrum is down to a third
@@ -120,9 +121,16 @@ def cmt_of(records: RecordSet, settings: CmtSettings) -> CmtResult:
         settings.start_depth_km or max(event.depth_km, SHALLOWEST_KM),
         (event.centroid_shift_s or half_s) if time_s is None else time_s,
     )
-    modes = mode_set(model, max(windows.band.high_hz for windows in cut))
+    highest_hz = max(windows.band.high_hz for windows in cut)
+    modes = mode_set(model, highest_hz)
+
+    def invert(windows: ModeWindows) -> BandSolution:
+        """The modes are too large to travel, so each process finds its own in the cache."""
+        solution = invert_band(windows, mode_set(model, highest_hz), start, settings)
+        return _with_modes(solution, cast(ModeSet, None))
+
+    bands = {each.windows.band.name: _with_modes(each, modes) for each in search_map(invert, cut)}
     with one_blas_thread():
-        bands = {each.band.name: invert_band(each, modes, start, settings) for each in cut}
         singles = _single_stations(list(bands.values()))
     dropped = (*records.dropped, *(d for each in bands.values() for d in each.windows.dropped))
     notices = (
@@ -132,6 +140,10 @@ def cmt_of(records: RecordSet, settings: CmtSettings) -> CmtResult:
     return CmtResult(
         event, settings, bands, singles, records.source, records.synthetic, dropped, notices
     )
+
+
+def _with_modes(solution: BandSolution, modes: ModeSet) -> BandSolution:
+    return replace(solution, trial=replace(solution.trial, modes=modes))
 
 
 def _single_stations(solutions: Sequence[BandSolution]) -> dict[str, Estimate]:

@@ -7,7 +7,7 @@ import numpy as np
 from workbench.methods.nondc.body_waves import BodyWaves
 from workbench.methods.nondc.estimate import Array, Estimate
 from workbench.methods.nondc.fitting import estimates, realigned, refined, screened
-from workbench.methods.nondc.model import Model
+from workbench.methods.nondc.model import Model, search_models
 from workbench.methods.nondc.stripping import stripped
 
 _STEP_KM, _SHALLOWEST_KM = 5.0, 4.0
@@ -43,7 +43,7 @@ def invert_long_period(waves: BodyWaves) -> LongPeriod:
     offsets_km = offsets_km[
         (waves.event.depth_km + offsets_km >= _SHALLOWEST_KM) | (offsets_km == 0)
     ]
-    models = [refined(_at(start, offset), iterations=3) for offset in offsets_km]
+    models = search_models(waves, lambda km: refined(_at(start, km), iterations=3), offsets_km)
     misfits = np.array([model.misfit for model in models])
     best, depths_km = int(misfits.argmin()), waves.event.depth_km + offsets_km
     model = screened(refined(realigned(models[best])))

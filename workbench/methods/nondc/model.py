@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from workbench.methods.nondc.body_waves import BodyWaves, Spectra
 from workbench.methods.nondc.estimate import Array
+from workbench.solve.parallel import Task, search_map
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,3 +120,15 @@ class Model:
     def lag_kernel(self) -> Array:
         """The change in the synthetics when a point is 1 s later, as (traces, points, samples)."""
         return self.waves.sampled(-1j * self.waves.omega * self.spectra)
+
+
+def search_models(
+    waves: BodyWaves, fit: Callable[[Task], Model], tasks: Iterable[Task]
+) -> list[Model]:
+    """A model of these windows for each task. Only its parameters come back from an executor."""
+
+    def parameters(task: Task) -> tuple[tuple[Point, ...], Array, Array]:
+        model = fit(task)
+        return model.points, model.shifts_s, model.log_gains
+
+    return [Model(waves, *each) for each in search_map(parameters, tasks)]

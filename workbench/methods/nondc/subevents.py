@@ -15,13 +15,14 @@ from workbench.methods.nondc.delays import Delays, measure_delays, relocated
 from workbench.methods.nondc.estimate import Estimate
 from workbench.methods.nondc.fitting import Constraint, estimates, realigned, refined, screened
 from workbench.methods.nondc.long_period import LongPeriod, invert_long_period
-from workbench.methods.nondc.model import Model
+from workbench.methods.nondc.model import Model, search_models
 from workbench.methods.nondc.settings import SubeventSettings
 from workbench.methods.nondc.stripping import stripped
 from workbench.solve.parallel import one_blas_thread
 from workbench.solve.statistics import Check, paired_confidence, variance_ratio_confidence
 from workbench.source.tensor import kagan_angle_deg
 
+_CONSTRAINTS: tuple[Constraint, ...] = ("free", "double couple", "common")
 _CONFIDENCE = 0.95
 _LEAST_GAIN = 1.1  # the ratio of misfits below which a simpler model is kept
 _LEAST_TURN_DEG = 5.0  # a subevent's own directivity mimics a turn of a few degrees
@@ -164,17 +165,20 @@ def _broadband(waves: BodyWaves) -> SubeventResult:
     onsets_s = np.array([trace.onset_s for trace in waves.traces])
     held = np.array([trace.held for trace in waves.traces])
     starts = onsets_s, np.where(held, onsets_s, np.median(onsets_s))
-    models = [_located(stripped(waves, count, shifts_s, half_s), 2) for shifts_s in starts]
+    models = search_models(
+        waves, lambda at: _located(stripped(waves, count, at, half_s), 2), starts
+    )
     model = screened(min(models, key=lambda each: each.misfit))
     model = _from_onset(refined(_located(model, 4)))
-
-    def solution(constraint: Constraint) -> Solution:
-        fitted = model if constraint == "free" else refined(model, constraint)
-        *parts, total = estimates(fitted, constraint)
-        return Solution(fitted, tuple(parts), total)
-
+    simpler = search_models(model.waves, lambda each: refined(model, each), _CONSTRAINTS[1:])
+    free, double_couples, common = map(_solution, (model, *simpler), _CONSTRAINTS)
     delays = tuple(measure_delays(model, index) for index in range(1, count))
-    return SubeventResult(solution("free"), solution("double couple"), solution("common"), delays)
+    return SubeventResult(free, double_couples, common, delays)
+
+
+def _solution(model: Model, constraint: Constraint) -> Solution:
+    *parts, total = estimates(model, constraint)
+    return Solution(model, tuple(parts), total)
 
 
 def _from_onset(model: Model) -> Model:
