@@ -2,6 +2,7 @@
 
 import csv
 import json
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -63,6 +64,21 @@ def test_a_killed_batch_resumes_and_goes_past_a_bad_event(tables, tmp_path, caps
     assert "bad.toml" in rows[3]["error"]
     assert main(arguments) == 1
     assert not list(tmp_path.glob("**/earlier-*/result.json"))
+
+
+def test_the_work_of_a_killed_local_process_is_done_again(tables, tmp_path):
+    others = set(multiprocessing.active_children())
+    arguments = ["batch", "egf", *tables[:2], "--workers", "1", "--out", str(tmp_path)]
+    with ThreadPoolExecutor(1) as thread:
+        status = thread.submit(main, arguments)
+        while not (workers := set(multiprocessing.active_children()) - others):
+            assert not status.done()
+            time.sleep(0.02)
+        (worker,) = workers
+        worker.kill()
+        assert status.result(timeout=300) == 0
+    assert worker.exitcode
+    assert result(tmp_path / "event1")["azimuth_deg"] == pytest.approx(100, abs=3)
 
 
 def test_a_cluster_that_loses_a_worker_gives_a_serial_runs_numbers(client, tables, tmp_path):

@@ -6,7 +6,7 @@ import sys
 import threading
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, as_completed
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, as_completed
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -145,7 +145,15 @@ def _work(
 def _gather(
     executor: Executor, method: str, jobs: Mapping[str, Job], lost: list[str] | None = None
 ) -> Iterator[tuple[str, Made]]:
-    names = {executor.submit(_make, method, job): name for name, job in jobs.items()}
+    def submit(job: Job) -> Future[Made]:
+        try:
+            return executor.submit(_make, method, job)
+        except BrokenExecutor as error:  # a worker died before all were handed over
+            failed: Future[Made] = Future()
+            failed.set_exception(error)
+            return failed
+
+    names = {submit(job): name for name, job in jobs.items()}
     try:
         for future in as_completed(names):
             name = names.pop(future)
