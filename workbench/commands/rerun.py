@@ -6,10 +6,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from pydantic import TypeAdapter, ValidationError
+
 from workbench.commands.methods import METHODS
 from workbench.commands.methods.job import Job
 from workbench.commands.run import RESULT_FORMAT, carry_out
 from workbench.data.case import load_case
+from workbench.data.picks import Pick, Picks, RunPicks
+from workbench.data.readers.formats import is_picks
 from workbench.data.text import printable, read_text
 from workbench.errors import InputError
 
@@ -24,6 +28,7 @@ _CIRCUMSTANCES = (
     "notices",
 )
 _TOLERANCE = 1e-6
+_ZERO_DEG = 1e-4  # an arc cosine turns rounding error into its square root
 
 
 def rerun(path: Path, source: str | None, out: Path, scheduler: str | None) -> bool:
@@ -31,18 +36,22 @@ def rerun(path: Path, source: str | None, out: Path, scheduler: str | None) -> b
     path = path / "result.json" if path.is_dir() else path
     earlier, job = _read(path, source)
     try:
-        now = carry_out(earlier["method"], job, out, scheduler)
+        picks = _recorded_picks(earlier)
+        all_recorded = picks.on_records is not None
+        now = carry_out(earlier["method"], job, out, scheduler, picks)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     for key in ("data_hashes", "versions"):
         if isinstance(then := earlier.get(key), dict):
             for name in sorted(then.keys() | now[key].keys()):
                 if then.get(name) != now[key].get(name):
-                    print(f"Changed since then: {printable(name)}")
+                    unread = all_recorded and is_picks(Path(name))
+                    note = " (the recorded picks were used)" * unread
+                    print(f"Changed since then: {printable(name)}{note}")
     changed = [
         key
         for key, value in earlier.items()
-        if key not in _CIRCUMSTANCES and not all(_agreements(value, now.get(key)))
+        if key not in _CIRCUMSTANCES and not all(_agreements(value, now.get(key), key))
     ]
     verdict = f"differs from {path} in {printable(', '.join(changed))}"
     print(f"The result {verdict if changed else f'is the same as in {path}'}.")
@@ -86,17 +95,41 @@ def _read(path: Path, source: str | None) -> tuple[dict[str, Any], Job]:
     return result, job
 
 
-def _agreements(then: Any, now: Any, scale: float = 0.0) -> Iterator[bool]:
+def _recorded_picks(result: dict[str, Any]) -> RunPicks:
+    """What is left as None is read from its file: a result without ``record_picks`` may lack it."""
+
+    def under(key: str) -> Picks | None:
+        if key not in result:
+            return None
+        try:
+            return Picks(TypeAdapter(dict[str, Pick]).validate_python(result[key]))
+        except ValidationError as error:
+            first = error.errors()[0]
+            where = " ".join(map(str, (key, *first["loc"])))
+            raise InputError(printable(f"{where}: {first['msg']}")) from None
+
+    method, hashes = result["method"], result.get("data_hashes")
+    on_records = under("record_picks") or (under("picks") if method == "mrf" else None)
+    if isinstance(hashes, dict) and not any(is_picks(Path(name)) for name in hashes):
+        on_records = on_records or Picks()  # there was no file then
+    return RunPicks(on_records, under("picks") if method == "egf" else None)
+
+
+def _agreements(then: Any, now: Any, name: str, scale: float = 0.0) -> Iterator[bool]:
     """Keys added since do not count. A vector's elements are judged against its largest."""
     if isinstance(then, dict) and isinstance(now, dict):
         yield bool(then) or not now
+        error = then.get("epsilon_error")
+        held = isinstance(error, float) and error < _TOLERANCE  # then rounding picks the samples
         for key, value in then.items():
-            yield from _agreements(value, now.get(key))
+            if not (held and key == "epsilon_sampled_range"):
+                yield from _agreements(value, now.get(key), key)
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
         scale = max((abs(each) for each in then if isinstance(each, float)), default=0.0)
         for pair in zip(then, now, strict=True):
-            yield from _agreements(pair[0], pair[1], scale)
+            yield from _agreements(pair[0], pair[1], name, scale)
     elif isinstance(then, float) and isinstance(now, int | float):
-        yield math.isclose(then, now, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE * scale + 1e-12)
+        zero = _ZERO_DEG if name.endswith("_deg") else _TOLERANCE if "epsilon" in name else 1e-12
+        yield math.isclose(then, now, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE * scale + zero)
     else:
         yield then == now

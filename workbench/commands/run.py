@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import asdict
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
@@ -14,6 +15,7 @@ from workbench.commands.page import report_page
 from workbench.data.case import Case
 from workbench.data.exports import check_folder, files_of_run, write_folder
 from workbench.data.overrides import Overrides
+from workbench.data.picks import Picks, RunPicks, holding_picks
 from workbench.data.provenance import data_hashes, file_hash, versions
 from workbench.errors import InputError
 from workbench.plots.figure import png
@@ -40,14 +42,16 @@ def run(
     carry_out(method, Job(source, small, typed, parse_changes(assignments)), out, scheduler)
 
 
-def carry_out(method: str, job: Job, out: Path, scheduler: str | None) -> dict[str, Any]:
+def carry_out(
+    method: str, job: Job, out: Path, scheduler: str | None, picks: RunPicks | None = None
+) -> dict[str, Any]:
     """Run, write and print. Returns what ``result.json`` holds."""
     check_folder(out)
     check(method, job)
     with ExitStack() as stack:
         if scheduler is not None:
             stack.enter_context(use_executor(stack.enter_context(cluster(scheduler))))
-        files, shown = produce(method, job)
+        files, shown = produce(method, job, picks)
     earlier = store(out, files)
 
     summary = json.loads(files["result.json"])
@@ -65,9 +69,16 @@ def check(method: str, job: Job) -> None:
     Overrides.typed(**job.typed)
 
 
-def produce(method: str, job: Job) -> tuple[dict[str, bytes | str], Sequence[Table]]:
-    """A run's files by name, ``result.json`` last, and its tables for printing."""
-    outcome: Outcome = import_module(f"workbench.commands.methods.{method}").run(job)
+def produce(
+    method: str, job: Job, picks: RunPicks | None = None
+) -> tuple[dict[str, bytes | str], Sequence[Table]]:
+    """A run's files by name, ``result.json`` last, and its tables for printing.
+
+    ``picks`` stand in for those that are saved with the case.
+    """
+    picks = picks or RunPicks()
+    with holding_picks(picks):
+        outcome: Outcome = import_module(f"workbench.commands.methods.{method}").run(job)
     case = outcome.case
 
     say("drawing")
@@ -82,6 +93,7 @@ def produce(method: str, job: Job) -> tuple[dict[str, bytes | str], Sequence[Tab
         "options": options,  # a method may put its own magnitude over the typed one
         "earth_model": case and case.earth.name,
         **outcome.summary,
+        "record_picks": {k: asdict(v) for k, v in (picks.on_records or Picks()).by_name.items()},
         "published": _published(case, method),
         "data_hashes": input_hashes(method, job),
         "versions": versions(),
@@ -89,8 +101,8 @@ def produce(method: str, job: Job) -> tuple[dict[str, bytes | str], Sequence[Tab
     summary.setdefault("picks", {})
     pictures = {name: png(each, _DPI) for name, each in outcome.figures.items()}
     files: dict[str, bytes | str] = {**pictures, **outcome.tables, **outcome.exports}
+    summary["files"] = sorted([*files, "report.html"])
     files["report.html"] = report_page(summary, outcome.shown, pictures)
-    summary["files"] = sorted(files)
     files["result.json"] = json.dumps(summary, indent=2, allow_nan=False) + "\n"
     return files, outcome.shown
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -76,6 +78,27 @@ class Picks:
         return Picks({name: pick for name, pick in rows.items() if pick != Pick()})
 
 
+@dataclass
+class RunPicks:
+    """A run's picks on its records, and those in seconds of lag. None is "not read yet"."""
+
+    on_records: Picks | None = None
+    of_lag: Picks | None = None
+
+
+_run: ContextVar[RunPicks | None] = ContextVar("picks", default=None)
+
+
+@contextmanager
+def holding_picks(picks: RunPicks) -> Iterator[None]:
+    """In this thread `read_picks` gives these in place of its files', and fills in the others."""
+    token = _run.set(picks)
+    try:
+        yield
+    finally:
+        _run.reset(token)
+
+
 def picks_path(case: Case, data: RecordSet | TimeFunctionSet) -> Path:
     """Beside the manifest, or inside a plain folder. A replica has picks of its own.
 
@@ -112,6 +135,13 @@ def read_picks(path: Path, origin: UTCDateTime | None) -> Picks:
     Where the title line names another origin time, the picks keep their absolute times. Picks in
     seconds of lag have no ``origin``.
     """
+    held, kind = _run.get() or RunPicks(), "of_lag" if origin is None else "on_records"
+    if (picks := getattr(held, kind)) is None:
+        setattr(held, kind, picks := _read_file(path, origin))
+    return picks
+
+
+def _read_file(path: Path, origin: UTCDateTime | None) -> Picks:
     if not path.exists():
         return Picks()
     text, shift_s = read_text(path), 0.0
