@@ -1,16 +1,13 @@
 """A result of format 1 is run again, and each of its exports is read back."""
 
 import json
-import re
 from html.parser import HTMLParser
 from pathlib import Path
 
-import netCDF4
 import numpy as np
 import obspy
 import pytest
-from obspy.geodetics import gps2dist_azimuth
-from obspy.io.quakeml.core import _validate
+from support.exports import check_exports
 
 from workbench import load_case
 from workbench.cli import main
@@ -19,12 +16,15 @@ from workbench.data.event import Event
 from workbench.data.provenance import data_hashes
 from workbench.data.readers.contents import walk
 from workbench.data.writers.origin import Origin
+from workbench.data.writers.slip import Rupture, fsp_text
 from workbench.data.writers.tensors import PointSource, cmtsolution_text, psmeca_text
+from workbench.earth.ray import Medium
+from workbench.plots.tables import Table
+from workbench.source.fault import FaultGrid
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 FIXTURE = Path(__file__).parent / "fixtures" / "result-format-1.json"
 RESULT = json.loads(FIXTURE.read_text())
-MOMENT_NM = RESULT["moment_nm"]
 
 
 @pytest.fixture(scope="module")
@@ -41,59 +41,32 @@ def test_a_result_of_format_1_gives_the_same_numbers(out):
     assert again["versions"]["numpy"] == np.__version__
 
 
-def test_every_export_says_that_it_is_synthetic(out):
-    for name in json.loads((out / "result.json").read_text())["files"]:
-        assert name.endswith(".png") or b"synthetic" in (out / name).read_bytes(), name
-
-
 def test_exports_are_never_taken_for_records(out):
     assert list(walk(out)) == []
 
 
-def test_fsp_holds_the_moment_and_the_centroid(out):
-    text, rows = (out / "slip.fsp").read_text(), np.loadtxt(out / "slip.fsp", comments="%")
-    header = {key: float(value) for key, value in re.findall(r"(\w+) = (-?\d[\d.e+]*)", text)}
-    assert len(rows) == header["Nx"] * header["Nz"] == header["Nsbfs"]
-    potency_m3 = rows[:, 5].sum() * header["Dx"] * header["Dz"] * 1e6
-    assert potency_m3 * RESULT["rigidity_pa"] == pytest.approx(MOMENT_NM, rel=1e-4)
-    assert rows[0, 4] == pytest.approx(header["Htop"], abs=1e-3)
-    half_cell = header["Dz"] / 2 * NodalPlane(header["STRK"], header["DIP"], 0).down_dip
-    centroid = np.average(rows[:, [3, 2, 4]], 0, rows[:, 5]) + half_cell - [0, 0, header["DEP"]]
-    assert centroid == pytest.approx(RESULT["centroid_ned_km"], abs=1e-2)
-    metres, _, _ = gps2dist_azimuth(header["LAT"], header["LON"], *rows[0, :2])
-    assert metres / 1e3 == pytest.approx(np.hypot(*rows[0, 2:4]), rel=0.005)
+def test_other_programs_read_the_exports(out):
+    check_exports(out)
 
 
-def test_srf_holds_the_moment_and_its_rates_add_up_to_the_slip(out):
-    lines = [line for line in (out / "slip.srf").read_text().splitlines() if line[0] != "#"]
-    assert lines[:2] == ["2.0", "PLANE 1"]
-    _, _, along, down, _, _ = map(float, lines[2].split())
-    _, dip, top_km, _, hypocentre_km = map(float, lines[3].split())
-    assert lines[4] == f"POINTS {along * down:.0f}"
-    assert top_km + hypocentre_km * np.sin(np.radians(dip)) == pytest.approx(471, abs=0.01)
-    numbers, dyne_cm = map(float, " ".join(lines[5:]).split()), 0
-    for _ in range(int(along * down)):
-        *_, area, _, step, vs, density, _, slip, count = (next(numbers) for _ in range(13))
-        assert [next(numbers) for _ in range(4)] == [0] * 4
-        assert sum(next(numbers) for _ in range(int(count))) * step == pytest.approx(slip, rel=1e-4)
-        dyne_cm += density * vs**2 * area * slip
-    assert next(numbers, None) is None
-    assert dyne_cm == pytest.approx(MOMENT_NM * 1e7, rel=1e-4)
+@pytest.mark.filterwarnings("ignore:Sample spacing")
+def test_a_stations_function_has_unit_area_and_starts_before_its_onset(out):
+    (seen,) = obspy.read(str(out / "sac" / "II.FFC.P.sac"))
+    assert seen.id == "II.FFC..P" and seen.stats.sac.b < 0
+    assert seen.data.sum() * seen.stats.delta == pytest.approx(1, abs=0.05)
 
 
-def test_obspy_reads_the_tensors(out):
-    assert _validate(str(out / "tensor.quakeml"))
-    expected = MomentTensor.from_plane(NodalPlane(**RESULT["plane"]), MOMENT_NM).ned_nm
-    for name in ("tensor.cmtsolution", "tensor.quakeml"):
-        (event,) = obspy.read_events(str(out / name))
-        tensor, centroid = event.focal_mechanisms[0].moment_tensor.tensor, event.preferred_origin()
-        read = MomentTensor.from_use(
-            [tensor[f"m_{k}"] for k in ("rr", "tt", "pp", "rt", "rp", "tp")]
-        )
-        assert read.ned_nm == pytest.approx(expected, rel=1e-5)
-        assert centroid.depth / 1e3 == pytest.approx(471 + RESULT["centroid_ned_km"][2], abs=1e-3)
-        shift_s = centroid.time - obspy.UTCDateTime(RESULT["event"]["time"])
-        assert shift_s == pytest.approx(RESULT["centroid_time_s"], abs=1e-3)
+def test_fsp_gives_each_rake_on_its_own_plane_and_pads_a_short_name():
+    grid = FaultGrid.square(NodalPlane(10, 89, 60), 2, 1, 600)
+    overturned = NodalPlane(190, 89, -60)  # the same but for 2° of dip
+    rupture = Rupture(
+        *(Origin(Event(obspy.UTCDateTime(2012, 1, 1), 0, 0, 600, "Izu"), True), Medium(10, 5, 4e3)),
+        *(grid, grid.offsets_ned_km, [grid.plane, overturned] * 2, np.ones(4), np.zeros(4)),
+        *(3, 1, np.ones(3), "boxcar", "", (), (0, 1)),
+    )
+    text = fsp_text(rupture)
+    assert np.loadtxt(text.splitlines(), comments="%")[:, 6] == pytest.approx(60, abs=0.1)
+    assert "EventTAG: s2012IZUxxx01WORK" in text
 
 
 def test_awkward_times_and_names_and_the_signs_of_psmeca(tmp_path):
@@ -111,34 +84,17 @@ def test_awkward_times_and_names_and_the_signs_of_psmeca(tmp_path):
     assert row == pytest.approx(expected, abs=1e-3)
 
 
-@pytest.mark.filterwarnings("ignore:Sample spacing")
-def test_obspy_reads_the_time_functions(out):
-    (source,) = obspy.read(str(out / "sac" / "source.sac"))
-    rate = source.data.astype(float)
-    assert rate.sum() * source.stats.delta == pytest.approx(MOMENT_NM, rel=1e-3)
-    assert np.average(source.times(), weights=rate) == pytest.approx(
-        RESULT["centroid_time_s"], abs=0.02
-    )
-    (seen,) = obspy.read(str(out / "sac" / "II.FFC.P.sac"))
-    assert seen.id == "II.FFC..P" and seen.stats.sac.b < 0
-    assert seen.data.sum() * seen.stats.delta == pytest.approx(1, abs=0.05)
-
-
-def test_netcdf4_reads_the_search(out):
-    with netCDF4.Dataset(out / "search.nc") as grid:
-        variance, speeds = grid["variance"][:], grid["rupture_velocity_km_s"]
-        _, speed, _ = np.unravel_index(variance.argmin(), variance.shape)
-        assert float(speeds[speed]) == pytest.approx(RESULT["rupture_velocity_km_s"])
-        assert (speeds.units, grid.data_kind) == ("km s-1", "synthetic")
-
-
 def test_the_report_stands_alone_and_keeps_text_as_text(out):
     words = "<script src=x></script>"
     odd = {
         "options": {"units": words},
-        "event": {"name": words},
+        "event": RESULT["event"] | {"name": words},
         "notices": [words],
-        "picks": {words: {"note": words}},
+        "warnings": [words],
+        "record_picks": {words: {"note": words}},
+        "data_hashes": {words: "0"},
+        "versions": {words: "0"},
+        "dropped": [{"id": words, "reason": words}],
     }
     tags = []
     parser = HTMLParser()
@@ -148,10 +104,12 @@ def test_the_report_stands_alone_and_keeps_text_as_text(out):
     assert [at["src"][:14] for _, at in tags if "src" in at] == ["data:image/png"] * 3
 
 
-def test_a_solutions_magnitude_is_not_taken_for_a_typed_one(tmp_path):
-    quick = ["--set", "finiteness=duration", "--set", "resamples=20", "--set", "duration_s=57"]
-    assert main(["run", "depth", "chagos-1983", *quick, "--out", str(tmp_path)]) == 0
-    assert main(["rerun", str(tmp_path), "--out", str(tmp_path)]) == 0
+def test_the_report_opens_with_its_warnings_and_gives_each_once():
+    table = Table(("speed",), [("4 km/s",)], notes=["Warning: Few stations."])
+    more = {"options": {}, "versions": {}, "data_hashes": {}, "warnings": ["Few stations."]}
+    page = report_page(RESULT | more, [table], {})
+    assert page.count("Few stations.") == 1
+    assert page.index("data are synthetic") < page.index("Few stations.") < page.index("4 km/s")
 
 
 def test_picks_are_among_the_hashes(tmp_path, monkeypatch):
@@ -169,8 +127,9 @@ def test_picks_are_among_the_hashes(tmp_path, monkeypatch):
         ('{"format": 2}', "newer version"),
         (json.dumps(RESULT | {"source": "gone.toml"}), "gone.toml"),
         (json.dumps(RESULT | {"settings": {"smoothing": -1}}), "smoothing"),
+        (json.dumps(RESULT | {"record_picks": {"ALE": {"end_s": "x"}}}), "record_picks ALE end_s"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_bad_result_is_named(text, words, tmp_path, capsys):
     (tmp_path / "old.json").write_text(text)
