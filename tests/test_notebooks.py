@@ -2,9 +2,11 @@ import ast
 import re
 from pathlib import Path
 
+import lxml.html
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from nbconvert import HTMLExporter
 
 from workbench.commands.lab import open_lab
 
@@ -37,7 +39,9 @@ def test_a_lesson_holds_no_outputs_and_no_definitions(path):
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_lesson_runs_with_no_network_and_no_data(path, tmp_path, monkeypatch):
+def test_a_lesson_runs_with_no_network_and_no_data_and_exports_its_figures(
+    path, tmp_path, monkeypatch
+):
     monkeypatch.delenv("WORKBENCH_MIRROR", raising=False)
     monkeypatch.setenv("WORKBENCH_CACHE", str(tmp_path))
     notebook = nbformat.read(path, 4)
@@ -48,7 +52,12 @@ def test_a_lesson_runs_with_no_network_and_no_data(path, tmp_path, monkeypatch):
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
-    assert any("image/png" in output.get("data", ()) for output in outputs)
+    kinds = [kind for output in outputs for kind in output.get("data", ())]
+    page, _ = HTMLExporter().from_notebook_node(notebook)
+    pictures = lxml.html.fromstring(page).xpath("//img[starts-with(@src, 'data:image/png')]")
+    assert len(pictures) == kinds.count("image/png") > 0
+    stills = [each for each in pictures if "workbench-still" in each.get("class", "")]
+    assert len(stills) == kinds.count("application/vnd.jupyter.widget-view+json")
 
 
 def prose(path):

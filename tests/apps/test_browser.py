@@ -12,10 +12,18 @@ from support import lab
 def page(tmp_path_factory):
     if not lab.find_chromium():
         pytest.skip("needs Chromium on the PATH, or named by WORKBENCH_CHROMIUM")
-    with lab.jupyter_page(tmp_path_factory.mktemp("lab") / "lessons") as page:
+    with lab.jupyter_page(tmp_path_factory.mktemp("lab") / "lessons", height=768) as page:
         lab.run_first_code_cell(page)
         lab.wait_until_still(page)
         yield page
+
+
+def test_the_opening_explorer_is_within_a_laptops_first_screen(page):
+    page.locator(".jp-WindowedPanel-outer").first.evaluate("e => e.scrollTo(0, 0)")
+    window = page.locator(".jp-WindowedPanel-outer").first.bounding_box()
+    first, picture = page.locator(".jp-Cell").first, page.locator(lab.PICTURE).bounding_box()
+    assert first.bounding_box()["y"] >= window["y"]
+    assert picture["y"] + picture["height"] <= window["y"] + window["height"]
 
 
 def slip_map(page):

@@ -5,6 +5,8 @@ import json
 import pytest
 from support import lab, panels
 
+LAPTOP_NOTEBOOK_PX = 645  # what JupyterLab's bars leave of 768
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
@@ -26,7 +28,10 @@ def test_a_control_changes_the_picture_and_the_state_can_be_saved(page, folder, 
     panels.move_control(page, name)
     assert page.locator(lab.PICTURE).screenshot() != old
     assert page.locator(".workbench-stale").count() == 0
-    assert page.locator(".workbench-panel").evaluate("e => e.scrollWidth <= e.clientWidth + 1")
+    panel, picture = page.locator(".workbench-panel"), page.locator(lab.PICTURE).bounding_box()
+    assert panel.evaluate("e => e.scrollWidth <= e.clientWidth + 1")
+    assert picture["y"] + picture["height"] - panel.bounding_box()["y"] <= LAPTOP_NOTEBOOK_PX
+    assert page.locator("img[class^=workbench-still]").is_hidden()
 
     page.get_by_role("button", name="Save state").click()
     page.locator(".widget-html", has_text="Saved ").wait_for()

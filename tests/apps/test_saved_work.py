@@ -95,9 +95,6 @@ def test_work_is_saved_reset_restored_and_reproduced(name, tmp_path, monkeypatch
     bar, first, picture = explorer.toolbar, explorer.state(), bytes(explorer.image.value)
     labelled = [each for each in inside(explorer) if getattr(each, "description", "")]
     assert [each.description for each in labelled if not each.tooltip] == []
-    assert {"image/png", "application/vnd.jupyter.widget-view+json"} < {
-        *explorer._repr_mimebundle_()
-    }
 
     extra = TWO_REGIONS if name == "MechanismExplorer" else {}
     explorer.restore_state({"format": 1, "panel": name, "controls": CHANGES[name], "extra": extra})
@@ -127,6 +124,16 @@ def test_format_1_is_read_and_the_papers_values_are_a_click_away(explorer):
     assert (settings.rise_time_s, settings.exclude) == (1.5, ("IU.ADK",))
     values = after(explorer, explorer.toolbar.paper)["controls"]
     assert (values["plane"], values["speed"], values["smoothing"]) == (1, 4.6, 0.07)
+
+
+def test_the_papers_values_turn_the_first_and_last_regions():
+    explorer = opened("MechanismExplorer")
+    turned = TWO_REGIONS | {"mechanisms": [[10, 70, -100], [15, 60, -110]], "cuts": [[0, 4.0]]}
+    explorer.restore_state(explorer.state() | {"extra": turned})
+    state = after(explorer, explorer.toolbar.paper)
+    assert state["extra"]["mechanisms"] == TWO_REGIONS["mechanisms"]
+    assert (explorer.strike.value, state["controls"]["speed"]) == (25, 4.1)
+    explorer.close()
 
 
 def test_the_command_gives_the_model_on_screen(explorer):

@@ -6,7 +6,7 @@ from typing import Any
 from workbench.apps import controls
 from workbench.apps.explorer import Explorer
 from workbench.apps.panel import Report, text_html
-from workbench.data.case import Case, list_cases
+from workbench.data.case import Case, list_cases, load_case
 from workbench.data.published import PublishedValue
 from workbench.errors import InputError
 from workbench.source.tensor import NodalPlane
@@ -15,6 +15,12 @@ from workbench.source.tensor import NodalPlane
 def starts_on_replica(case: Case, asked: bool = False) -> bool:
     """Whether a case opens on its replica: if asked to, or if its records are not here."""
     return case.has_replica and (asked or not case.has_records)
+
+
+def first_data(case: Case | str, replica: bool) -> tuple[Case, bool]:
+    """The case that an explorer's arguments name, and whether it opens on its replica."""
+    first = case if isinstance(case, Case) else load_case(case)
+    return first, starts_on_replica(first, replica)
 
 
 class CasePanel(Explorer):

@@ -51,6 +51,32 @@ def menu(label: str, tooltip: str, width_px: int, **options: Any) -> widgets.Dro
     return widgets.Dropdown(**_look(label, tooltip, width_px), **options)
 
 
+def tick_box(label: str, tooltip: str, **options: Any) -> widgets.Checkbox:
+    """A box to tick, as wide as its label."""
+    layout = {"width": "auto", "margin": "1px 14px 1px 4px"}
+    return widgets.Checkbox(
+        description=label, tooltip=tooltip, indent=False, layout=layout, **options
+    )
+
+
+def plane_switch(angles: str, button_width_px: int, **options: Any) -> widgets.ToggleButtons:
+    """The choice between two nodal planes, whose buttons show the named angles."""
+    return widgets.ToggleButtons(
+        tooltips=[
+            f"The {which} nodal plane: {angles}, in degrees" for which in ("first", "second")
+        ],
+        style={"button_width": f"{button_width_px}px"},
+        layout={"margin": "1px 12px 1px 0"},
+        **options,
+    )
+
+
+def labelled(label: str, control: widgets.Widget) -> widgets.HBox:
+    """Buttons or switches, after a label that stays on their first line."""
+    text = widgets.Label(label, layout={"flex": "none", "margin": "1px 6px 1px 0"})
+    return widgets.HBox([text, control])
+
+
 def number(label: str, tooltip: str, width_px: int, **options: Any) -> widgets.FloatText:
     """A box for typing a number."""
     return widgets.FloatText(**_look(label, tooltip, width_px), **options)

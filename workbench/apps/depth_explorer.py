@@ -4,15 +4,14 @@ from collections.abc import Callable, Hashable
 from html import escape
 from typing import Any, get_args
 
-import ipywidgets as widgets
 from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
-from workbench.apps.case_panel import CasePanel, starts_on_replica
+from workbench.apps.case_panel import CasePanel, first_data
 from workbench.apps.recipe import Recipe, for_method, opening
 from workbench.apps.values import value_of
-from workbench.data.case import Case, load_case
+from workbench.data.case import Case
 from workbench.earth.modes import MODEL_NAMES
 from workbench.methods import depth
 from workbench.methods.depth.settings import OCEANIC, FinitenessModel
@@ -48,8 +47,7 @@ class DepthExplorer(CasePanel):
         *,
         replica: bool = False,
     ) -> None:
-        first = case if isinstance(case, Case) else load_case(case)
-        replica = starts_on_replica(first, replica)
+        first, replica = first_data(case, replica)
         spectra = depth.measure_spectra(first, settings, replica=replica)
         super().__init__(first, replica, lambda each: True)
         menu, slider = controls.menu, controls.slider
@@ -66,23 +64,19 @@ class DepthExplorer(CasePanel):
         self.rise = slider("rise ratio", "Rise time ÷ rupture time", 240, max=1, **fine)
         self.speed = slider("speed (km/s)", "Of the rupture", 260, min=1, max=4, **fine)
         self.azimuth = slider("azimuth (°)", "Of the rupture", 290, max=360, **whole)
-        self.bilateral = widgets.Checkbox(
-            description="bilateral", tooltip="Rupture both ways", indent=False
-        )
-        self.bilateral.layout.width = "90px"
+        self.bilateral = controls.tick_box("bilateral", "Rupture both ways")
         self.earth = menu("Earth", "The model for excitation and Q", 175)
-        self.q_scale = slider("Q ×", "Multiplies Q", 230, min=0.8, max=1.2, **fine)
+        self.q_scale = slider("Q factor", "Multiplies Q everywhere", 230, min=0.8, max=1.2, **fine)
         slow = {"continuous_update": False}  # each new model needs its modes
         self.lid = slider("lid (km)", "Its thickness", 230, min=10, max=150, **whole, **slow)
-        self.drop = slider("drop", "Of shear speed below the lid", 220, max=0.15, **fine, **slow)
+        self.drop = slider(
+            "drop (÷ Vs)", "Of shear speed below the lid", 235, max=0.15, **fine, **slow
+        )
         self.source = menu("source", "What is solved for", 175, options=_SOURCES)
         self.dip = slider("dip (°)", "Of one nodal plane", 230, min=1, max=90, **whole)
-        self.distributed = widgets.Checkbox(
-            description="from the surface down",
-            tooltip="Spread the source from the surface to the trial depth",
-            indent=False,
+        self.distributed = controls.tick_box(
+            "from the surface down", "Spread the source from the surface to the trial depth"
         )
-        self.distributed.layout.width = "170px"
         self._shown: tuple[Hashable, DepthView, Canvas] | None = None
         self._take(spectra)
         rows = (

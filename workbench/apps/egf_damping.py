@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 
-import ipywidgets as widgets
 from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
-from workbench.apps.case_panel import CasePanel, starts_on_replica
+from workbench.apps.case_panel import CasePanel, first_data
 from workbench.apps.panel import text_html
 from workbench.apps.recipe import Recipe, opening
-from workbench.data.case import Case, load_case
+from workbench.data.case import Case
 from workbench.errors import InputError
 from workbench.methods import egf
 from workbench.methods.egf.deconvolution import Deconvolution
@@ -34,19 +33,15 @@ class DampingExplorer(CasePanel):
         small: Case | None = None,
         replica: bool = False,
     ) -> None:
-        first = case if isinstance(case, Case) else load_case(case)
-        replica = starts_on_replica(first, replica)
+        first, replica = first_data(case, replica)
         functions = egf.deconvolve(first, settings, egf=small, replica=replica)
         super().__init__(first, replica, lambda each: each.egf is not None)
         self.window: Deconvolution | None = None
         self._given = first, small
         self._shown: tuple[object, DampingView, Canvas] | None = None
         self.choice = controls.menu("window", "The station and wave", 230)
-        self.others = widgets.Checkbox(
-            description="other methods",
-            tooltip="Overlay the water-level, damped and non-negative solutions",
-            indent=False,
-            layout={"width": "130px"},
+        self.others = controls.tick_box(
+            "other methods", "Overlay the water-level, damped and non-negative solutions"
         )
         self.alpha = controls.Ladder("α / chosen α", "At 1, α is the marked root of eq. 4", 480)
         self.alpha.span(1e-4, 1e3, 1.0)

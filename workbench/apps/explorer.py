@@ -150,6 +150,8 @@ class Explorer(Panel):
         name = re.sub("(?<=.)(?=[A-Z])", "-", type(self).__name__).lower()
         self.toolbar = Toolbar(self, name)
         place = children.index(self.message) + 1 if self.message in children else len(children)
+        while place < len(children) and isinstance(children[place], widgets.Box):
+            place += 1  # the explorer's own controls stay next to its picture; tables come last
         self._mark_start()
         super()._show_first(*children[:place], self.toolbar, *children[place:])
 

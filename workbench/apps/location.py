@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 
-import ipywidgets as widgets
 from matplotlib.figure import Figure
 
 from workbench.apps import controls
@@ -35,7 +34,7 @@ class ClusterExplorer(Explorer):
         plane: Plane | None = None,
         largest_km: float = WELL_LOCATED_KM,
     ) -> None:
-        figure = Picture(figsize=(6.2, 6.4), layout="constrained")
+        figure = Picture(figsize=(7.2, 4.9), layout="constrained")
         ax = figure.subplots()
         self.view = ClusterView(ax, relocation, plane, largest_km)
         self.view.legend(figure)
@@ -49,13 +48,11 @@ class ClusterExplorer(Explorer):
         self.elevation = controls.slider(
             "elevation (°)", "Of the eye; 90 is a map", 310, min=-90, max=90, **whole
         )
-        self.background = widgets.Checkbox(
-            True,
-            description="background events",
-            tooltip="Show the earthquakes outside the sequence",
-            indent=False,
+        self.background = controls.tick_box(
+            "background events",
+            "Show the earthquakes outside the sequence",
+            value=True,
             disabled="background" not in self.view.kinds,
-            layout={"width": "170px"},
         )
         views = presets(plane)
         self.presets = {

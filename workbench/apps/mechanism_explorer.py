@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
-from workbench.apps.case_panel import CasePanel, starts_on_replica
+from workbench.apps.case_panel import CasePanel, first_data
 from workbench.apps.panel import Report, text_html
 from workbench.apps.recipe import Recipe, for_method, opening, replay
 from workbench.apps.values import is_number
-from workbench.data.case import Case, load_case
+from workbench.data.case import Case
 from workbench.errors import InputError
 from workbench.methods import mechanism
 from workbench.methods.mechanism.analysis import STAGES, Curves, band_of, misfit_curves
@@ -103,15 +103,11 @@ class MechanismExplorer(CasePanel):
         replica: bool = False,
         result: mechanism.Result | None = None,
     ) -> None:
-        first = case if isinstance(case, Case) else load_case(case)
-        replica = starts_on_replica(first, replica)
+        first, replica = first_data(case, replica)
         self._loaded = self._load(first, replica, settings, result)
         super().__init__(first, replica, lambda each: each.event.tensor is not None)
         self.model: mechanism.Model | None = None
-        self.plane = widgets.ToggleButtons(
-            tooltips=["The first nodal plane: strike/dip", "The second nodal plane"],
-            style={"button_width": "85px"},
-        )
+        self.plane = controls.plane_switch("strike/dip", 85)
         self.speed = controls.slider(
             "rupture velocity (km/s)", "The speed of the circular front", 350, step=0.01
         )
@@ -119,13 +115,8 @@ class MechanismExplorer(CasePanel):
         self.band_width = controls.slider(
             "band (km)", "The seismic zone's width", 250, step=1, readout_format=".0f"
         )
-        small = {"indent": False, "layout": {"width": "auto", "margin": "1px 8px"}}
-        self.confined = widgets.Checkbox(
-            description="confine", tooltip="Allow slip only in the band", **small
-        )
-        self.curved = widgets.Checkbox(
-            description="curve", tooltip="Bend the fault to each region's plane", **small
-        )
+        self.confined = controls.tick_box("confine", "Allow slip only in the band")
+        self.curved = controls.tick_box("curve", "Bend the fault to each region's plane")
         self.region = controls.menu("region", "The region that the three sliders turn", 110)
         self.strike, self.dip, self.rake = (
             controls.slider(
@@ -157,8 +148,7 @@ class MechanismExplorer(CasePanel):
             controls.row(
                 self.case,
                 self.data,
-                widgets.Label("fault plane"),
-                self.plane,
+                controls.labelled("fault plane", self.plane),
                 self.confined,
                 self.curved,
             ),
@@ -191,6 +181,20 @@ class MechanismExplorer(CasePanel):
         with self._working:
             self._set_controls()
         self.refresh()
+
+    def paper_values(self) -> None:
+        """Take the published plane and speed, and the first and last regions' mechanisms."""
+        self._wait_for_picture()
+        with self._working:
+            order = self.model.region_order if self.model else ()
+            if len(order) > 1:
+                published = self._published("mechanism")
+                for region, key in ((order[0], "first_mechanism"), (order[-1], "last_mechanism")):
+                    if (found := published.get(key)) and (plane := found.plane):
+                        angles = plane.strike, plane.dip, plane.rake
+                        self._regions = self._regions.changed(region, NodalPlane(*angles))
+                self._show_region()
+            super().paper_values()
 
     def trace(self) -> None:
         """Draw the four curves again, for the mechanisms, smoothing and band on screen."""

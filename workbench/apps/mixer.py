@@ -57,7 +57,7 @@ class MixerExplorer(Explorer):
             controls.row(*(self.first[name] for name in _RANGES)),
             controls.row(*(self.second[name] for name in _RANGES)),
             controls.row(self.first["moment"], self.second["moment"], self.delay),
-            self.stations,
+            controls.labelled("stations", self.stations),
             self.image,
             self.message,
         )

@@ -10,11 +10,11 @@ from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
-from workbench.apps.case_panel import CasePanel, starts_on_replica
+from workbench.apps.case_panel import CasePanel, first_data
 from workbench.apps.panel import Report, text_html
 from workbench.apps.recipe import Recipe, for_method, opening
 from workbench.apps.values import plain, span
-from workbench.data.case import Case, load_case
+from workbench.data.case import Case
 from workbench.data.pulses.rates import is_named
 from workbench.errors import InputError
 from workbench.methods import mrf
@@ -65,8 +65,7 @@ class MrfExplorer(CasePanel):
         replica: bool = False,
         rates: mrf.MomentRates | None = None,
     ) -> None:
-        first = case if isinstance(case, Case) else load_case(case)
-        replica = starts_on_replica(first, replica)
+        first, replica = first_data(case, replica)
         self._loaded = self._load(first, replica, settings, rates)
         self._own_rates = rates
         self._kept = {(first, replica): self._loaded}
@@ -74,11 +73,7 @@ class MrfExplorer(CasePanel):
         self.model: mrf.SlipModel | None = None
         self.result: mrf.Result | None = None
 
-        self.plane = widgets.ToggleButtons(
-            tooltips=["The first nodal plane: strike/dip/rake", "The second nodal plane"],
-            style={"button_width": "110px"},
-            layout={"margin": "1px 12px 1px 0"},
-        )
+        self.plane = controls.plane_switch("strike/dip/rake", 110)
         self.speed = controls.slider(
             "rupture velocity (km/s)", "The speed of the circular front", 380, step=0.01
         )
@@ -105,11 +100,11 @@ class MrfExplorer(CasePanel):
         )
         self._set_controls()
         self._show_first(
-            controls.row(self.case, self.data, widgets.Label("fault plane"), self.plane),
+            controls.row(self.case, self.data, controls.labelled("fault plane", self.plane)),
             controls.row(self.speed, self.smoothing, self.rise_time),
             self.image,
             self.message,
-            self.stations,
+            controls.labelled("stations", self.stations),
             controls.row(
                 self.search_from,
                 self.search_to,

@@ -43,7 +43,7 @@ class MysteryExplorer(Explorer):
         self._tried: dict[mrf.Settings, mrf.SlipModel] = {}
 
         planes = [(str(each), n) for n, each in enumerate(rates.event.planes or (), start=1)]
-        self.plane = controls.menu("fault plane (°)", "Strike/dip/rake", 220, options=planes)
+        self.plane = controls.plane_switch("strike/dip/rake", 110, options=planes)
         self.speed = controls.slider(
             "rupture velocity (km/s)", "The speed of the circular front", 380, step=0.05
         )
@@ -58,7 +58,7 @@ class MysteryExplorer(Explorer):
         self.answer = widgets.Image(format="png", layout={"max_width": "100%", "display": "none"})
         self.answer.layout.object_fit, self.answer.layout.align_self = "contain", "flex-start"
         self._show_first(
-            controls.row(self.plane, self.reveal_button),
+            controls.row(controls.labelled("fault plane", self.plane), self.reveal_button),
             controls.row(self.speed, self.smoothing, self.rise_time),
             self.image,
             self.message,

@@ -1,6 +1,5 @@
 """What every live panel does: draw the newest values, run long jobs aside, and show its errors."""
 
-import base64
 import logging
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -10,24 +9,14 @@ from typing import Any
 
 import ipywidgets as widgets
 from IPython import get_ipython
+from IPython.display import display
 
+from workbench.apps import look
 from workbench.errors import InputError
 
 _log = logging.getLogger(__name__)
 DRAWING = threading.RLock()  # Matplotlib's text layout is shared by all figures
 _panels_of_cell: dict[str, tuple[str, list["Panel"]]] = {}
-_CSS = """<style>
-.workbench-stale {opacity: 0.3; filter: grayscale(1)}
-.workbench-panel {position: relative}
-.workbench-busy {cursor: progress}
-.workbench-busy::after {
-  content: "working…"; position: absolute; top: 2px; right: 4px; padding: 2px 8px;
-  border-radius: 9px; color: #fff; background: #0072b2; pointer-events: none;
-  animation: workbench-appear 0.4s step-end;
-}
-@keyframes workbench-appear {from {opacity: 0} to {opacity: 1}}
-</style>"""
-
 
 Report = Callable[[float, str], None]
 """Takes a job's share done and its stage, and raises ``Cancelled`` once the job should stop."""
@@ -77,10 +66,11 @@ class Panel(widgets.VBox):
         self.image.add_class("workbench-picture")
         self.message = widgets.HTML()
         self.progress = widgets.FloatProgress(max=1, layout={"width": "110px"})
+        self.progress.layout.visibility = "hidden"
         self.activity = widgets.HTML()
         self.cancel_button = self._button("Cancel", "Stop the running job", self.cancel)
         self.cancel_button.disabled = True
-        self._style = widgets.HTML(_CSS, layout={"display": "none"})
+        self._style = widgets.HTML(look.style(self.model_id), layout={"display": "none"})
         self.add_class("workbench-panel")
         self._working = threading.RLock()  # held from reading the controls to the new picture
         self._tasks = 0
@@ -97,12 +87,12 @@ class Panel(widgets.VBox):
     def _drawn(self) -> None:
         """Called after each new picture."""
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        """The widget, and its picture for wherever no kernel runs, as in exported HTML."""
-        bundle = {**super()._repr_mimebundle_(**options), "text/plain": f"<{type(self).__name__}>"}
+    def _ipython_display_(self) -> None:
+        """The widget, and then a still of it for wherever the widget cannot appear."""
+        text = f"{type(self).__name__}: run this cell for its live controls."
+        display({**self._repr_mimebundle_(), "text/plain": text}, raw=True)
         if picture := bytes(self.image.value):
-            bundle["image/png"] = base64.b64encode(picture).decode()
-        return bundle
+            display(look.still(picture, self.model_id), raw=True)
 
     def refresh(self) -> None:
         """Have the picture drawn again, soon."""
@@ -232,14 +222,14 @@ class Panel(widgets.VBox):
             with self._state:
                 if self._jobs[-1] is stop and not self._closed:
                     self.activity.value, self.cancel_button.disabled = text_html(ending), True
-                    self.progress.value = self.progress.value if ending else 0
+                    self.progress.value, self.progress.layout.visibility = 0, "hidden"
                 self._jobs.remove(stop)
                 self._state.notify_all()
 
         with self._state:
             self.cancel()
             self._jobs.append(stop)
-            self.cancel_button.disabled = False
+            self.cancel_button.disabled, self.progress.layout.visibility = False, None
         threading.Thread(target=run, daemon=True).start()
 
     def _draw_until_current(self) -> None:

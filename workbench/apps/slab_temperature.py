@@ -110,4 +110,12 @@ class SlabExplorer(Explorer):
 
 
 def _slider(label: str, tip: str, low: float, high: float, step: float) -> widgets.FloatSlider:
-    return controls.slider(label, tip, 300, min=low, max=high, step=step, readout_format=".1f")
+    return controls.slider(
+        label,
+        tip,
+        330 if len(label) > 15 else 285,
+        min=low,
+        max=high,
+        step=step,
+        readout_format=".1f",
+    )

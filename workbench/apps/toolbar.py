@@ -37,9 +37,10 @@ class Toolbar(widgets.VBox):
             description="file",
             tooltip="A name or a path, from the notebook's folder; the suffix is added",
             style={"description_width": "initial"},
-            layout={"width": "190px"},
+            layout={"width": "200px", "margin": "2px 2px 2px 18px"},
         )
         self.kind = controls.menu("as", "The figure's format", 90, options=FIGURE_FORMATS)
+        self.kind.layout.margin = "2px 2px 2px 6px"
         button = self._button
         self.reset = button("Reset", "Put the controls back where they began", explorer.reset)
         self.paper = button(
