@@ -10,6 +10,7 @@ from workbench.data.case import Case
 from workbench.data.replica import replica_source
 from workbench.errors import InputError
 from workbench.methods import depth, location, mechanism, mrf, nondc
+from workbench.plots.mechanism import plane_verdict
 from workbench.plots.style import figures
 from workbench.plots.tables import Table
 from workbench.plots.tensor_diagrams import signed
@@ -138,9 +139,7 @@ def _finite_fault(case: Case, result: mrf.Result | mechanism.Result) -> _Row:
         speed = model.fault.rupture_velocity_km_s
         planes = (model.first_mechanism, model.last_mechanism)[: 1 + result.mechanism_changes]
     centroid = result.model.centroid_ned_km
-    verdict = "resolved" if result.verdict.resolved else "not resolved"
-    verdict = "held" if result.settings.plane else verdict
     kept = {str(each) for each in planes} <= {str(each) for each in case.event.planes or ()}
     assumed = "; the catalogue's mechanism" * kept
-    remark = f"{_toward('centroid', centroid)}; plane {verdict}{assumed}"
+    remark = f"{_toward('centroid', centroid)}; plane {plane_verdict(result)}{assumed}"
     return _Row(name, synthetic, planes, None, case.event.depth_km + centroid[2], speed, remark)

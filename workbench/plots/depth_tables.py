@@ -63,7 +63,7 @@ def result_table(result: Result, published: Published | None = None) -> Table:
         ("variance reduction", f"{result.variance_reduction:.0%}", ""),
     ]
     notes = ["x is north, y west and z up.", *(f"Warning: {each}" for each in result.warnings)]
-    return _table(("", "found", "published"), rows, result, published, notes)
+    return _table(("", "this result", "published"), rows, result, published, notes)
 
 
 def finiteness_table(result: Result, published: Published | None = None) -> Table:
@@ -93,7 +93,7 @@ def events_table(results: Iterable[tuple[Case, Result]]) -> Table:
         rows.append((case.name, kind, *cells, text("cmt_depth_km")))
         notes += published_notes(case.published, result.spectra.synthetic)
     header = ("case", "data", "step", "delay", "duration", "fault", "range", "M0 (N m)", "CMT")
-    caption = "Depth in km under each model of finiteness: found [published]"
+    caption = "Depth in km under each model of finiteness: this result [published]"
     return Table(header, rows, caption, list(dict.fromkeys(notes)))
 
 

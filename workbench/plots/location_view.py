@@ -20,11 +20,11 @@ from workbench.plots.style import NORMAL, SMALL, label_axes
 Array = NDArray[np.float64]
 
 _LOOKS = {
-    "background": ("#56b4e955", "#0072b255", "background"),
-    "aftershock": ("#009e73dd", "#00402e", "aftershocks"),
+    "background": ("#99999944", "#66666655", "background"),
+    "aftershock": ("#0072b2dd", "#00304b", "aftershocks"),
     "foreshock": ("#f0e442", "black", "foreshock"),
     "hypocentre": ("white", "black", "hypocentre"),
-    "end": ("#d5300f", "black", "end of rupture"),
+    "end": ("#d55e00", "black", "end of rupture"),
 }
 _TURN = np.linspace(0, 2 * np.pi, 33)
 _CIRCLE = np.stack([np.cos(_TURN), np.sin(_TURN)])
@@ -131,20 +131,18 @@ class ClusterView:
         self._angles.set_text(f"from azimuth {azimuth_deg:.0f}°, elevation {elevation_deg:.0f}°")
 
     def legend(self, figure: Figure) -> None:
-        """Name the colours under the figure."""
+        """Name the colours beside the figure."""
         handles = [
             Patch(facecolor=face, edgecolor=rim, label=label)
             for kind, (face, rim, label) in _LOOKS.items()
             if kind in self.kinds
         ]
-        title = "95% ellipsoids" + f"; {self.hidden} larger ones are not drawn" * bool(self.hidden)
+        title = "95% ellipsoids" + f";\n{self.hidden} larger are not drawn" * bool(self.hidden)
         figure.legend(
             handles=handles,
             title=title,
-            loc="outside lower center",
-            ncols=len(handles),
+            loc="outside right center",
             frameon=False,
             fontsize=NORMAL - 1,
             title_fontsize=SMALL,
-            columnspacing=1,
         )

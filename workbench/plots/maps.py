@@ -57,7 +57,7 @@ def station_map(
         ax.imshow(_relief(projection, reach_m), extent=extent, origin="lower")
     ax.set(xlim=(-reach_m, reach_m), ylim=(-reach_m, reach_m))
     if farthest_km > _GLOBAL_FROM_KM:
-        _make_disc(ax, reach_m)
+        _make_disc(ax, reach_m, azimuth)
     else:
         _make_square(ax, event, reach_m)
 
@@ -71,14 +71,19 @@ def station_map(
     return ax
 
 
-def _make_disc(ax: Axes, reach_m: float) -> None:
+def _make_disc(ax: Axes, reach_m: float, azimuths_rad: NDArray[np.float64]) -> None:
+    """A round map whose rings are named in the widest gap between the stations."""
+    ordered = np.sort(azimuths_rad % (2 * np.pi))
+    gaps = np.diff(ordered, append=ordered[0] + 2 * np.pi)
+    clear = ordered[gaps.argmax()] + gaps.max() / 2
     angle = np.linspace(0, 2 * np.pi, 181)
     outline = Outline(0.5 + 0.5 * np.column_stack([np.sin(angle), np.cos(angle)]), closed=True)
     ax.set_boundary(outline, transform=ax.transAxes)  # type: ignore[attr-defined]
     for ring_deg in range(30, int(reach_m / 1e3 / KM_PER_DEGREE), 30):
         ring_m = ring_deg * KM_PER_DEGREE * 1e3
         ax.add_patch(Circle((0, 0), ring_m, fill=False, color="0.35", linewidth=0.5, linestyle=":"))
-        ax.text(0, -ring_m, f"{ring_deg}°", ha="center", va="bottom", size="x-small", color="0.35")
+        x, y = ring_m * np.sin(clear), ring_m * np.cos(clear)
+        ax.text(x, y, f"{ring_deg}°", ha="center", va="center", size="x-small", color="0.35")
 
 
 def _make_square(ax: Axes, event: Event, reach_m: float) -> None:
@@ -88,8 +93,8 @@ def _make_square(ax: Axes, event: Event, reach_m: float) -> None:
         axis.set_visible(True)
         axis.set_ticks(ticks_km * 1e3, [f"{tick:g}".replace("-", "−") for tick in ticks_km])
     ax.grid(color="0.5", alpha=0.3, linewidth=0.5)
-    ax.set_xlabel(f"East of longitude {event.longitude:.2f}° (km)".replace("-", "−"))
-    ax.set_ylabel(f"North of latitude {event.latitude:.2f}° (km)".replace("-", "−"))
+    ax.set_xlabel(f"east of longitude {event.longitude:.2f}° (km)".replace("-", "−"))
+    ax.set_ylabel(f"north of latitude {event.latitude:.2f}° (km)".replace("-", "−"))
 
 
 def _name(ax: Axes, sites: list[Station], points_m: NDArray[np.float64], reach_m: float) -> None:

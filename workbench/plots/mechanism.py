@@ -1,11 +1,13 @@
 """Whole figures and tables of the waveform inversion, for the lesson and for ``workbench run``."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from workbench.data.published import Published, PublishedSlip
+from workbench.methods import mrf
 from workbench.methods.mechanism import Model, Result
 from workbench.methods.mechanism.experiments import Recovery
 from workbench.plots.figure import Picture
@@ -19,10 +21,17 @@ from workbench.source.tensor import kagan_angle_deg
 _TEST_REACH_KM = 48
 
 
+def plane_verdict(result: Result | mrf.Result) -> str:
+    """In a word or two; a plane that was given has not been compared with the other."""
+    if result.settings.plane:
+        return "held"
+    return "resolved" if result.verdict.resolved else "not resolved"
+
+
 def overview(result: Result) -> Figure:
     """The best model: slip by mechanism, time function, Figure 8's curves and every fit."""
     view = Overview(result.waveforms)
-    remark = "plane resolved" if result.verdict.resolved else "plane not resolved"
+    remark = f"plane {plane_verdict(result)}"
     remark += ", poor coverage" * (not result.verdict.passed("coverage"))
     view.show(result.model, result.band, result.curves, remark)
     return view.figure
@@ -36,10 +45,14 @@ def reversals(result: Result, count: int = 4) -> Figure:
     figure = Picture(figsize=(10.5, 2.9), layout="constrained")
     figure.suptitle(plain(data_label(waveforms)), fontsize=10.5)
     axes = figure.subplots(1, min(count, len(windows)), squeeze=False)[0]
+    fits: tuple[tuple[Model, dict[str, Any]], ...] = (
+        (constant, {"color": "#0072b2", "linestyle": "--", "label": "one mechanism"}),
+        (model, {"color": "#d55e00", "label": "best model"}),
+    )
     for ax, (trace, rows) in zip(axes, windows, strict=False):
         ax.plot(trace.times_s, 1e6 * trace.values, "k", label="data")
-        for fit, style, label in ((constant, "C0--", "one mechanism"), (model, "C1", "best model")):
-            ax.plot(trace.times_s, 1e6 * fit.predicted[rows] / trace.weight, style, label=label)
+        for fit, style in fits:
+            ax.plot(trace.times_s, 1e6 * fit.predicted[rows] / trace.weight, **style)
         ax.axhline(0, color="0.8", lw=0.6, zorder=0)
         ax.set_title(f"{plain(trace.station.code)} {trace.phase}", fontsize=NORMAL)
         label_axes(ax, "time (s)", "displacement (µm)" * (ax is axes[0]))
@@ -99,10 +112,9 @@ def result_table(result: Result, published: Published | None = None) -> Table:
     (north, east, _), (low, high) = model.end_ned_km, result.speed_range_km_s
     azimuth = np.degrees(np.arctan2(east, north)) % 360
     end = f"{np.linalg.norm(model.end_ned_km):.0f}, toward {azimuth:.0f}°"
-    verdict = "resolved" if result.verdict.resolved else "not resolved"
     change = f"{result.turn_deg:.0f}° in {len(model.region_shares)} regions"
     ours = {
-        "plane": ("plane", f"{fault.plane}, {verdict}"),
+        "plane": ("plane", f"{fault.plane}, {plane_verdict(result)}"),
         "first_mechanism": ("first mechanism", str(model.first_mechanism)),
         "last_mechanism": ("last mechanism", str(model.last_mechanism)),
         "turn_deg": ("change of mechanism", change if result.mechanism_changes else "none"),

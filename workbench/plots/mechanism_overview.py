@@ -17,7 +17,15 @@ from workbench.plots.figure import Picture
 from workbench.plots.focal_sphere import plane_trace, project
 from workbench.plots.labels import mark_synthetic, named_data, plain
 from workbench.plots.slip import reach_km
-from workbench.plots.style import NORMAL, PLANE_COLOURS, SMALL, UNUSED, figures, label_axes
+from workbench.plots.style import (
+    NORMAL,
+    PLANE_COLOURS,
+    SMALL,
+    UNUSED,
+    figures,
+    label_axes,
+    power_of_ten,
+)
 
 _REGION_COLOURS = to_rgba_array(["#d55e00", "#009e73", "#0072b2", "#cc79a7", "#e69f00", "#56b4e9"])
 _FIT_COLUMNS = 12
@@ -45,8 +53,9 @@ class _Slip:
         (self._end,) = ax.plot([], [], "x", ms=7, mec="black", mew=1.5)
         self._title = ax.text(0.5, 1.02, "", transform=ax.transAxes, ha="center", fontsize=NORMAL)
         key = "★ start   ✕ end   ╌ band"
-        ax.text(0.02, 0.03, key, transform=ax.transAxes, fontsize=SMALL, color="0.25")
-        self.moving = [self._image, self._edges, star, self._end, self._title]
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+        named = ax.text(0.03, 0.03, key, transform=ax.transAxes, size=SMALL, c="0.25", bbox=backing)
+        self.moving = [self._image, self._edges, star, self._end, self._title, named]
         label_axes(ax, "along strike (km)", "down dip (km)")
 
     def update(self, model: Model, band: Band | None) -> float:
@@ -89,11 +98,13 @@ class _Fits:
             (x, y), name = self._corners[trace.id], plain(trace.station.code[:8])
             label = f"{name} {trace.phase} {trace.ray.azimuth_deg:.0f}°"
             ax.text(x + 0.02, y + 0.33, label, fontsize=SMALL - 0.5, color="0.25")
+            size = figures(1e6 * np.ptp(trace.values), 2)
+            ax.text(x + 0.95, y - 0.46, size, fontsize=SMALL - 1, color="#0072b2", ha="right")
         ax.set(xlim=(0, columns), ylim=(0.45 - math.ceil(len(traces) / columns), 0.55))
         ax.set_title(
-            f"Displacement by azimuth, {0.92 * self._span_s:.0f} s a cell: data black, model "
-            "orange. Yellow: the first and the last mechanism radiate with opposite signs.",
-            fontsize=NORMAL,
+            f"Displacement, {0.92 * self._span_s:.0f} s a cell: data black, model orange, peak to "
+            "peak in µm blue. Yellow: the first and last mechanisms radiate with opposite signs.",
+            fontsize=NORMAL - 0.5,
             pad=2,
         )
         ax.set_axis_off()
@@ -102,8 +113,8 @@ class _Fits:
         observed, predicted, waveforms = [], [], model.waveforms
         for trace, rows in zip(waveforms.traces, waveforms.rows, strict=True):
             (x, y), data = self._corners[trace.id], waveforms.data[rows]
-            xs, scale = x + (trace.times_s - self._first_s) / self._span_s, 0.7 / np.ptp(data)
-            zero = y - 0.06 - scale * (data.max() + data.min()) / 2
+            xs, scale = x + (trace.times_s - self._first_s) / self._span_s, 0.58 / np.ptp(data)
+            zero = y + 0.01 - scale * (data.max() + data.min()) / 2
             observed.append(np.c_[xs, zero + scale * data])
             predicted.append(
                 np.c_[xs, (zero + scale * model.predicted[rows]).clip(y - 0.7, y + 0.6)]
@@ -118,7 +129,7 @@ class Overview:
     """A figure that is built once for an event's windows. ``show`` changes only ``moving``."""
 
     def __init__(self, waveforms: Waveforms) -> None:
-        self.figure = figure = Picture(figsize=(10.5, 6.4))
+        self.figure = figure = Picture(figsize=(10.5, 6.15))
         self._name = plain(data_label(waveforms))
         self._heading = figure.text(0.5, 0.975, "", ha="center", fontsize=10)
         self._slip = _Slip(figure.add_axes((0.05, 0.585, 0.225, 0.335)))
@@ -133,8 +144,10 @@ class Overview:
         self._time_ax.set_title("source time function", fontsize=NORMAL, pad=4)
         unit_nm_s = (waveforms.event.moment_nm or 1) / waveforms.duration_s
         self._unit_nm_s = 10 ** math.floor(math.log10(4 * unit_nm_s))
-        self._time_ax.set_ylim(0, 4 * unit_nm_s / self._unit_nm_s)
-        label_axes(self._time_ax, "time (s)", f"moment rate ({self._unit_nm_s:.0e} N m/s)")
+        self._time_ax.set_ylim(0, 3 * unit_nm_s / self._unit_nm_s)
+        label_axes(
+            self._time_ax, "time (s)", f"moment rate ({power_of_ten(self._unit_nm_s)} N m/s)"
+        )
         self._curve_ax = figure.add_axes((0.78, 0.585, 0.21, 0.335))
         self._curves: Curves | None = None
         self._curve_lines: list[Artist] = []

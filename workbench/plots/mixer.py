@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -14,8 +14,9 @@ from matplotlib.text import Text
 from workbench.data.mixture import MixedWaves, Mixture
 from workbench.plots.figure import Picture
 from workbench.plots.labels import mark_synthetic
-from workbench.plots.style import NORMAL, PLANE_COLOURS, SMALL, label_axes
+from workbench.plots.style import NORMAL, SMALL, label_axes
 from workbench.plots.tensor_diagrams import (
+    letter_places,
     plot_beachball,
     plot_hudson,
     plot_lune,
@@ -24,7 +25,7 @@ from workbench.plots.tensor_diagrams import (
     signed,
 )
 from workbench.source.composite import Pair, summed
-from workbench.source.decomposition import Array, decompose
+from workbench.source.decomposition import Array
 from workbench.source.tensor import MomentTensor, kagan_angle_deg
 
 _PIXELS, _GAIN = 180, 1.5
@@ -46,16 +47,16 @@ class _Ball:
         self._image.set_interpolation("nearest")
         plot_net(ax)
         self._image.set_clip_path(ax.patches[0])
-        self._names = [
+        self.names = [
             ax.text(0, 0, name, ha="center", va="center", size=NORMAL + 1, weight="bold")
             for name in "TNP"
         ]
         self._title = ax.text(0, 1.14, "", ha="center", va="bottom", size=NORMAL)
-        self.moving: list[Artist] = [self._image, ax.patches[0], *self._names, self._title]
+        self.moving: list[Artist] = [self._image, ax.patches[0], *self.names, self._title]
 
     def show(self, tensor: MomentTensor, title: str) -> None:
         self._image.set_data((self._rays @ tensor.matrix * self._rays).sum(-1) / tensor.moment_nm)
-        for name, (x, y) in zip(self._names, project_axes(decompose(tensor).axes), strict=True):
+        for name, (x, y) in zip(self.names, letter_places(tensor), strict=True):
             name.set_position((x, y))
         self._title.set_text(title)
 
@@ -69,14 +70,15 @@ class MixerView:
         for place, sign in ((0.215, "+"), (0.43, "=")):
             figure.text(place, 0.47, sign, ha="center", va="center", size=13)
         self._sphere = frames[2]
+        for name in self._balls[2].names:  # the stations are named on this one
+            name.set_alpha(0.35)
         self._dots = self._sphere.plot([], [], "o", color="0.1", markersize=2.5)[0]
         self._codes: list[Text] = []
-        self._waves = ax = figure.add_axes((0.735, 0.14, 0.255, 0.77))
-        ax.set_title("P displacement, up", fontsize=NORMAL, loc="left")
-        label_axes(ax, "Time after the first P (s)", "")
+        self._waves = ax = figure.add_axes((0.735, 0.14, 0.255, 0.73))
+        ax.set_title("P, up ÷ its peak on a lobe's axis", fontsize=NORMAL, loc="left")
+        label_axes(ax, "time after the first P (s)", "")
         ax.spines[["top", "right", "left"]].set_visible(False)
-        self._parts = LineCollection([], colors=list(PLANE_COLOURS.values()), linewidths=2.5)
-        self._parts.set_alpha(0.45)
+        self._parts = PolyCollection([], facecolors=list(_FILLS[:2]), alpha=0.8, linewidths=0)
         self._sums = LineCollection([], colors="0.1", linewidths=1)
         ax.add_collection(self._parts)
         ax.add_collection(self._sums)
@@ -99,11 +101,13 @@ class MixerView:
             self._set_stations(waves)
         levels = _GAIN * waves.displacement - np.arange(len(waves.stations))[:, None, None]
         totals = levels[:, 0] + _GAIN * waves.displacement[:, 1]
-        for lines, rows in (
-            (self._parts, levels.reshape(-1, len(waves.times_s))),
-            (self._sums, totals),
-        ):
-            lines.set_segments([np.column_stack([waves.times_s, row]) for row in rows])
+        ends = np.r_[0, : len(waves.times_s), -1]  # each subevent's pulse is filled to its baseline
+        outlines = levels[..., ends]
+        outlines[..., [0, -1]] = -np.arange(len(waves.stations))[:, None, None]
+        self._parts.set_verts(
+            [np.c_[waves.times_s[ends], row] for pair in outlines for row in pair]
+        )
+        self._sums.set_segments([np.c_[waves.times_s, row] for row in totals])
 
     def _set_stations(self, waves: MixedWaves) -> None:
         self._stations, count = waves.rays, len(waves.rays)

@@ -8,6 +8,7 @@ from cmcrameri import cm
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import SubFigure
+from matplotlib.patches import Circle
 
 from workbench.methods.nondc import CmtResult, Estimate, SubeventResult
 from workbench.methods.nondc.centroid import BandSolution
@@ -18,8 +19,8 @@ from workbench.plots.figure import Picture
 from workbench.plots.focal_sphere import plot_focal_sphere, project
 from workbench.plots.labels import mark_synthetic, plain
 from workbench.plots.nondc_tables import cmt_table, epsilon_text, subevent_table
-from workbench.plots.style import NORMAL, PHASE_MARKERS, SMALL, label_axes
-from workbench.plots.tensor_diagrams import plot_riedesel_jordan
+from workbench.plots.style import NORMAL, PHASE_MARKERS, SMALL, label_axes, power_of_ten, scientific
+from workbench.plots.tensor_diagrams import RIEDESEL_JORDAN_KEY, plot_riedesel_jordan
 
 __all__ = [
     "cmt_fits",
@@ -41,7 +42,7 @@ def _picture(size: tuple[float, float], title: str, synthetic: bool) -> Picture:
     figure = Picture(figsize=size, layout="constrained")
     figure.suptitle(plain(title), fontsize=NORMAL + 2, x=0.01, ha="left")
     if synthetic:
-        mark_synthetic(figure)
+        mark_synthetic(figure).set_y(1 - 0.05 / size[1])  # level with the title
     return figure
 
 
@@ -49,7 +50,7 @@ def _ball(ax: Axes, title: str, estimate: Estimate, colour: str = "0.6") -> None
     plot_focal_sphere(ax, estimate.tensor, colour)
     ax.set_title(plain(title), fontsize=NORMAL)
     text = f"ε = {epsilon_text(estimate)}"
-    text += f"\n{estimate.tensor.moment_nm:.3g} N m"
+    text += f"\n{scientific(estimate.tensor.moment_nm)} N m"
     ax.text(0, -1.1, text, ha="center", va="top", fontsize=SMALL + 0.5)
     ax.set_ylim(-1.55, 1.1)
 
@@ -93,7 +94,9 @@ def four_bands(cmt: CmtResult | None = None, subevents: SubeventResult | None = 
             below.errorbar(index, estimate.epsilon, error, color=colour, elinewidth=width)
         below.plot(index, estimate.epsilon, "_", color="k", markersize=14)
     below.axhline(0, color="0.2", linewidth=0.7, linestyle=":")
-    below.set(xlim=(-0.5, count - 0.5), ylim=(-0.5, 0.5), xticks=[])
+    below.margins(y=0.1)
+    low, high = np.clip(below.get_ylim(), -0.5, 0.5)
+    below.set(xlim=(-0.5, count - 0.5), ylim=(low, high), xticks=[])
     label_axes(below, "thick: ± eq. 6; thin: 95%, with the scatter between stations", "ε")
     return figure
 
@@ -108,6 +111,7 @@ def confidence(cmt: CmtResult | None = None, subevents: SubeventResult | None = 
         ax = figure.add_subplot(1, len(named), index)
         plot_riedesel_jordan(ax, estimate.tensor, estimate.wider_covariance)
         ax.set_title(label, fontsize=NORMAL)
+    figure.supxlabel(RIEDESEL_JORDAN_KEY, fontsize=SMALL, wrap=True)
     return figure
 
 
@@ -142,7 +146,7 @@ def _plot_pairs(
         ax.add_collection(LineCollection(found, colors=colour, linewidths=0.8))
     bar_s = float(f"{span_s / 4:.1g}")
     ax.plot([0, 0.72 * bar_s / span_s], [0.2 - rows] * 2, color="k", linewidth=1.5)
-    note = f"  {bar_s:g} s. Black: records; orange: synthetics"
+    note = f"  {bar_s:g} s. Black: data; orange: fit; each pair scaled to its peak"
     note += f"; one trace in {every}" * (every > 1)
     ax.text(0.72 * bar_s / span_s, 0.2 - rows, note, fontsize=SMALL, va="center")
     ax.set(xlim=(0, columns), ylim=(-rows, 0.7))
@@ -181,12 +185,13 @@ def _plot_body_waves(ax: Axes, model: Model) -> None:
 
 
 def _plot_rates(ax: Axes, model: Model, parts: Sequence[Estimate]) -> None:
+    unit_nm_s = 10.0 ** (math.floor(math.log10(max(part.tensor.moment_nm for part in parts))) - 1)
     for point, part, colour in zip(model.points, parts, _COLOURS, strict=False):
         times_s = point.peaks_s[0] + point.half_s * np.arange(-1.0, point.peaks_s.size + 1)
-        rate = point.shape(times_s) * part.tensor.moment_nm
+        rate = point.shape(times_s) * part.tensor.moment_nm / unit_nm_s
         ax.fill_between(times_s, rate, color=colour, alpha=0.7, linewidth=0)
     ax.set_ylim(bottom=0)
-    label_axes(ax, "time, s", "moment rate, N m/s")
+    label_axes(ax, "time (s)", f"moment rate ({power_of_ten(unit_nm_s)} N m/s)")
 
 
 def _plot_delays(row: SubFigure, delays: Delays, model: Model, index: int) -> None:
@@ -202,19 +207,22 @@ def _plot_delays(row: SubFigure, delays: Delays, model: Model, index: int) -> No
     fitted_s += np.average(delays.delays_s - fitted_s, weights=delays.weights)
     line.plot(along, fitted_s, color="0.2", linewidth=0.8)
     line.legend(fontsize=SMALL, frameon=False)
-    label_axes(line, f"slowness toward subevent {index + 1}, s/km", "delay behind the first, s")
+    label_axes(line, f"slowness toward subevent {index + 1} (s/km)", "delay behind the first (s)")
     azimuth, plunge = np.meshgrid(np.linspace(0, 360, 121), np.linspace(0, 90, 31))
     variance, distance_km = delays.variance(azimuth, plunge)
     x, y = project(azimuth, 90 - plunge)
     ratio = np.log2(variance / variance.min()) if variance.min() > 0 else np.zeros_like(x)
     shown = sphere.contourf(x, y, ratio, np.arange(0, 5.1, 0.5), cmap=cm.batlow, extend="max")
-    sphere.contourf(x, y, distance_km, [-1e30, 0], colors="none", hatches=[".."])
+    sphere.contourf(x, y, distance_km, [-1e30, 0], colors="none", hatches=["."])
+    sphere.add_patch(Circle((0, 0), 1, fill=False, edgecolor="0.15"))
     toward = math.degrees(math.atan2(offset[1], offset[0]))
     takeoff = math.degrees(math.atan2(math.hypot(*offset[:2]), offset[2]))
     sphere.plot(*project(toward, takeoff), "*", color="w", markeredgecolor="k", markersize=13)
     bar = row.colorbar(shown, ax=sphere, shrink=0.7, ticks=range(6))
     bar.set_ticklabels([str(2**power) for power in range(6)], fontsize=SMALL)
-    sphere.set_title("V / least V (eq. 4)\ndotted: the opposite way, upward", fontsize=SMALL)
+    sphere.set_title(
+        "V ÷ its least, lower hemisphere\ndotted: the opposite way, upward", fontsize=SMALL
+    )
     sphere.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), aspect="equal")
     sphere.set_axis_off()
 
@@ -255,6 +263,6 @@ def long_period_fits(result: SubeventResult) -> Picture:
     _ball(ball, f"at {scan.depth_km:.0f} km", scan.estimate)
     _plot_rates(rate, scan.model, [scan.estimate])
     depth.plot(scan.depths_km, scan.misfits, "o-", color="0.2", markersize=3)
-    label_axes(depth, "depth, km", "misfit")
+    label_axes(depth, "depth (km)", "misfit")
     _plot_body_waves(bottom.subplots(), scan.model)
     return figure

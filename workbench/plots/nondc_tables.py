@@ -7,6 +7,7 @@ import numpy as np
 
 from workbench.data.published import Published, PublishedValue
 from workbench.methods.nondc import CmtResult, Estimate, SubeventResult
+from workbench.plots.style import power_of_ten, scientific
 from workbench.plots.tables import Table, published_notes
 from workbench.source.decomposition import axis_rotations_deg
 from workbench.source.tensor import MomentTensor, kagan_angle_deg
@@ -21,7 +22,7 @@ _ERRORS = (
 def epsilon_text(estimate: Estimate) -> str:
     """ε with its error by eq. 6, to a third place where the error needs one."""
     places = 2 + (estimate.epsilon_error < 0.0095)
-    return f"{estimate.epsilon:+.{places}f} ± {estimate.epsilon_error:.{places}f}"
+    return f"{estimate.epsilon:+z.{places}f} ± {estimate.epsilon_error:.{places}f}"
 
 
 def _unit_nm(tensor: MomentTensor) -> float:
@@ -34,14 +35,18 @@ def _tensor_rows(label: str, key: str, estimate: Estimate, unit_nm: float) -> li
     verdict = "not zero" if estimate.significant else "may be zero"
     epsilon = epsilon_text(estimate)
     return [
-        (f"{label}: ε", f"{epsilon} (95%: {low:+.2f} to {high:+.2f}, {verdict})", f"{key}_epsilon"),
         (
-            "  moment, N m",
-            f"{tensor.moment_nm:.3g} (Mw {tensor.magnitude:.2f})",
+            f"{label}: ε",
+            f"{epsilon} (95%: {low:+z.2f} to {high:+z.2f}, {verdict})",
+            f"{key}_epsilon",
+        ),
+        (
+            "  moment (N m)",
+            f"{scientific(tensor.moment_nm)} (Mw {tensor.magnitude:.2f})",
             f"{key}_moment_nm",
         ),
         (
-            f"  nn ee dd ne nd ed, {unit_nm:.0e} N m",
+            f"  nn ee dd ne nd ed ({power_of_ten(unit_nm)} N m)",
             " ".join(f"{value / unit_nm:.3f}" for value in tensor.ned_nm),
             f"{key}_tensor",
         ),
@@ -55,7 +60,7 @@ def _against_event(estimate: Estimate, stated: MomentTensor | None) -> list[_Row
         kagan_angle_deg(estimate.tensor, stated),
         estimate.tensor.magnitude - stated.magnitude,
     )
-    text = f"Kagan angle {angle:.0f}°, Mw {more:+.2f}; its ε is {stated.epsilon:+.2f}"
+    text = f"Kagan angle {angle:.0f}°, Mw {more:+z.2f}; its ε is {stated.epsilon:+z.2f}"
     return [("  against the event's own tensor", text, "")]
 
 
@@ -69,10 +74,10 @@ def _table(
 ) -> Table:
     caption += " (synthetic data)" * synthetic
     if not values:
-        return Table(("", "found"), [row[:2] for row in rows], caption, [_ERRORS, *notes])
+        return Table(("", "this result"), [row[:2] for row in rows], caption, [_ERRORS, *notes])
     beside = [(label, ours, values[key].text if key in values else "") for label, ours, key in rows]
     notes = [_ERRORS, *notes, *published_notes(published, synthetic)]
-    return Table(("", "found", "published"), beside, caption, notes)
+    return Table(("", "this result", "published"), beside, caption, notes)
 
 
 def cmt_table(result: CmtResult, published: Published | None = None) -> Table:
@@ -87,13 +92,13 @@ def cmt_table(result: CmtResult, published: Published | None = None) -> Table:
             *_tensor_rows(label, name, estimate, unit_nm),
             ("  planes", " and ".join(map(str, estimate.tensor.planes)), ""),
             ("  centroid", f"{at.latitude:.2f}°, {at.longitude:.2f}°, {at.time_s:+.1f} s", ""),
-            ("  depth, km", f"{at.depth_km:.0f} {error}", f"{name}_depth_km"),
+            ("  depth (km)", f"{at.depth_km:.0f} {error}", f"{name}_depth_km"),
             ("  variance reduction", fit, ""),
             *_against_event(estimate, result.event.tensor),
         ]
         notes.append(f"{name.capitalize()} waves: {' '.join(solution.constraints)}")
     if len(singles := [each.epsilon for each in result.single_stations.values()]) > 1:
-        spread = f"{np.mean(singles):+.2f} ± {np.std(singles, ddof=1):.2f} over {len(singles)}"
+        spread = f"{np.mean(singles):+z.2f} ± {np.std(singles, ddof=1):.2f} over {len(singles)}"
         rows.append(("single stations: ε", spread, "single_station_epsilon"))
     values = published.of("cmt") if published else {}
     caption, notes = f"Centroid moment tensor of {result.source}", [*notes, *result.warnings]
@@ -106,7 +111,7 @@ def subevent_table(result: SubeventResult, published: Published | None = None) -
     rows, unit_nm, points = [], _unit_nm(chosen.total.tensor), chosen.model.points
     if scan := result.long_period:
         rows += _tensor_rows("long-period P and SH", "long_period", scan.estimate, unit_nm)
-        rows.append(("  depth, km", f"{scan.depth_km:.0f}", "long_period_depth_km"))
+        rows.append(("  depth (km)", f"{scan.depth_km:.0f}", "long_period_depth_km"))
     for index, (part, point) in enumerate(zip(chosen.parts, points, strict=True)):
         key, planes = f"subevent_{index + 1}", couples.parts[index].tensor.planes
         rows += _tensor_rows(f"subevent {index + 1}", key, part, unit_nm)
@@ -122,10 +127,10 @@ def subevent_table(result: SubeventResult, published: Published | None = None) -
             later_s = point.centroid_time_s - points[0].centroid_time_s
             turns = axis_rotations_deg(chosen.parts[0].tensor, part.tensor)
             rows += [
-                ("  centroid after the first's, s", f"{later_s:.3g}", f"{key}_delay_s"),
-                ("  distance, km", place, f"{key}_distance_km"),
+                ("  centroid after the first's (s)", f"{later_s:.3g}", f"{key}_delay_s"),
+                ("  distance (km)", place, f"{key}_distance_km"),
                 (
-                    "  turn of T, N, P from the first, °",
+                    "  turn of T, N, P from the first (°)",
                     ", ".join(f"{turn:.1f}" for turn in turns),
                     "rotations_deg" * (index == 1),
                 ),
@@ -139,7 +144,7 @@ def subevent_table(result: SubeventResult, published: Published | None = None) -
             "",
         ),
         *_against_event(chosen.total, waves.event.tensor),
-        ("sum of double couples: ε", f"{couples.total.epsilon:+.2f}", "double_couple_epsilon"),
+        ("sum of double couples: ε", f"{couples.total.epsilon:+z.2f}", "double_couple_epsilon"),
         ("  misfit over the free fit's", f"{ratio:.2f}", "double_couple_misfit_ratio"),
     ]
     notes = [

@@ -1,6 +1,7 @@
 """Moment rate functions: by azimuth with their fits, and their rays on the focal sphere."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -8,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
+from scipy.interpolate import CubicSpline
 
 from workbench.methods.mrf import MomentRates, SlipModel
 from workbench.plots.focal_sphere import plane_trace, plot_focal_sphere, project
@@ -23,7 +25,25 @@ from workbench.plots.style import (
 
 _ROWS = 15
 _MOST_COLUMNS = 4
-_LABEL_ROOM = 1.25
+_LETTER_PT = 4.6  # of a station's name
+_FEWEST_POINTS = 64
+
+
+def _places(phases: Sequence[str], columns: int) -> tuple[list[int], dict[int, str], int]:
+    """Each function's place down the columns, the places of the phases' headings, and the rows."""
+    rows = math.ceil(len(phases) / columns) + 1
+    while True:
+        places, headings, place = list[int](), dict[int, str](), 0
+        for before, phase in zip(("", *phases), phases, strict=False):
+            if phase != before or place % rows == 0:
+                place += place % rows == rows - 1  # a heading does not end a column
+                headings[place] = phase
+                place += 1
+            places.append(place)
+            place += 1
+        if place <= rows * columns:
+            return places, headings, rows
+        rows += 1
 
 
 class FitGallery:
@@ -38,10 +58,14 @@ class FitGallery:
         count = min(len(traces), _ROWS * _MOST_COLUMNS)
         self._traces = [traces[place * len(traces) // count] for place in range(count)]
         columns = math.ceil(count / _ROWS)
-        rows = math.ceil(count / columns)
-        times = rates.times_s
-        span_s = _LABEL_ROOM * (times[-1] - times[0])
-        column, row = np.divmod(np.arange(count), rows)
+        places, headings, rows = _places([trace.phase for trace in self._traces], columns)
+        coarse = rates.times_s  # low-passed, so a spline is nearer the truth than straight lines
+        times = np.linspace(coarse[0], coarse[-1], max(len(coarse), _FEWEST_POINTS))
+        self._finer = CubicSpline(coarse, np.eye(len(coarse)), axis=1)(times)
+        letters = max(4, *(len(trace.station.code) for trace in self._traces))
+        column_pt = 72 * ax.bbox.width / ax.figure.dpi / columns
+        span_s = np.ptp(times) / max(1 - (_LETTER_PT * letters + 5) / column_pt, 0.4)
+        column, row = np.divmod(places, rows)
         self._x, self._base = times + span_s * column[:, None], -row[:, None].astype(float)
         self._gain = 1.0 / np.quantile(rates.values.max(axis=1), 0.7)
 
@@ -51,26 +75,30 @@ class FitGallery:
         self.moving: list[Artist] = [self._observed, self._predicted]
         ax.add_collection(self._observed)
         ax.add_collection(self._predicted)
+        style = {"size": SMALL - 1, "color": "0.3", "linespacing": 0.9, "va": "center"}
         for trace, x, base in zip(self._traces, self._x[:, -1], self._base[:, 0], strict=True):
-            name = f"{plain(trace.station.code)}\n{trace.phase} {trace.ray.azimuth_deg:.0f}°"
-            style = {"fontsize": SMALL - 1, "color": "0.3", "linespacing": 0.95}
-            ax.text(x + 0.16 * span_s, base + 0.08, name, style, ha="right", va="bottom")
+            name = f"{plain(trace.station.code)}\n{trace.ray.azimuth_deg:.0f}°"
+            ax.text(x + 1.5 * span_s / column_pt, base + 0.2, name, style)
+        for place, phase in headings.items():
+            x, y = times[0] + span_s * (place // rows + 0.9), 0.1 - place % rows
+            ax.text(x, y, phase, size=NORMAL - 1, weight="bold", ha="right", va="center")
         ticks = np.array(MaxNLocator(4 if columns < 3 else 3).tick_values(0, times[-1]))
         ticks = ticks[(ticks >= 0) & (ticks <= times[-1])]
-        places = (ticks + span_s * np.arange(columns)[:, None]).ravel()
-        ax.set_xticks(places, [f"{tick:g}" for tick in ticks] * columns)
-        ax.set(xlim=(times[0], times[0] + columns * span_s), ylim=(0.6 - rows, 1.6), yticks=[])
+        marks = (ticks + span_s * np.arange(columns)[:, None]).ravel()
+        ax.set_xticks(marks, [f"{tick:g}" for tick in ticks] * columns)
+        top = max(0.6, observed[..., 1].max() + 0.1)
+        ax.set(xlim=(times[0], times[0] + columns * span_s), ylim=(0.6 - rows, top), yticks=[])
         ax.spines[["left", "right", "top"]].set_visible(False)
         sample = f"; {count} of {len(traces)} shown" * (count < len(traces))
         label_axes(ax, f"time after the onset (s); low-pass {rates.lowpass_hz:g} Hz{sample}", "")
 
     def _lines(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.stack([self._x, self._base + self._gain * values], axis=-1)
+        return np.stack([self._x, self._base + self._gain * values @ self._finer], axis=-1)
 
     def update(self, model: SlipModel) -> None:
         """Show a model's predictions, and grey the functions that it leaves out."""
         rows = dict(zip((trace.id for trace in model.rates.traces), model.predicted, strict=True))
-        absent = np.full(self._x.shape[1], np.nan)
+        absent = np.full(len(self._finer), np.nan)
         predicted = np.array([rows.get(trace.id, absent) for trace in self._traces])
         self._predicted.set_segments(list(self._lines(predicted)))
         self._predicted.set_color(PLANE_COLOURS[model.plane_number])
@@ -78,14 +106,14 @@ class FitGallery:
 
 
 def plot_rates(ax: Axes, rates: MomentRates, model: SlipModel | None = None) -> None:
-    """The functions (black), each with station, phase and azimuth, and a model's fits."""
+    """The functions (black), by phase, each with station and azimuth, and a model's fits."""
     gallery = FitGallery(ax, rates)
     if model is not None:
         gallery.update(model)
     title = "moment rate, unit area" + ": data (black) and fit" * (model is not None)
     ax.set_title(title, fontsize=NORMAL)
     if rates.synthetic:
-        mark_synthetic(ax)
+        mark_synthetic(ax).set(y=1.01, va="bottom")
 
 
 class RaySphere:

@@ -114,6 +114,7 @@ def plot_smoothing(axes: Sequence[Axes], result: Result) -> None:
         left_out = scan.held_out.sum(axis=1)
         errors.plot(smoothings, left_out, "o-", color="0.1", ms=4, lw=1, label="stations left out")
     errors.set_xscale("log")
+    errors.margins(y=0.12)
     errors.axvline(used, color=PLANE_COLOURS[2], lw=1.5, label=f"used: {used:g}")
     errors.legend(fontsize=SMALL, loc="best")
     label_axes(errors, "smoothing λ (dimensionless)", "misfit")

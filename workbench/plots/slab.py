@@ -44,7 +44,7 @@ def plot_slab_section(
             facecolors="none",
             edgecolors="0.4",
             linewidths=0.6,
-            label=f"Earthquakes within {reach_km:g} km",
+            label=f"earthquakes within {reach_km:g} km",
         )
         ax.annotate(
             "\n".join(map(plain, textwrap.wrap(seismicity.credit, 50))),
@@ -59,16 +59,16 @@ def plot_slab_section(
         )
         if seismicity.synthetic:
             mark_synthetic(ax)
-    ax.plot(0, event.depth_km, "*", ms=11, color="#f2b701", mec="0.1", mew=0.6, label="Hypocentre")
+    ax.plot(0, event.depth_km, "*", ms=11, color="#f2b701", mec="0.1", mew=0.6, label="hypocentre")
     if points.size:
         depth_km = event.depth_km + points[:, 2]
-        ax.plot(points @ along, depth_km, ".", markersize=2, color="#c2372b", label="Rupture")
+        ax.plot(points @ along, depth_km, ".", markersize=2, color="#c2372b", label="rupture")
     farthest_km = np.linalg.norm(np.vstack([offsets[shown], points]), axis=1).max(initial=0)
     half_km = 1.05 * farthest_km or reach_km
     top_km = max(event.depth_km - half_km, 0)
     ax.set(xlim=(-half_km, half_km), ylim=(event.depth_km + half_km, top_km), aspect="equal")
-    ax.set_xlabel(f"Distance towards azimuth {round(azimuth_deg) % 360}° (km)")
-    ax.set_ylabel("Depth (km)")
+    ax.set_xlabel(f"distance toward azimuth {round(azimuth_deg) % 360}° (km)")
+    ax.set_ylabel("depth (km)")
     ax.legend(loc="lower left", fontsize="x-small")
     return azimuth_deg
 

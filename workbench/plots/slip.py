@@ -53,7 +53,7 @@ class SlipMap:
         self._title = ax.text(0.5, 1.02, "", transform=ax.transAxes, ha="center", fontsize=NORMAL)
         bar = ax.inset_axes((1.025, 0, 0.04, 1), xticks=[], yticks=[])
         bar.imshow(np.arange(256)[::-1, None], cmap=_COLOURS, aspect="auto", extent=(0, 1, 0, 1))
-        bar.text(1.3, 0.75, "slip (m)", rotation=90, va="center", fontsize=NORMAL)
+        bar.text(1.5, 0.75, "slip (m)", rotation=90, va="center", fontsize=SMALL + 0.5)
         self._scale = [
             ax.text(1.075, level, "", transform=ax.transAxes, va="center", fontsize=SMALL + 0.5)
             for level in (0, 0.5, 1)

@@ -6,6 +6,8 @@ from html import escape
 
 from workbench.data.published import Published
 
+_SHORT = 24
+
 
 @dataclass(frozen=True, repr=False)
 class Table:
@@ -29,8 +31,7 @@ class Table:
 
     def _repr_html_(self) -> str:
         def row(tag: str, cells: Sequence[str]) -> str:
-            style = "text-align: left; padding: 2px 10px; line-height: 1.4"
-            return "".join(f'<{tag} style="{style}">{escape(cell)}</{tag}>' for cell in cells)
+            return "".join(f'<{tag} style="{_style(c)}">{escape(c)}</{tag}>' for c in cells)
 
         body = "".join(f"<tr>{row('td', cells)}</tr>" for cells in self.rows)
         notes = "".join(f"<div>{escape(note)}</div>" for note in self.notes)
@@ -39,6 +40,13 @@ class Table:
             f'<table style="margin: 4px 0"><thead><tr>{row("th", self.header)}</tr></thead>'
             f'<tbody>{body}</tbody></table><div style="line-height: 1.4">{notes}</div></div>'
         )
+
+
+def _style(cell: str) -> str:
+    """Blanks before a cell indent it, and a short one is not broken at its hyphens."""
+    indent_px = 10 + 8 * (len(cell) - len(cell.lstrip(" ")))
+    style = f"text-align: left; padding: 2px 10px 2px {indent_px}px; line-height: 1.4"
+    return style + "; white-space: nowrap" * (len(cell) < _SHORT and " " not in cell)
 
 
 def published_notes(published: Published | None, synthetic: bool) -> list[str]:

@@ -24,8 +24,12 @@ _TYPES = {
     "CLVD\nε = +0.5": ((2, -1, -1), (-6, 0), "right"),
     "CLVD\nε = −0.5": ((1, 1, -2), (6, 0), "left"),
 }
+RIEDESEL_JORDAN_KEY = (
+    "λ: this source; d: double couple; l, l′: CLVDs; i: explosion; dashed: no change of volume"
+)
 _SIGMAS_95 = {1: 1.960, 2: 2.448}  # of a normal distribution in one and in two dimensions
 _WIDEST_RAD = 1.0
+_LETTER_REACH = 0.86
 
 
 def signed(value: float, digits: int = 2) -> str:
@@ -47,6 +51,12 @@ def project_axes(vectors_ned: ArrayLike) -> Array:
     return np.where(down < 0, -1, 1) * vectors[..., 1::-1] / np.sqrt(1 + np.abs(down))
 
 
+def letter_places(tensor: MomentTensor) -> Array:
+    """Where the letters T, N and P go: on their axes, but clear of the rim."""
+    places = project_axes(decompose(tensor).axes)
+    return places * _LETTER_REACH / np.hypot(*places.T).clip(_LETTER_REACH)[:, None]
+
+
 def plot_net(ax: Axes) -> None:
     """An empty lower hemisphere, with a tick at north."""
     ax.add_patch(Circle((0, 0), 1, fill=False, edgecolor="0.15", linewidth=1))
@@ -58,7 +68,7 @@ def plot_net(ax: Axes) -> None:
 def plot_beachball(ax: Axes, tensor: MomentTensor, title: str = "") -> None:
     """The full tensor's beachball with its axes, under a title."""
     plot_focal_sphere(ax, tensor)
-    for name, (x, y) in zip(AXIS_COLOURS, project_axes(decompose(tensor).axes), strict=True):
+    for name, (x, y) in zip(AXIS_COLOURS, letter_places(tensor), strict=True):
         ax.text(x, y, name, ha="center", va="center", size=NORMAL, weight="bold")
     ax.set_title(title, fontsize=NORMAL)
 
