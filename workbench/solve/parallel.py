@@ -82,11 +82,15 @@ def use_executor(executor: Executor) -> Iterator[None]:
 
 
 def search_map(
-    function: Callable[[Task], Outcome], tasks: Iterable[Task]
+    function: Callable[[Task], Outcome], tasks: Iterable[Task], *, threads: bool = True
 ) -> Generator[Outcome, None, None]:
-    """`parallel_map` for work that may leave this process, if `use_executor` is in force."""
+    """`parallel_map` for work that may leave this process, if `use_executor` is in force.
+
+    Work that mostly holds the interpreter's lock is quicker without ``threads``.
+    """
     if (executor := _executor.get()) is None:
-        yield from parallel_map(function, tasks)
+        with one_blas_thread():
+            yield from (parallel_map if threads else map)(function, tasks)
         return
     import cloudpickle  # pickle itself refuses closures
 

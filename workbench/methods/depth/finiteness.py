@@ -118,7 +118,7 @@ class Scans:
     def fault(self) -> Finiteness:
         """The best fault, given whichever of length, duration, azimuth and rise ratio are set."""
         given = self.settings.rise_ratio
-        faults = search_map(self._fault, _RISE_RATIOS if given is None else [given])
+        faults = search_map(self._fault, _RISE_RATIOS if given is None else [given], threads=False)
         return min(faults, key=lambda f: float(self._errors(f, f.duration_s, f.azimuth_deg)))
 
     @cached_property

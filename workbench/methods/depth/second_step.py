@@ -143,4 +143,4 @@ def resample_depths(
         return depths_km[misfit.argmin(axis=-1)]
 
     batches = np.array_split(draws, len(draws) // _RESAMPLES_AT_ONCE)
-    return np.concatenate(list(search_map(best_depths, batches)))
+    return np.concatenate(list(search_map(best_depths, batches, threads=False)))

@@ -129,7 +129,8 @@ def cmt_of(records: RecordSet, settings: CmtSettings) -> CmtResult:
         solution = invert_band(windows, mode_set(model, highest_hz), start, settings)
         return _with_modes(solution, cast(ModeSet, None))
 
-    bands = {each.windows.band.name: _with_modes(each, modes) for each in search_map(invert, cut)}
+    solutions = search_map(invert, cut, threads=False)
+    bands = {each.windows.band.name: _with_modes(each, modes) for each in solutions}
     with one_blas_thread():
         singles = _single_stations(list(bands.values()))
     dropped = (*records.dropped, *(d for each in bands.values() for d in each.windows.dropped))

@@ -131,4 +131,4 @@ def search_models(
         model = fit(task)
         return model.points, model.shifts_s, model.log_gains
 
-    return [Model(waves, *each) for each in search_map(parameters, tasks)]
+    return [Model(waves, *each) for each in search_map(parameters, tasks, threads=False)]
