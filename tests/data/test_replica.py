@@ -1,5 +1,7 @@
 """Synthetic records: repeatable, and right in time, size, sign and directivity."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from obspy import UTCDateTime
@@ -8,6 +10,7 @@ from workbench.data.event import Event
 from workbench.data.motion import displacement, sensors
 from workbench.data.records import Station
 from workbench.data.replica import FLAWLESS, Flaws, synthetic_records
+from workbench.earth.greens import greens_spectra
 from workbench.earth.spherical import SphericalEarth
 from workbench.source.rupture import elliptical_patch
 from workbench.source.tensor import NodalPlane
@@ -48,3 +51,22 @@ def test_a_pulse_has_the_area_of_its_ray_and_the_delay_of_its_direction(
     assert pulse.sum() * 0.1 == pytest.approx(area, rel=0.03)
     centroid_s = PATCH.shares @ PATCH.times_s + 0.5 - 20 * ray.slowness_ned_s_km[1]
     assert pulse @ times_s / pulse.sum() == pytest.approx(centroid_s, abs=0.15)
+
+
+def test_subevents_summed_before_the_transform_give_the_sum_of_their_seismograms():
+    other = NodalPlane(10, 80, -170)
+    parts = [PATCH] + [
+        elliptical_patch(PLANE, km * PLANE.down_dip, (10, 10), 5e19, 4.0, rise_s, other)
+        for km, rise_s in ((10, 1.0), (-15, 2.5))
+    ]
+    far = Station("XX", "FAR", 0, 70)
+    channel = synthetic_records(EVENT, [far], parts, EARTH, FLAWLESS, 0, "a test").channels[0]
+    rays = [ray for ray in EARTH.rays(550, 70, 90, "Z") if ray.excitation is not None]
+    assert any(ray.excitation.imag.any() for ray in rays)
+    hertz, spectrum = np.fft.rfftfreq(channel.samples.size, channel.interval_s), 0
+    for ray, part in product(rays, parts):
+        rate = part.rate_spectrum(ray.slowness_ned_s_km, channel.samples.size, channel.interval_s)
+        spectrum += part.tensor.ned_nm @ greens_spectra([ray], hertz, channel.start_s) * rate
+    counts = spectrum * channel.response(hertz) / channel.interval_s
+    expected = np.fft.irfft(counts, channel.samples.size)
+    np.testing.assert_allclose(channel.samples, expected, atol=1e-8 * np.abs(expected).max())

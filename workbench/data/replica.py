@@ -15,10 +15,10 @@ from workbench.data.event import Event
 from workbench.data.manifest import Replica
 from workbench.data.records import Channel, RecordSet, Station
 from workbench.earth.geodesy import GreatCircle, great_circle
-from workbench.earth.greens import attenuation, greens_spectra
+from workbench.earth.greens import attenuation, path_spectrum
 from workbench.earth.ray import Component, EarthModel, Ray
 from workbench.errors import InputError
-from workbench.source.rupture import Subevent, elliptical_patch
+from workbench.source.rupture import Subevent, elliptical_patch, rates_spectrum
 from workbench.source.tensor import NodalPlane
 
 _SAMPLES_PER_SOURCE = 120
@@ -167,11 +167,15 @@ def _motion(
     start_s, interval_s, count = axis
     frequencies = np.fft.rfftfreq(count, interval_s)
     spectrum = np.zeros(frequencies.size, complex)
+    tensors = np.array([part.tensor.ned_nm for part in subevents])
     for ray in rays:
-        greens = greens_spectra([ray], frequencies, start_s, t_star_scale)
-        for part in subevents:
-            rate = part.rate_spectrum(ray.slowness_ned_s_km, count, interval_s)
-            spectrum += part.tensor.ned_nm @ greens * rate / interval_s
+        assert ray.excitation is not None
+        sizes, along = tensors @ ray.excitation, (ray.slowness_ned_s_km, count, interval_s)
+        rate = rates_spectrum(subevents, sizes.real, *along)
+        if sizes.imag.any():
+            rate += 1j * np.sign(frequencies) * rates_spectrum(subevents, sizes.imag, *along)
+        rate *= path_spectrum(ray, frequencies, start_s, t_star_scale)
+        spectrum += rate / interval_s
     if noise and rays:
         spectrum += noise * _noise(rays[0], subevents, interval_s, count, t_star_scale, random)
     return spectrum
@@ -188,10 +192,9 @@ def _noise(
     """Noise in the direct pulse's own band, whose rms is that pulse's peak at mean radiation."""
     frequencies = np.fft.rfftfreq(count, interval_s)
     damping = attenuation(frequencies, ray.t_star_s * t_star_scale)
-    pulse = damping * sum(
-        part.tensor.moment_nm * part.rate_spectrum(ray.slowness_ned_s_km, count, interval_s)
-        for part in subevents
-    )
+    moments_nm = [part.tensor.moment_nm for part in subevents]
+    slowness = ray.slowness_ned_s_km
+    pulse = damping * rates_spectrum(subevents, moments_nm, slowness, count, interval_s)
     peak = 0.5 * ray.peak_excitation * np.fft.irfft(pulse, count).max() / interval_s
     corner_hz = 2 / (_SAMPLES_PER_SOURCE * interval_s)
     colour = np.abs(damping) * frequencies / (frequencies + corner_hz / 10)

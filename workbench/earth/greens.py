@@ -34,6 +34,14 @@ def attenuation(frequencies_hz: ArrayLike, t_star_s: float) -> NDArray[np.comple
     return np.exp(t_star_s * (2j * frequencies * logarithm - np.pi * size))
 
 
+def path_spectrum(
+    ray: Ray, frequencies_hz: NDArray[np.floating], reference_time_s: float, t_star_scale: float
+) -> NDArray[np.complex128]:
+    """A ray's delay and attenuation, as in ``greens_spectra``, without its excitation."""
+    delay = np.exp(-2j * np.pi * frequencies_hz * (ray.time_s - reference_time_s))
+    return delay * attenuation(frequencies_hz, ray.t_star_s * t_star_scale)
+
+
 def greens_spectra(
     rays: Iterable[Ray],
     frequencies_hz: ArrayLike,
@@ -51,8 +59,7 @@ def greens_spectra(
     spectra = np.zeros((6, frequencies.size), complex)
     for ray in rays:
         excitation = _excitation(ray)[:, None]
-        delay = np.exp(-2j * np.pi * frequencies * (ray.time_s - reference_time_s))
-        path = delay * attenuation(frequencies, ray.t_star_s * t_star_scale)
+        path = path_spectrum(ray, frequencies, reference_time_s, t_star_scale)
         spectra += (excitation.real + 1j * np.sign(frequencies) * excitation.imag) * path
     return spectra
 

@@ -1,7 +1,8 @@
 """Kinematic sources for making synthetic data: clouds of points that each slip once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,13 +31,38 @@ class Subevent:
         self, slowness_ned_s_km: NDArray[np.float64], count: int, interval_s: float
     ) -> NDArray[np.complex128]:
         """The spectrum of the unit-area moment rate along a ray, as ``rfft`` orders it."""
-        delays = apparent_delay_s(self.times_s, self.offsets_ned_km, [slowness_ned_s_km])[:, 0]
+        return rates_spectrum([self], [1.0], slowness_ned_s_km, count, interval_s)
+
+
+def rates_spectrum(
+    subevents: Sequence[Subevent],
+    sizes: Iterable[float],
+    slowness_ned_s_km: NDArray[np.float64],
+    count: int,
+    interval_s: float,
+) -> NDArray[np.complex128]:
+    """The sum of subevents' ``rate_spectrum``, each times its size: one transform a rise time."""
+    spikes = {part.rise_time_s: np.zeros(count) for part in subevents}
+    for part, size in zip(subevents, sizes, strict=True):
+        delays = apparent_delay_s(part.times_s, part.offsets_ned_km, [slowness_ned_s_km])[:, 0]
         before, fraction = np.divmod(delays / interval_s, 1)
-        index = before.astype(int)
-        spikes = np.bincount(index % count, self.shares * (1 - fraction), count)
-        spikes += np.bincount((index + 1) % count, self.shares * fraction, count)
-        cycles = np.fft.rfftfreq(count, interval_s) * self.rise_time_s
-        return np.fft.rfft(spikes) * np.sinc(cycles / 2) ** 2 * np.exp(-1j * np.pi * cycles)
+        for step, weights in enumerate((1 - fraction, fraction)):
+            index = (before.astype(int) + step) % count
+            summed = np.bincount(index, size * part.shares * weights)
+            spikes[part.rise_time_s][: summed.size] += summed
+    spectrum = np.zeros(count // 2 + 1, complex)
+    for rise_time_s, train in spikes.items():
+        gain, delay = _triangle(rise_time_s, count, interval_s)
+        spectrum += np.fft.rfft(train) * gain * delay
+    return spectrum
+
+
+@lru_cache(maxsize=8)
+def _triangle(
+    duration_s: float, count: int, interval_s: float
+) -> tuple[NDArray[np.float64], NDArray[np.complex128]]:
+    cycles = np.fft.rfftfreq(count, interval_s) * duration_s
+    return np.sinc(cycles / 2) ** 2, np.exp(-1j * np.pi * cycles)
 
 
 def elliptical_patch(

@@ -24,7 +24,7 @@ from workbench.data.windows import PhaseWindow, phase_window
 from workbench.earth.geodesy import destination
 from workbench.earth.spherical import SphericalEarth
 from workbench.errors import InputError
-from workbench.source.rupture import Subevent, elliptical_patch
+from workbench.source.rupture import Subevent, elliptical_patch, rates_spectrum
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 _PLANE = NodalPlane(10, 80, -113)
@@ -40,7 +40,7 @@ _EVENT = Event(
 )
 # Centre along strike and down dip, full length and width, all in km, and share of the moment
 _PATCHES = {"A": (2, 0, 22, 18, 0.44), "B": (32, 0, 22, 18, 0.44), "C": (0, 21, 10, 10, 0.12)}
-_RISE_TIME_S = 1.0
+RISE_TIME_S = 1.0
 _UNEVEN_AZIMUTHS = (45, 62, 185, 215, 240, 262, 281, 300, 318, 335, 355)
 _DISTANCES_DEG = (78, 41, 63, 33, 52, 72, 37, 84, 58, 46, 68)
 _INTERVAL_S, _SAMPLES, _LEAD = 0.1, 1024, 50
@@ -105,7 +105,7 @@ class Experiment(MethodSettings):
         plane = replace(_PLANE, strike=self.b_strike) if name == "B" else _PLANE
         speed = self.rupture_velocity_km_s
         patch = elliptical_patch(
-            plane, centre, (length_km, width_km), share * _MOMENT_NM, speed, _RISE_TIME_S
+            plane, centre, (length_km, width_km), share * _MOMENT_NM, speed, RISE_TIME_S
         )
         if name != "B":
             return patch
@@ -136,16 +136,14 @@ class Experiment(MethodSettings):
 
     def _time_functions(self, earth: SphericalEarth) -> TimeFunctionSet:
         random, parts, functions = np.random.default_rng(self.seed), self.subevents(), []
+        moments_nm = [part.tensor.moment_nm for part in parts]
         for station in self._stations():
             for phase in self.phases:
                 window = phase_window(_EVENT, station, phase, earth, 0.0)
                 if not isinstance(window, PhaseWindow):
                     continue
-                spectrum = sum(
-                    part.tensor.moment_nm
-                    * part.rate_spectrum(window.ray.slowness_ned_s_km, _SAMPLES, _INTERVAL_S)
-                    for part in parts
-                )
+                slowness = window.ray.slowness_ned_s_km
+                spectrum = rates_spectrum(parts, moments_nm, slowness, _SAMPLES, _INTERVAL_S)
                 rate = np.roll(np.fft.irfft(spectrum, _SAMPLES), _LEAD) / _INTERVAL_S
                 # A new random value every half second, so that the low-pass leaves most of it
                 errors = np.repeat(random.uniform(-1, 1, _SAMPLES), 5)[:_SAMPLES]
