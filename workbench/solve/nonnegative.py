@@ -83,7 +83,8 @@ class NonNegativeProblem:
     def __init__(self, kernel: Matrix, data: Vector, penalty: sparse.csc_array) -> None:
         self._kernel, self._data, self._penalty = kernel, data, penalty
         self._equations = NormalEquations(kernel, penalty)
-        self._projected = kernel.T @ data
+        self._transposes = kernel.T, penalty.T  # views, which SciPy is slow to make
+        self._projected = self._transposes[0] @ data
 
     def overwrite(self, columns: Index, values: Vector) -> None:
         """Change some columns of a dense kernel in place. The others' products are kept."""
@@ -120,8 +121,8 @@ class NonNegativeProblem:
                 return float(free.size)
 
     def _gradient(self, x: Vector, weight: float) -> Vector:
-        misfit = self._kernel.T @ (self._kernel @ x - self._data)
-        return misfit + weight**2 * (self._penalty.T @ (self._penalty @ x))
+        misfit = self._transposes[0] @ (self._kernel @ x - self._data)
+        return misfit + weight**2 * (self._transposes[1] @ (self._penalty @ x))
 
     @staticmethod
     def _wanted(slope: Vector, free: np.ndarray) -> Index:

@@ -43,11 +43,12 @@ def _rows(block: Vector, wanted: NDArray[np.bool_]) -> Vector:
 def _column_moments(matrix: Matrix) -> tuple[Vector, Vector]:
     """Each column's sum of squares, and the mean of its row numbers weighted by those squares."""
     if isinstance(matrix, np.ndarray):
-        squares = matrix**2
+        squares = matrix.T**2
     else:
-        squares = sparse.csc_array((matrix.data**2, matrix.indices, matrix.indptr), matrix.shape)
-    sums = squares.T @ np.ones(matrix.shape[0])
-    return sums, squares.T @ np.arange(matrix.shape[0], dtype=float) / np.where(sums, sums, 1)
+        parts = matrix.data**2, matrix.indices, matrix.indptr
+        squares = sparse.csr_array(parts, matrix.shape[::-1])
+    sums = squares @ np.ones(matrix.shape[0])
+    return sums, squares @ np.arange(matrix.shape[0], dtype=float) / np.where(sums, sums, 1)
 
 
 class NormalEquations:
@@ -59,8 +60,9 @@ class NormalEquations:
 
     def __init__(self, kernel: Matrix, penalty: sparse.csc_array) -> None:
         self._kernel = kernel
-        self._roughness = sparse.csr_array(penalty.T @ penalty)
-        self._pairs = self._roughness.tocoo()
+        self._roughness = rough = (penalty.T @ penalty).tocsr()
+        rows = np.repeat(np.arange(rough.shape[0]), np.diff(rough.indptr))
+        self._pairs = rows, rough.indices.astype(np.intp), rough.data
         self._kernel_squares, self._mean_rows = _column_moments(kernel)
         self._slots = np.full(kernel.shape[1], -1)
         self._blocks: list[tuple[NDArray[np.bool_], Vector]] = []
@@ -104,9 +106,9 @@ class NormalEquations:
     def _roughness_among(self, free: Index) -> tuple[Index, Index, Vector]:
         place = np.full(self._slots.size, -1)
         place[free] = np.arange(free.size)
-        rows, columns = place[self._pairs.row], place[self._pairs.col]
-        inside = (rows >= 0) & (columns >= 0)
-        return rows[inside], columns[inside], self._pairs.data[inside]
+        rows, columns, values = place[self._pairs[0]], place[self._pairs[1]], self._pairs[2]
+        inside = np.flatnonzero((rows >= 0) & (columns >= 0))
+        return rows[inside], columns[inside], values[inside]
 
     def _cholesky(self, free: Index, weight: float) -> Vector:
         if self._last and self._last[1] == weight and np.array_equal(self._last[0], free):

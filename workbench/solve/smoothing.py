@@ -1,8 +1,11 @@
-"""Roughness operators on rectangular grids."""
+"""Roughness operators on rectangular grids. They are kept and shared, so do not alter one."""
+
+from functools import lru_cache
 
 from scipy import sparse
 
 
+@lru_cache(maxsize=8)
 def first_differences(shape: tuple[int, int]) -> sparse.csc_array:
     """One row for each pair of neighbouring cells of a grid that is stored row by row.
 
@@ -19,6 +22,7 @@ def first_differences(shape: tuple[int, int]) -> sparse.csc_array:
     return sparse.csc_array(sparse.vstack([across, down]))
 
 
+@lru_cache(maxsize=8)
 def second_differences(shape: tuple[int, int]) -> sparse.csc_array:
     """The five-point Laplacian, a row for each cell; the field is zero beyond the grid.
 
