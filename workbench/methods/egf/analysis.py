@@ -27,6 +27,7 @@ from workbench.methods.egf.picking import Marks
 from workbench.methods.egf.settings import Settings
 from workbench.methods.egf.slip import SlipProfile, rigidity_pa
 from workbench.solve.filters import gaussian_width_s
+from workbench.solve.parallel import one_blas_thread
 from workbench.source.tensor import NodalPlane
 
 QUANTITIES = {
@@ -241,7 +242,8 @@ def analyse(
     settings = functions.settings
     if picks is None:
         picks = read_picks(picks_file(functions), None) if settings.picks else Picks()
-    measured = tuple(_measure(functions, trace, picks) for trace in functions.traces)
+    with one_blas_thread():
+        measured = tuple(_measure(functions, trace, picks) for trace in functions.traces)
     readings = [_reading(functions, each) for each in measured if not each.reason]
     dropped = functions.dropped + tuple(
         Dropped(m.function.id, m.reason) for m in measured if m.reason

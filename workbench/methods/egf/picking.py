@@ -8,17 +8,19 @@ own filter and fitted to it: first a trapezoid, to find the pulse, then a broken
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy import sparse
 
 from workbench.data.picks import Pick
-from workbench.solve import nnls
+from workbench.solve.descent import fit_within
 from workbench.solve.filters import gaussian_width_s
+from workbench.solve.nonnegative import NonNegativeProblem
 from workbench.solve.tikhonov import Vector
 
 _SKEWS = (0.25, 0.5, 0.75)
 _LENGTHS = 14
 _KNOTS = 7
 _STIFFNESS = 0.05
+_BENDS = sparse.csc_array(np.diff(np.eye(_KNOTS + 2), 2, axis=0)[:, 1:-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +55,16 @@ class _Filtered:
         step = (np.cumsum(impulse_response) - impulse_response / 2) * step_s
         self._ramp, self._least_s = (np.cumsum(step) - step / 2) * step_s, step_s
 
-    def __call__(self, onset_s: float, length_s: float, rise: float, fall: float) -> Vector:
-        """Of unit height. ``rise`` is a share of the length, and ``fall`` one of what remains."""
-        up_s = max(rise * length_s, self._least_s)
-        down_s = max(fall * (1 - rise) * length_s, self._least_s)
-        corners = onset_s + np.array([0, up_s, length_s - down_s, length_s])
-        ramps = np.interp(self._lags_s - corners[:, None], self._offsets_s, self._ramp)
+    def __call__(self, shapes: Vector) -> Vector:
+        """Of unit height, a row for each onset, length, rise and fall.
+
+        The rise is a share of the length, and the fall one of what remains.
+        """
+        onset_s, length_s, rise, fall = shapes.T[..., None]
+        up_s = np.maximum(rise * length_s, self._least_s)
+        down_s = np.maximum(fall * (1 - rise) * length_s, self._least_s)
+        corners = onset_s + np.array([0 * up_s, up_s, length_s - down_s, length_s])
+        ramps = np.interp(self._lags_s - corners, self._offsets_s, self._ramp)
         return (ramps[0] - ramps[1]) / up_s - (ramps[2] - ramps[3]) / down_s
 
     def hats(self, knots_s: Vector) -> Vector:
@@ -69,31 +75,31 @@ class _Filtered:
     def heights(self, knots_s: Vector, values: Vector) -> Vector:
         """The inner knots' heights in the non-negative pulse that fits best, slightly smoothed."""
         hats = self.hats(knots_s)
-        bends = np.diff(np.eye(knots_s.size), 2, axis=0)[:, 1:-1]
-        return nnls(hats.T, values, _STIFFNESS * np.linalg.norm(hats[0]) * bends).x
+        penalty = float(_STIFFNESS * np.linalg.norm(hats[0])) * _BENDS
+        return NonNegativeProblem(hats.T, values, penalty).solve().x
 
 
 def _ends(knots_s: Vector, heights: Vector) -> tuple[float, float]:
     """Where a pulse's outer flanks start, from when 2% and 8% of its area lie beyond them."""
     times_s = np.linspace(knots_s[0], knots_s[-1], 200)
-    shares = np.cumsum(np.interp(times_s, knots_s, np.pad(heights, 1))) + 1e-300
+    shares = np.cumsum(np.interp(times_s, knots_s, [0, *heights, 0])) + 1e-300
     first, second, third, fourth = np.interp([0.02, 0.08, 0.92, 0.98], shares / shares[-1], times_s)
     return 2 * first - second, 2 * fourth - third
 
 
-def _residual(shape: Vector, values: Vector) -> Vector:
-    return values - shape * max(float(shape @ values), 0) / (shape @ shape or 1)
+def _residuals(shapes: Vector, values: Vector) -> Vector:
+    """What each row, at its best positive size, leaves of the values."""
+    rows = shapes[:, None]
+    overlaps, powers = (rows @ values[:, None])[:, 0], (rows @ shapes[..., None])[:, 0]
+    return values - shapes * np.maximum(overlaps, 0) / (powers + (powers == 0))
 
 
-def _first_guess(lags_s: Vector, values: Vector, seen: _Filtered) -> list[float]:
+def _first_guess(lags_s: Vector, values: Vector, seen: _Filtered) -> Vector:
     """The best of some triangles whose tops lie near the function's."""
     top_s, span_s = lags_s[values.argmax()], lags_s[-1] - lags_s[0]
-    guesses = [
-        [top_s - skew * length_s, length_s, skew, 0.95]
-        for length_s in np.geomspace(0.03 * span_s, 0.7 * span_s, _LENGTHS)
-        for skew in _SKEWS
-    ]
-    return min(guesses, key=lambda guess: float(np.sum(_residual(seen(*guess), values) ** 2)))
+    lengths_s = np.geomspace(0.03 * span_s, 0.7 * span_s, _LENGTHS)
+    guesses = np.array([[top_s - skew * s, s, skew, 0.95] for s in lengths_s for skew in _SKEWS])
+    return guesses[(_residuals(seen(guesses), values) ** 2).sum(axis=1).argmin()]
 
 
 def mark(
@@ -116,14 +122,14 @@ def mark(
     unit = values / (np.abs(values).max() or 1)
     limits = np.array([[lags_s[0], 2 * step_s, 0, 0], [lags_s[-1], span_s, 1, 1]])
     guess = np.clip(_first_guess(lags_s, unit, seen), *limits)
-    onset_s, length_s, *_ = least_squares(
-        lambda shape: _residual(seen(*shape), unit),
+    onset_s, length_s, *_ = fit_within(
+        lambda shapes: _residuals(seen(shapes), unit),
         guess,
-        bounds=limits,
+        limits,
         x_scale=[guess[1], guess[1], 1, 1],
         ftol=1e-5,
         max_nfev=40,
-    ).x
+    )
     knots_s = onset_s + length_s * np.linspace(0, 1, _KNOTS + 2)
     automatic = _ends(knots_s, seen.heights(knots_s, values))
     onset_s = automatic[0] if pick.onset_s is None else pick.onset_s

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import minimize
 
 from workbench.methods.mechanism.inversion import WaveformSystem
 from workbench.methods.mechanism.model import SCALE_LIMITS, Model
 from workbench.methods.mechanism.regions import Cut, Regions
 from workbench.methods.mechanism.waveforms import Vector, Waveforms
+from workbench.solve.descent import minimise
 from workbench.source.tensor import MomentTensor
 
 _SMALLEST_REGION = 0.1  # of the moment
@@ -51,21 +51,18 @@ def best_mechanisms(system: WaveformSystem, model: Model, regions: Regions) -> R
         waveforms.data @ waveforms.data,
     )
 
-    def misfit(parameters: Vector) -> float:
-        each = parameters.reshape(count, 4)
-        tensors = (_double_couples(each[:, :3]) * np.exp(each[:, 3:].clip(-3, 3))).ravel()
-        power, overlap = normals @ tensors @ tensors, rights @ tensors
+    def misfits(trials: Vector) -> Vector:
+        each = trials.reshape(-1, 4)
+        sized = _double_couples(each[:, :3]) * np.exp(each[:, 3:].clip(-3, 3))
+        tensors = sized.reshape(len(trials), -1)
+        power, overlap = (tensors @ normals * tensors).sum(axis=2).T, tensors @ rights.T
         pull = prior * gains**2
         scales = np.clip(gains * (overlap + prior * gains) / (power + pull), *SCALE_LIMITS) / gains
-        return float(
-            np.sum(scales * (scales * power - 2 * overlap) + prior * (gains * scales - 1) ** 2)
-            / total
-        )
+        terms = scales * (scales * power - 2 * overlap) + prior * (gains * scales - 1) ** 2
+        return terms.sum(axis=1) / total
 
     start = np.radians([(each.strike, each.dip, each.rake, 0) for each in regions.mechanisms])
-    found = minimize(misfit, start.ravel(), method="BFGS", options={"gtol": 1e-4}).x.reshape(
-        count, 4
-    )
+    found = minimise(misfits, start.ravel(), slope_tolerance=1e-4).reshape(count, 4)
     planes = (MomentTensor(tuple(row)).planes[0] for row in _double_couples(found[:, :3]))
     return replace(regions, mechanisms=tuple(planes))
 
