@@ -17,18 +17,18 @@ lint: $(READY)
 	$(BIN)/lint-imports
 
 bench: $(READY)
-	PYTHONPATH=tests $(BIN)/python -m benchmarks.speed $(ARGS)
+	$(BIN)/python -m benchmarks.speed $(ARGS)
 	$(BIN)/python -m benchmarks.loading
-	$(BIN)/python -m benchmarks.point_sources
+	$(BIN)/python -m benchmarks.rays
 	$(BIN)/python -m benchmarks.egf
 	$(BIN)/python -m benchmarks.mechanism
 	$(BIN)/python -m benchmarks.modes
 	$(BIN)/python -m benchmarks.tensors
 	$(BIN)/python -m benchmarks.cmt
-	PYTHONPATH=tests $(BIN)/python -m benchmarks.panels
+	$(BIN)/python -m benchmarks.panels
 
 validate: $(READY)
-	$(BIN)/python -m benchmarks.validation
+	$(BIN)/python -m benchmarks.validation $(ARGS)
 
 $(READY): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=/path/to/python3.11")'

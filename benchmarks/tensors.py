@@ -17,9 +17,7 @@ import obspy
 from workbench import InputError
 from workbench.data.global_cmt import monthly_file
 from workbench.data.pinned import locate
-from workbench.data.slab_strain import slab_strain
 from workbench.data.tensor_catalogue import Catalogue, global_catalogue, read_catalogue
-from workbench.plots.tensor_catalogue import deep_epsilon_table, strain_table
 from workbench.source.decomposition import Array, decompose
 
 PEER = """
@@ -105,21 +103,22 @@ def against_obspy() -> None:
     ratio = peer_s / ours_s
     print(f"Reading {len(read_catalogue(*paths))} ndk records: {ours_s:.3f} s")
     print(f"  ObsPy {obspy.__version__}: {peer_s:.2f} s, {ratio:.0f} times as long (aim: 10)")
+    with tempfile.TemporaryDirectory() as folder:
+        text = "".join(path.read_text() for path in paths)
+        (irregular := Path(folder, "commas.ndk")).write_text(text.replace("0.0", "0,0", 1))
+        ratio = seconds(lambda: read_catalogue(irregular), 3) / ours_s
+    print(f"  with a decimal comma, record by record: {ratio:.0f} times as long")
 
 
 def main() -> None:
-    """Speed first, and then what the catalogue says of ε."""
+    """Both comparisons, if the catalogue is on this machine."""
     try:
         global_catalogue(monthly=True)
     except InputError as error:
         print(f"Left out. {error}")
         return
-    catalogue = global_catalogue()
-    against_pyrocko(catalogue, sys.argv[1] if len(sys.argv) > 1 else None)
+    against_pyrocko(global_catalogue(), sys.argv[1] if len(sys.argv) > 1 else None)
     against_obspy()
-    print(deep_epsilon_table(catalogue))
-    print("At 100 km and deeper, with a slab fitted around each earthquake")
-    print(strain_table(slab_strain(catalogue.select(depth_km=(100, 800)))))
 
 
 if __name__ == "__main__":

@@ -3,65 +3,34 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from obspy import UTCDateTime
+from support.sensors import (
+    BROADBAND,
+    NOISE,
+    RESPONSES,
+    TIMES_S,
+    area_among_pulses,
+    area_ratio,
+    channel,
+    long_wave_error,
+    pulse,
+    recorded,
+    sensor,
+)
 
 from workbench.data.event import Event
-from workbench.data.motion import Sensor, UnusableRecord, displacement, sensors
-from workbench.data.records import Channel, RecordSet, Station
-from workbench.data.responses import NominalSensor, PolesZeros, ground_motion
+from workbench.data.motion import UnusableRecord, displacement, sensors
+from workbench.data.records import RecordSet
+from workbench.data.responses import PolesZeros
 from workbench.errors import InputError
 
-STATION = Station("XX", "AAA", 0, 0)
-TIMES_S = np.arange(0, 4000, 0.05)
-FLAT = ground_motion("displacement")
-BROADBAND = NominalSensor(120, 0.707).response(1e9)
-NOISE = np.random.default_rng(0).normal(size=TIMES_S.size)
 
-
-def pulse(times_s, start_s=1000, duration_s=40):
-    return 1e-4 * np.sin(np.pi * np.clip((times_s - start_s) / duration_s, 0, 1)) ** 2
-
-
-def recorded(metres, response=BROADBAND):
-    return np.fft.irfft(np.fft.rfft(metres) * response(np.fft.rfftfreq(metres.size, 0.05)))
-
-
-def channel(samples, response=FLAT, code=".BHZ", azimuth=0, dip=-90, interval_s=0.05):
-    return Channel(f"XX.AAA.{code}", STATION, 0.0, interval_s, samples, azimuth, dip, response)
-
-
-def sensor(*channels):
-    return Sensor("XX.AAA..BH", STATION, channels)
-
-
-def area_ratio(samples, response=BROADBAND):
-    times_s = 990 + 0.5 * np.arange(121)
-    metres = displacement(sensor(channel(samples, response)), "Z", 0, 990, 121, 0.5, 0.00125)
-    quiet = np.abs(times_s - 1020) > 20
-    metres -= np.polyval(np.polyfit(times_s[quiet], metres[quiet], 1), times_s)
-    return metres.sum() / pulse(times_s).sum()
-
-
-@pytest.mark.parametrize(
-    "response",
-    [
-        BROADBAND,
-        NominalSensor(360, 0.707).response(1e9),
-        NominalSensor(30, 1.2).response(1e9),
-        PolesZeros((0j,), (), 1e9),
-        PolesZeros((0j, 0j), (), 1e11),
-    ],
-)
+@pytest.mark.parametrize("response", RESPONSES)
 def test_the_area_of_a_one_sided_pulse(response):
-    metres = pulse(TIMES_S) - 0.7 * pulse(TIMES_S, 1130) + 3 * pulse(TIMES_S, 1500)
-    counts = np.rint(recorded(metres, response) + 700 + NOISE)
-    assert area_ratio(counts, response) == pytest.approx(1, abs=0.015)
+    assert area_among_pulses(response) == pytest.approx(1, abs=0.015)
 
 
 def test_a_200_s_wave_through_a_120_s_sensor():
-    counts = recorded(1e-4 * np.sin(2 * np.pi * TIMES_S / 200))
-    metres = displacement(sensor(channel(counts, BROADBAND)), "Z", 0, 1800, 400, 1, 0.002)
-    expected = 1e-4 * np.sin(2 * np.pi * np.arange(1800, 2200) / 200)
-    np.testing.assert_allclose(metres, expected, atol=1e-6)
+    assert long_wave_error() < 0.01
 
 
 @pytest.mark.parametrize(("start_s", "interval_s"), [(960, 1), (960.337, 0.731), (999, 0.013)])

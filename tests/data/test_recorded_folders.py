@@ -5,7 +5,7 @@ import re
 import numpy as np
 import obspy
 import pytest
-from scipy import signal
+from support.processed import against_usgs, bolivia_against_obspy, illapel_against_obspy
 
 from workbench.data.case import list_cases
 from workbench.data.event import Event
@@ -13,7 +13,6 @@ from workbench.data.folder import read_folder
 from workbench.data.motion import UnusableRecord, displacement, sensors
 from workbench.data.records import Station
 from workbench.data.responses import NominalSensor
-from workbench.earth.geodesy import great_circle
 
 pytestmark = pytest.mark.filterwarnings("ignore:Sample spacing read from SAC file")
 
@@ -23,20 +22,9 @@ def bolivia(reference):
     return read_folder(reference("bolivia1994-ida"))
 
 
-def back_azimuth(event, sensor):
-    to = sensor.station
-    return great_circle(event.latitude, event.longitude, to.latitude, to.longitude).back_azimuth_deg
-
-
 def flawed(records):
     every = [sensor for group in sensors(records).values() for sensor in group]
     return {channel.id for s in every for channel, defects in s.defects.items() if defects}
-
-
-def compare(ours, theirs, band_hz, interval_s, keep):
-    band = signal.butter(4, band_hz, "bandpass", fs=1 / interval_s, output="sos")
-    ours, theirs = (signal.sosfiltfilt(band, series)[keep] for series in (ours, theirs))
-    return np.corrcoef(ours, theirs)[0, 1], ours.std() / theirs.std()
 
 
 def test_bolivia_clips_in_p_at_sur_only(bolivia):
@@ -52,13 +40,7 @@ def test_bolivia_clips_in_p_at_sur_only(bolivia):
 
 
 def test_bolivia_matches_obspy(bolivia, reference):
-    folder = reference("bolivia1994-ida")
-    (trace,) = obspy.read(next(folder.rglob("II.PFO.00.BHZ.sac")))
-    metadata = obspy.read_inventory(next(folder.rglob("RESP.II.PFO.00.BHZ")))
-    trace.remove_response(metadata, "DISP", water_level=None, pre_filt=(0.001, 0.002, 4, 6))
-    start_s = trace.stats.starttime - bolivia.event.time
-    ours = displacement(sensors(bolivia)["II.PFO"][0], "Z", 0, start_s, 71000, 0.05, 0.001)
-    result = compare(ours, trace.data[:71000], (0.005, 2), 0.05, slice(10000, 30000))
+    result = bolivia_against_obspy(bolivia, reference("bolivia1994-ida"))
     assert result == pytest.approx((1, 1), abs=0.002)
 
 
@@ -76,40 +58,20 @@ def test_illapel_matches_the_usgs(reference):
     records = read_folder(folder)
     assert (len(records.channels), len(records.dropped), records.notices) == (42, 20, ())
     assert flawed(records) == {f"IU.RCBR.10.BH{letter}" for letter in "12Z"}
-    found, processed = sensors(records), sorted(folder.rglob("processed_*"))
-    assert len(processed) == 20
-    for path in processed:
-        (theirs,) = obspy.read(path)
-        sensor = found[f"{theirs.stats.network}.{theirs.stats.station}"][0]
-        start_s = theirs.stats.starttime - records.event.time
-        direction = back_azimuth(records.event, sensor)
-        ours = displacement(sensor, path.stem[-1], direction, start_s, 2401, 0.2, 0.002)
-        result = compare(1e6 * ours, theirs.data, (0.02, 0.2), 0.2, slice(500, 1500))
-        assert result == pytest.approx((1, 1), abs=0.01), path.name
+    results = against_usgs(records, folder, slice(1))
+    assert len(results) == 20
+    for name, result in results.items():
+        assert result == pytest.approx((1, 1), abs=0.01), name
 
 
 def test_illapel_second_sensors_match_the_usgs_but_for_one_that_is_turned(reference):
     folder = reference("illapel2015-body")
-    records, results = read_folder(folder), {}
-    found = sensors(records)
-    for path in folder.rglob("processed_*"):
-        (theirs,) = obspy.read(path)
-        start_s, component = theirs.stats.starttime - records.event.time, path.stem[-1]
-        for sensor in found[f"{theirs.stats.network}.{theirs.stats.station}"][1:]:
-            for turn in (0, -4, 4):
-                direction = back_azimuth(records.event, sensor) + turn
-                ours = displacement(
-                    sensor,
-                    component,
-                    direction,
-                    start_s,
-                    2401,
-                    0.2,
-                    0.002,
-                    needed=(start_s + 100, start_s + 300),
-                )
-                result = compare(1e6 * ours, theirs.data, (0.02, 0.2), 0.2, slice(500, 1500))
-                results[sensor.id + component, turn] = result
+    records = read_folder(folder)
+    results = {
+        (name, turn): result
+        for turn in (0, -4, 4)
+        for name, result in against_usgs(records, folder, slice(1, None), turn).items()
+    }
     assert len(results) == 4 * 2 * 3
     assert min(result[0] for (_, turn), result in results.items() if not turn) >= 0.95
     missed = [
@@ -148,18 +110,8 @@ def test_illapel_long_periods_match_obspy(reference):
     folder = reference("illapel2015-lh")
     records = read_folder(folder)
     assert (len(records.channels), records.dropped, flawed(records)) == (51, (), set())
-    metadata = obspy.read_inventory(next(folder.rglob("station.xml")))
-    for name in ("II.AAK", "IU.ANMO", "II.BFO"):
-        (sensor,) = sensors(records)[name]
-        direction = back_azimuth(records.event, sensor)
-        stream = obspy.Stream([obspy.read(path)[0] for path in folder.rglob(f"{name}.*")])
-        stream.remove_response(metadata, "DISP", water_level=None, pre_filt=(5e-4, 1e-3, 0.1, 0.2))
-        stream.rotate("->ZNE", inventory=metadata).rotate("NE->RT", back_azimuth=direction)
-        for theirs in stream:
-            start_s = theirs.stats.starttime - records.event.time
-            ours = displacement(sensor, theirs.id[-1], direction, start_s, 14900, 1, 0.001)
-            result = compare(ours, theirs.data[:14900], (0.003, 0.05), 1, slice(1500, 12000))
-            assert result == pytest.approx((1, 1), abs=0.003), theirs.id
+    for name, result in illapel_against_obspy(records, folder):
+        assert result == pytest.approx((1, 1), abs=0.003), name
 
 
 def test_san_jacinto_clips_softly(reference):

@@ -2,7 +2,7 @@ import numpy as np
 import obspy
 import pytest
 from scipy.io import loadmat
-from scipy.spatial.transform import Rotation
+from support.printed_tensors import ndk_differences
 
 from workbench import InputError
 from workbench.data import tensor_catalogue
@@ -36,37 +36,9 @@ def world(reference):
 
 
 def test_every_ndk_record_gives_its_printed_eigenvalues_axes_moment_and_planes(files):
-    lines = [line for path in files for line in path.read_text().splitlines()]
-    printed = np.array([line[3:].split() for line in lines[4::5]], float)
-    unit_nm = np.array([10.0 ** (int(line[:2]) - 7) for line in lines[3::5]])
-    found = read_catalogue(*files).decomposition
-    assert len(found.moment_nm) == len(printed) > 4000
-    # Six elements rounded by 0.0005 move an eigenvalue by 0.0015 at most; it is rounded too.
-    values = found.eigenvalues_nm / unit_nm[:, None]
-    assert np.abs(values - printed[:, 0:9:3]).max() <= 0.002
-    assert np.abs(found.moment_nm / unit_nm - printed[:, 9]).max() <= 0.002
-    # They turn an axis by 0.0015 over the gap to the next eigenvalue; two angles are rounded.
-    upper, lower = (values[:, :2] - values[:, 1:]).T
-    slack = np.degrees(0.0015 / np.column_stack([upper, np.minimum(upper, lower), lower]))
-    plunge, azimuth = np.radians(printed[:, 1:9:3]), np.radians(printed[:, 2:9:3])
-    level = np.cos(plunge)
-    axes = np.stack([level * np.cos(azimuth), level * np.sin(azimuth), np.sin(plunge)], axis=-1)
-    assert (apart_deg(axes, found.axes) <= 0.71 + slack).all()
-    ours, theirs = normal_and_slip(found.planes_deg), normal_and_slip(printed[:, 10:])
-    worst = [apart_deg(ours, each).max(axis=(1, 2)) for each in (theirs, theirs[:, ::-1])]
-    assert (np.min(worst, axis=0) <= 1.12 + slack[:, 1]).all()
-    couples = [np.einsum("npi,npj->nij", v[:, :, 0], v[:, :, 1]) for v in (ours, theirs)]
-    assert (np.sum(couples[0] * couples[1], axis=(1, 2)) > 1.9).all()  # the sense of slip
-
-
-def normal_and_slip(planes_deg):
-    strike, dip, rake = planes_deg.reshape(-1, 3).T
-    turns = Rotation.from_euler("ZXZ", np.column_stack([strike, dip, -rake]), degrees=True)
-    return np.stack([turns.apply((0, 0, -1)), turns.apply((1, 0, 0))], 1).reshape(-1, 2, 2, 3)
-
-
-def apart_deg(one, two):
-    return np.degrees(np.arccos(np.abs((one * two).sum(axis=-1)).clip(0, 1)))
+    count, shares, same_sense = ndk_differences(files)
+    assert count > 4000 and same_sense
+    assert {name: share for name, share in shares.items() if not share <= 1} == {}
 
 
 def test_centroids_are_those_that_obspy_reads(files, tmp_path):

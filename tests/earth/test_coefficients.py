@@ -4,32 +4,18 @@ import math
 
 import numpy as np
 import pytest
+from support.rays import scattered_energies
 
-from workbench.earth.coefficients import free_surface, interface, speed_km_s, surface_motion
+from workbench.earth.coefficients import free_surface, interface, surface_motion
 from workbench.earth.ray import Medium
 
 CRUST, MANTLE = Medium(5.8, 3.36, 2720), Medium(8.04, 4.47, 3320)
 
 
-def random_medium(random, fluid=False):
-    vp = random.uniform(2, 14)
-    return Medium(vp, 0.0 if fluid else vp / random.uniform(1.5, 2.5), random.uniform(2e3, 1e4))
-
-
-def energy(waves, medium, slowness):
-    return sum(abs(c) ** 2 for wave, c in waves.items() if slowness * speed_km_s(medium, wave) < 1)
-
-
 @pytest.mark.parametrize("wave", ["P", "SV", "SH"])
 @pytest.mark.parametrize("fluid", [False, True])
 def test_energy_is_conserved_before_and_past_critical_angles(wave, fluid):
-    random = np.random.default_rng(1)
-    for _ in range(100):
-        above, below = random_medium(random), random_medium(random, fluid)
-        slowness = random.uniform() / speed_km_s(above, wave)
-        back, onward = interface(above, below, slowness, wave)
-        assert energy(back, above, slowness) + energy(onward, below, slowness) == pytest.approx(1)
-        assert energy(free_surface(above, slowness, wave), above, slowness) == pytest.approx(1)
+    assert scattered_energies(wave, fluid) == pytest.approx(1)
 
 
 @pytest.mark.parametrize("wave", ["P", "SV", "SH"])

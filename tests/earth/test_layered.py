@@ -4,55 +4,19 @@ import math
 
 import numpy as np
 import pytest
+from support.rays import in_half_space, phases
 
-from workbench.earth.geodesy import KM_PER_DEGREE
 from workbench.earth.layered import Layer, LayeredEarth
 from workbench.earth.spherical import SphericalEarth
 from workbench.errors import InputError
-from workbench.source.tensor import MomentTensor, NodalPlane
 
-HALF_SPACE = LayeredEarth([Layer(0, 6.0, 3.5, 2700, qp=400, qs=200)])
 CRUST = LayeredEarth([Layer(0, 6.0, 3.5), Layer(30, 8.0, 4.6)])
-
-
-def phases(earth, depth_km, distance_km, component, azimuth_deg=0):
-    rays = earth.rays(depth_km, distance_km / KM_PER_DEGREE, azimuth_deg, component)
-    return {ray.phase: ray for ray in rays}
 
 
 @pytest.mark.parametrize("distance_km", [0, 3, 40])
 def test_half_space_matches_the_far_field_of_a_double_couple(distance_km):
-    """Aki & Richards (2002), eqs. 4.89 and 4.91, times the response of the free surface."""
-    strike, dip, rake, azimuth = np.radians([30, 60, 45, 100])
-    length_m = math.hypot(10, distance_km) * 1e3
-    i, phi = math.pi - math.atan2(distance_km, 10), azimuth - strike
-    sin, cos = math.sin, math.cos
-    pattern_p = (
-        cos(rake) * sin(dip) * sin(i) ** 2 * sin(2 * phi)
-        - cos(rake) * cos(dip) * sin(2 * i) * cos(phi)
-        + sin(rake) * sin(2 * dip) * (cos(i) ** 2 - sin(i) ** 2 * sin(phi) ** 2)
-        + sin(rake) * cos(2 * dip) * sin(2 * i) * sin(phi)
-    )
-    pattern_sh = (
-        cos(rake) * cos(dip) * cos(i) * sin(phi)
-        + cos(rake) * sin(dip) * sin(i) * cos(2 * phi)
-        + sin(rake) * cos(2 * dip) * cos(i) * cos(phi)
-        - sin(rake) * sin(2 * dip) * sin(i) * sin(2 * phi) / 2
-    )
-    j = math.asin(sin(i) * 3.5 / 6)
-    rayleigh = cos(2 * j) ** 2 - (3.5 / 6) ** 2 * sin(2 * i) * sin(2 * j)
-    upward = -2 * cos(i) * cos(2 * j) / rayleigh
-    tensor = MomentTensor.from_plane(NodalPlane(30, 60, 45))
-    for component, phase, expected, speed, quality in (
-        ("Z", "p", pattern_p * upward, 6e3, 400),
-        ("T", "s", pattern_sh * 2, 3.5e3, 200),
-    ):
-        ray = phases(HALF_SPACE, 10, distance_km, component, 100)[phase]
-        scale = 4 * math.pi * 2700 * speed**3 * length_m
-        assert ray.excitation @ tensor.ned_nm * scale == pytest.approx(expected)
-        assert ray.time_s == pytest.approx(length_m / speed)
-        assert ray.t_star_s == pytest.approx(ray.time_s / quality)
-        assert ray.takeoff_deg == pytest.approx(math.degrees(i))
+    for ray, ours, exact in in_half_space(distance_km):
+        assert (ours, ray.time_s, ray.t_star_s, ray.takeoff_deg) == pytest.approx(exact)
 
 
 def test_straight_up_through_an_interface():

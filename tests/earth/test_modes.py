@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import optimize, special
+from support.mineos_modes import MODELS, difference_from_prem, eigenfunction_errors, table
 
 from workbench.earth.modes import (
     MODEL_NAMES,
@@ -16,18 +17,10 @@ from workbench.earth.modes.energy import energy
 from workbench.earth.modes.model import GRAVITATION
 from workbench.earth.modes.solver import solve
 
-MODELS = {"prem_ocean": "prem", "prem_noocean": "prem-no-ocean"}
-
 
 @pytest.fixture(scope="module", params=MODELS)
 def case(request, reference):
     return radial_model(MODELS[request.param]), reference("mineos-modes") / request.param
-
-
-def table(folder, kind):
-    """Mineos's rows in the order of ours: by l, then n."""
-    rows = np.genfromtxt(folder / f"{kind}.csv", delimiter=",", names=True)
-    return rows[np.lexsort((rows["n"], rows["l"]))]
 
 
 @pytest.mark.parametrize("kind", ["spheroidal", "toroidal"])
@@ -58,28 +51,9 @@ def test_overtones_none_spurious_and_none_missing(case, kind):
 @pytest.mark.parametrize("overtones", [False, True])
 def test_eigenfunctions(case, overtones):
     model, folder = case
-    found, files = mode_set(model, 0.02, overtones=overtones), sorted(folder.glob("eigenf*.txt"))
-    assert len(files) == 8
-    radius, unit_omega = model.radius_m, np.sqrt(np.pi * 6.6723e-11 * 5515)
-    for file in files:
-        name, rows = file.stem.split("_")[1], np.loadtxt(file)
-        modes = found.spheroidal if name[1] == "S" else found.toroidal
-        index = modes.index(0, int(name[2:]))
-        upper_side = np.diff(rows[:, 0], prepend=-1) == 0
-        ours = modes.eigenfunctions((radius - rows[:, 0] - 0.01 * upper_side) / 1e3)
-        floor = np.searchsorted(rows[:, 0], model.solid_shell_m[1])
-        scale = (
-            np.sign(rows[floor, 2]) * modes.omega[index] / unit_omega / np.sqrt(5515 * radius**3)
-        )
-        names = ["U", "dU", "V", "dV", "P", "dP"] if name[1] == "S" else ["W", "dW"]
-        for key, column in zip(names, rows[:, 2:].T, strict=True):
-            theirs = (
-                column * scale / radius ** ("d" in key) * (unit_omega**2 * radius) ** ("P" in key)
-            )
-            assert np.abs(ours[key][:, index] - theirs).max() < 0.01 * np.abs(theirs).max(), (
-                name,
-                key,
-            )
+    errors = eigenfunction_errors(mode_set(model, 0.02, overtones=overtones), model, folder)
+    assert len({name for name, _ in errors}) == 8
+    assert {key: error for key, error in errors.items() if not error < 0.01} == {}
 
 
 @pytest.mark.parametrize(("wave", "kind"), [("Rayleigh", "spheroidal"), ("Love", "toroidal")])
@@ -119,12 +93,8 @@ def test_a_uniform_ball_has_its_exact_toroidal_and_radial_frequencies():
 
 @pytest.mark.parametrize("name", MODEL_NAMES)
 def test_every_named_model_has_the_earths_gravest_modes_and_no_others(name):
-    found = mode_set(radial_model(name), 0.002)
-    prem = mode_set(radial_model("prem"), 0.0025)
-    for modes, known in ((found.spheroidal, prem.spheroidal), (found.toroidal, prem.toroidal)):
-        same = [known.index(n, order) for n, order in zip(modes.overtone, modes.order, strict=True)]
-        allowed = 0.07 if name == "herrin" else 0.05  # its S speeds are merely vp / √3
-        np.testing.assert_allclose(modes.omega, known.omega[same], rtol=allowed)
+    allowed = 0.07 if name == "herrin" else 0.05  # its S speeds are merely vp / √3
+    assert difference_from_prem(name) < allowed
 
 
 def test_the_floor_of_the_mesh_adds_no_mode_wherever_it_lies(monkeypatch):

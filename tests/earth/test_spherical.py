@@ -8,38 +8,30 @@ import numpy as np
 import obspy.taup
 import pytest
 from obspy.taup import TauPyModel
+from support.rays import (
+    CHORDS_DEG,
+    EARTH,
+    along_chord,
+    beside_taup,
+    branches,
+    named,
+    spreading_ratio,
+)
 
-from workbench.earth.coefficients import surface_motion
-from workbench.earth.geodesy import KM_PER_DEGREE
-from workbench.earth.phases import ROUTES
 from workbench.earth.spherical import SphericalEarth, model_names
 from workbench.errors import InputError
 from workbench.source.tensor import MomentTensor, NodalPlane
 
-EARTH = SphericalEarth()
-RADIUS_KM = 6371.0
-
-
-def named(phases, depth_km, distance_deg, component="Z", earth=EARTH):
-    rays = earth.rays(depth_km, distance_deg, 40, component)
-    return [ray for ray in rays if ray.phase in phases.split()]
-
 
 @pytest.mark.parametrize("name", model_names())
 def test_every_branch_agrees_with_taup(name):
-    random = np.random.default_rng(list(name.encode()))
-    depth_km, taup = round(random.uniform(1, 700), 1), TauPyModel(name)
-    for distance_deg in random.uniform((0, 30, 100), (30, 100, 180)):
-        for component, routes in ROUTES.items():
-            rays = SphericalEarth(name).rays(depth_km, distance_deg, 0, component)
-            assert [ray.time_s for ray in rays] == sorted(ray.time_s for ray in rays)
-            theirs = taup.get_travel_times(depth_km, distance_deg, [r.name for r in routes])
-            expected = sorted((a.name, a.takeoff_angle, a.time) for a in theirs)
-            found = sorted((ray.phase, ray.takeoff_deg, ray.time_s) for ray in rays)
-            assert [row[0] for row in found] == [row[0] for row in expected]
-            for mine, other in zip(found, expected, strict=True):
-                assert mine[1] == pytest.approx(other[1], abs=0.3)
-                assert mine[2] == pytest.approx(other[2], abs=0.005)
+    for rays, theirs in beside_taup(name):
+        assert [ray.time_s for ray in rays] == sorted(ray.time_s for ray in rays)
+        found = branches(rays)
+        assert [row[0] for row in found] == [row[0] for row in theirs]
+        for mine, other in zip(found, theirs, strict=True):
+            assert mine[1] == pytest.approx(other[1], abs=0.3)
+            assert mine[2] == pytest.approx(other[2], abs=0.005)
 
 
 def test_direct_wave_from_102_km_goes_up_then_triplicates():
@@ -78,38 +70,17 @@ def test_vertical_shear_at_the_free_surface_radiates_nothing(component, phases):
 
 
 @pytest.mark.parametrize(("component", "wave"), [("Z", "P"), ("T", "SH")])
-@pytest.mark.parametrize("distance_deg", [0, 0.01, 0.5, 2, 3.2, 3.22, 4.5, 6])
+@pytest.mark.parametrize("distance_deg", CHORDS_DEG)
 def test_uniform_upper_crust_spreads_along_the_chord(component, wave, distance_deg):
-    """From 10 km the ray leaves horizontally at 3.21°, and stays in iasp91's top layer."""
-    crust, inner, arc = EARTH.medium(0), RADIUS_KM - 10, math.radians(distance_deg)
-    speed = crust.vp_km_s if wave == "P" else crust.vs_km_s
-    chord = math.hypot(RADIUS_KM - inner * math.cos(arc), inner * math.sin(arc))
-    direct = named(f"{wave[0].lower()} {wave[0]}", 10, distance_deg, component)
-    ray = min(direct, key=lambda ray: abs(ray.time_s - chord / speed))
-    motion = abs(surface_motion(crust, inner * math.sin(arc) / chord / speed, wave))
-    expected = motion / (4 * math.pi * crust.density_kg_m3 * (speed * 1e3) ** 3 * chord * 1e3)
-    assert ray.time_s == pytest.approx(chord / speed, rel=1e-5)
-    assert ray.peak_excitation / expected == pytest.approx(1, rel=0.03 if arc > 0.056 else 1e-3)
+    ray, time_s, expected = along_chord(component, wave, distance_deg)
+    assert ray.time_s == pytest.approx(time_s, rel=1e-5)
+    allowed = 1e-3 if ray.takeoff_deg > 90 else 0.03
+    assert ray.peak_excitation / expected == pytest.approx(1, rel=allowed)
 
 
 @pytest.mark.parametrize("distance_deg", [50, 60, 70])
 def test_teleseismic_spreading_follows_published_slownesses(distance_deg):
-    """1/R² = sin i v |d²T/dx²| / (r sin Δ cos² i), less the tenth of energy lost at interfaces.
-
-    Formula and slownesses (s/deg; ak135-f, 10 km deep) are from R. B. Herrmann's tutorial
-    "Teleseismic P- and S-wave Geometrical Spreading" in Computer Programs in Seismology.
-    """
-    published = {40: 8.363, 50: 7.595, 60: 6.916, 70: 6.108, 80: 5.373}
-    before, slowness, after = (published[distance_deg + d] / KM_PER_DEGREE for d in (-10, 0, 10))
-    earth = SphericalEarth("ak135f_no_mud")
-    crust = earth.medium(0)
-    sine, curvature = slowness * crust.vp_km_s, (before - after) / (20 * KM_PER_DEGREE)
-    ring_km = (RADIUS_KM - 10) * math.sin(math.radians(distance_deg))
-    spreading = math.sqrt(0.9 * sine * crust.vp_km_s * curvature / (ring_km * (1 - sine**2)))
-    scale = 4 * math.pi * crust.density_kg_m3 * (crust.vp_km_s * 1e3) ** 3 * 1e3
-    expected = abs(surface_motion(crust, slowness, "P")) * spreading / scale
-    (ray,) = named("P", 10, distance_deg, earth=earth)
-    assert ray.peak_excitation / expected == pytest.approx(1, abs=0.03)
+    assert spreading_ratio(distance_deg) == pytest.approx(1, abs=0.03)
 
 
 @pytest.mark.parametrize(("component", "phase"), [("Z", "P"), ("T", "S")])

@@ -6,11 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from support.mineos_sources import deep560_records
 
 from workbench import load_case
 from workbench.cli import main
-from workbench.data.folder import read_folder
-from workbench.data.tables import read_stations
 from workbench.errors import InputError
 from workbench.methods.nondc import CmtSettings, cmt_of, invert_cmt
 from workbench.methods.nondc.estimate import DEVIATORIC, Errors, coefficients
@@ -19,10 +18,7 @@ from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 
 @pytest.fixture(scope="module")
 def deep560(reference):
-    folder = reference("mineos-synthetics")
-    files = [folder / "deep560" / name for name in ("CMTSOLUTION", "displacement.mseed")]
-    stations = read_stations(folder / "stations.csv")
-    return read_folder(folder / "deep560", stations=stations, units="displacement", files=files)
+    return deep560_records(reference("mineos-synthetics"))
 
 
 @pytest.mark.parametrize(("depth_km", "time_s"), [(530, 15), (590, 5)])

@@ -4,8 +4,8 @@ import json
 from dataclasses import replace
 
 import numpy as np
-import obspy
 import pytest
+from support.mineos_sources import blind_folder, true_tensor
 
 from workbench import InputError, list_cases, load_case
 from workbench.cli import main
@@ -17,27 +17,6 @@ from workbench.methods.depth.sources import fit_source, tensor_of
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 
 PAPER_CASES = [case.name for case in list_cases() if case.paper_settings("depth")]
-
-
-def blind_folder(mineos, name, folder, change=lambda stream: None):
-    """Mineos records with an event file that has the wrong depth and size, and no mechanism."""
-    truth = obspy.read_events(mineos / name / "CMTSOLUTION")[0].origins[0]
-    stream = obspy.read(mineos / name / "displacement.mseed")
-    change(stream)
-    (folder / "records").mkdir()
-    stream.write(folder / "records" / "all.mseed", "MSEED")
-    (folder / "manifest.toml").write_text(
-        f"format = 1\n[event]\ntime = 2000-01-01T00:00:00Z\nlatitude = {truth.latitude}\n"
-        f"longitude = {truth.longitude}\ndepth_km = 70\nmagnitude = 7\n"
-        f"[stations]\nfile = '{mineos / 'stations.csv'}'\n"
-        "[[records]]\nfolder = 'records'\nunits = 'displacement'\n"
-    )
-    return load_case(folder)
-
-
-def true_tensor(mineos, name):
-    t = obspy.read_events(mineos / name / "CMTSOLUTION")[0].focal_mechanisms[0].moment_tensor.tensor
-    return MomentTensor.from_use([t.m_rr, t.m_tt, t.m_pp, t.m_rt, t.m_rp, t.m_tp])
 
 
 @pytest.fixture(scope="module")

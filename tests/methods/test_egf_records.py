@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.pairs import RATIO, REGIONAL, Pair
+from support.known_pairs import KNOWN, analysed, turn_deg
+from support.pairs import RATIO, Pair
 
 from workbench import InputError, load_case
 from workbench.data.picks import Pick, Picks, read_picks, write_picks
@@ -20,15 +21,6 @@ IU.MA2.Love,,-1.0000,5.0000,12.5000,
 KIV,no,,,,far
 NOWHERE,no,,,,
 """
-
-
-def turn_deg(one, two):
-    return abs((one - two + 180) % 360 - 180)
-
-
-def analysed(folder, pair, **units):
-    large, small = (load_case(each, **units) for each in pair.write(folder))
-    return egf.analyse(egf.deconvolve(large, egf=small))
 
 
 @pytest.fixture(scope="module")
@@ -131,21 +123,7 @@ def test_a_format_1_file_of_lag_picks_is_read_applied_and_written(
     assert result.picks.by_name["KIV"] == Pick(use=False, note="far")
 
 
-@pytest.mark.parametrize(
-    "pair",
-    [
-        pytest.param(Pair(), id="local"),
-        pytest.param(REGIONAL, id="surface waves"),
-        pytest.param(Pair(noise=0, azimuth=200), id="no noise"),
-        pytest.param(Pair(span_s=(1.5, 30), distances_km=(15, 22)), id="no lead"),
-        pytest.param(Pair(intervals_s=(0.01, 0.025)), id="two rates"),
-        pytest.param(Pair(stations=3), id="three stations"),
-        pytest.param(
-            Pair(duration_s=4, length_km=5, distances_km=(50, 70), span_s=(-20, 50)),
-            id="five times as long as its magnitude suggests",
-        ),
-    ],
-)
+@pytest.mark.parametrize("pair", KNOWN.values(), ids=KNOWN)
 def test_a_known_rupture_is_found_in_plain_folders(tmp_path, pair):
     result = analysed(tmp_path, pair)
     assert turn_deg(result.best.azimuth_deg, pair.azimuth) < 6

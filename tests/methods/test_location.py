@@ -5,32 +5,26 @@ from datetime import UTC, datetime
 
 import numpy as np
 import pytest
-from obspy.taup import TauPyModel
+from support.relocation import (
+    END_NED_KM,
+    NAMES,
+    ORIGIN,
+    ROUTES,
+    STATIONS,
+    arrivals_of,
+    noisy_ends,
+    ring,
+    shares_held,
+    taup_truth,
+)
+from support.tonga import FAR_EDGE_NED_KM, LAST
 
 from workbench import InputError, load_case
-from workbench.data.readers.arrivals import Arrivals, ArrivalTime, read_arrivals
+from workbench.data.readers.arrivals import read_arrivals
 from workbench.data.readers.durations import Duration
-from workbench.data.records import Station
-from workbench.earth.geodesy import destination, great_circle, offsets_ned_km
 from workbench.methods import location
 from workbench.methods.location.paths import Paths
 from workbench.source.tensor import NodalPlane
-
-ORIGIN = (-17.77, -178.5, 564.0)
-NETWORK = [  # distance, azimuth, phases
-    *((d, a, ("P", "S")) for d, a in [(1, 246), (3, 308), (4, 99), (5, 137), (7, 58)]),
-    *((d, a, ("P", "pP")) for d, a in [(77, 47), (68, 323), (59, 242), (84, 157)]),
-    *((d, a, ("P",)) for d, a in [(38, 222), (86, 12), (44, 28)]),
-    (152, 5, ("PKP",)),
-]
-STATIONS = tuple(
-    Station("", f"S{i}", *destination(*ORIGIN[:2], d, a)) for i, (d, a, _) in enumerate(NETWORK)
-)
-ROUTES = [
-    (s, phase) for s, (_, _, phases) in zip(STATIONS, NETWORK, strict=True) for phase in phases
-]
-TAUP_NAMES = {"P": ["p", "P"], "S": ["s", "S"], "pP": ["pP"], "PKP": ["PKIKP"]}
-NAMES = ["main", "end", *(f"a{i}" for i in range(6))]
 
 
 @pytest.fixture(scope="module")
@@ -40,32 +34,7 @@ def case():
 
 @pytest.fixture(scope="module")
 def truth():
-    """Offsets and travel times of a hypocentre, an end 39 km to the N20°E and six aftershocks."""
-    rng, model = np.random.default_rng(3), TauPyModel("iasp91")
-    places = [ORIGIN, (*destination(*ORIGIN[:2], 0.385, 20), 559.0)]
-    places += [np.add(ORIGIN, rng.uniform(-1, 1, 3) * [0.25, 0.25, 25]) for _ in range(6)]
-    times = [
-        [
-            model.get_travel_times(
-                depth,
-                great_circle(latitude, longitude, s.latitude, s.longitude).distance_deg,
-                TAUP_NAMES[phase],
-            )[0].time
-            for s, phase in ROUTES
-        ]
-        for latitude, longitude, depth in places
-    ]
-    return offsets_ned_km(ORIGIN, *np.transpose(places)), np.array(times), np.array(places)
-
-
-def arrivals_of(times, errors=None, seen=None):
-    picks = [
-        ArrivalTime(name, s.id, phase, times[i, j], None if errors is None else errors[i, j])
-        for i, name in enumerate(NAMES)
-        for j, (s, phase) in enumerate(ROUTES)
-        if seen is None or seen[i, j]
-    ]
-    return Arrivals(tuple(picks), {"main": "hypocentre"}, STATIONS)
+    return taup_truth()
 
 
 def centres(relocation):
@@ -92,22 +61,7 @@ def test_exact_times_give_back_cluster_hypocentroid_and_origin_times(case, truth
 
 
 def test_ellipsoids_hold_the_truth_under_shared_path_errors(case, truth):
-    offsets, times, _ = truth
-    cluster, end, centroid = [], [], []
-    for seed in range(250):
-        rng = np.random.default_rng(seed)
-        errors = rng.choice([0.1, 0.2, 0.5], times.shape)
-        noisy = times + rng.normal(0, 1.0, len(ROUTES)) + errors * rng.normal(size=times.shape)
-        seen = rng.permuted(np.tile(np.arange(len(ROUTES)) < 15, (len(NAMES), 1)), axis=1)
-        found = location.relocate(case, arrivals_of(noisy, errors, seen))
-        cluster += [
-            event.ellipsoid.holds(offset - offsets.mean(axis=0))
-            for event, offset in zip(found.events, offsets, strict=True)
-        ]
-        end.append(found.between("main", "end").holds(offsets[1]))
-        centroid.append(found.hypocentroid.holds(offsets.mean(axis=0)))
-    shares = [float(np.mean(each)) for each in (cluster, end, centroid)]
-    print("held: cluster vectors {:.1%}, end {:.1%}, hypocentroid {:.1%}".format(*shares))
+    shares = shares_held(case, truth)
     assert all(0.90 <= share <= 0.98 for share in shares)
 
 
@@ -245,20 +199,6 @@ def test_the_end_from_taup_durations(case, truth):
     assert end.unilateral
 
 
-def ring(case, ends, rng=None, error=0.3):
-    """Durations of a rupture that stops at some points and times, along rays up and down."""
-    medium, rows = case.earth.medium(case.event.depth_km), []
-    for i, azimuth in enumerate(range(0, 360, 12)):
-        takeoff, phase = (35, 55, 130)[i % 3], "PS"[i % 2]
-        a, t = np.radians([azimuth, takeoff])
-        ray = np.array([np.sin(t) * np.cos(a), np.sin(t) * np.sin(a), np.cos(t)])
-        speed = medium.vp_km_s if phase == "P" else medium.vs_km_s
-        seen = max(time - ray @ offset / speed for offset, time in ends)
-        seen += rng.normal(0, error) if rng else 0
-        rows.append(Duration("", f"R{i}", phase, seen, azimuth, takeoff))
-    return rows
-
-
 @pytest.mark.parametrize("offset", [(30, 0, 0), (0, -30, 0), (0, 0, 30)])
 def test_the_signs_of_the_end(case, offset, tmp_path):
     rows = ring(case, [(offset, 10)])
@@ -269,18 +209,13 @@ def test_the_signs_of_the_end(case, offset, tmp_path):
 
 
 def test_the_ends_ellipsoid_and_the_verdict_over_trials(case):
-    rng, north, trials = np.random.default_rng(0), np.array([35.0, 12, -4]), 200
-
-    def ends(*points):
-        return [location.end_of_rupture(case, ring(case, points, rng)) for _ in range(trials)]
-
-    one = ends((north, 11))
+    rng, north = np.random.default_rng(0), END_NED_KM
+    one = noisy_ends(case, [(north, 11)], rng, 200)
     held = np.mean([end.ellipsoid.holds(north) for end in one])
-    print(f"held: end from durations {held:.1%}")
     assert 0.90 <= held <= 0.98
     assert np.mean([end.unilateral for end in one]) > 0.98
-    trials = 20
-    for two in (ends((north, 11), (-north, 11)), ends((north, 11), (-0.75 * north, 8.5))):
+    for second in ((-north, 11), (-0.75 * north, 8.5)):
+        two = noisy_ends(case, [(north, 11), second], rng, 20)
         assert all("bilateral" in end.verdict for end in two)
 
 
@@ -302,11 +237,8 @@ def test_too_few_durations_or_directions_are_refused(case):
 
 
 def test_durations_picked_from_the_replica_find_its_far_edge(case):
-    fault, last = NodalPlane(25, 66, 0), NodalPlane(355, 85, -125)
-    picked = location.pick_durations(case, last_mechanism=last, replica=True)
+    picked = location.pick_durations(case, last_mechanism=LAST, replica=True)
     end = location.end_of_rupture(case, picked)
-    miss = np.linalg.norm(end.offset_ned_km - 39 * fault.along_strike + 6 * fault.down_dip)
-    print(f"replica: {end.offset_ned_km.round(1)}, {miss:.1f} km from the far edge's middle")
-    assert miss < 8
+    assert np.linalg.norm(end.offset_ned_km - FAR_EDGE_NED_KM) < 8
     assert end.unilateral and end.synthetic
     assert any("last mechanism" in item.reason for item in end.dropped)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import optimize
+from support.tonga import FAR_EDGE_NED_KM, FIRST, LAST
 
 from workbench import InputError, load_case
 from workbench.apps import MechanismExplorer
@@ -20,8 +21,6 @@ from workbench.solve.parallel import one_blas_thread
 from workbench.solve.smoothing import second_differences
 from workbench.source.scaling import crack_stress_drop_mpa
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
-
-FIRST, LAST = NodalPlane(25, 66, -120), NodalPlane(355, 85, -125)
 
 
 def angle(a, b):
@@ -49,8 +48,7 @@ def test_the_replica_gives_its_mechanisms_and_speed_from_the_long_period_one(ton
 
 
 def test_the_rupture_ends_where_the_replica_does_and_outside_the_band(tonga):
-    far_edge = 39 * FIRST.along_strike - 6 * FIRST.down_dip
-    assert np.linalg.norm(tonga.model.end_ned_km - far_edge) < 8
+    assert np.linalg.norm(tonga.model.end_ned_km - FAR_EDGE_NED_KM) < 8
     assert tonga.confined.misfit > 1.2 * tonga.model.misfit
     assert tonga.confined.share_outside(tonga.band) == 0
     assert 0.3 < tonga.model.share_outside(tonga.band) < 0.6

@@ -89,7 +89,7 @@ def test_the_number_of_subevents_can_be_set(luzon, count):
 
 
 def test_a_pure_double_couple_is_seldom_called_anything_else(luzon, parts):
-    """The cheapest of the four inversions; ``benchmarks/cmt.py`` counts all of them."""
+    """The cheapest of the four inversions; ``cmt_trials`` in benchmarks counts them all."""
     settings, stations = CmtSettings(bands="mantle", fix_depth=True), luzon.stations[::3]
     trials = (mode_records(luzon.event, stations, parts[:1], 0.02, seed, "") for seed in range(100))
     assert sum(cmt_of(records, settings).best.estimate.significant for records in trials) <= 7

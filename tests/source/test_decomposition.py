@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
+from support.printed_tensors import JAPAN, LUZON, PRINTED, couple
 
 from workbench import InputError
 from workbench.methods.nondc.estimate import Errors
@@ -12,74 +13,7 @@ from workbench.source.composite import double_couple_pairs, pairs_with_plane, ro
 from workbench.source.decomposition import axis_rotations_deg, decompose, parts
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 
-# M0, the elements, their errors, ε and its error. Table 4's Mxy of subevent 1 is misprinted as
-# negative; Table 3's "CMT body" and "GDSN LP" do not give their own M0 and ε.
-PRINTED = {
-    "3 surface": (
-        2.539,
-        (2.564, -1.042, -1.523, 0.690, -0.905, 0.650),
-        (73, 67, 44, 52, 37, 29),
-        0.21,
-        0.02,
-    ),
-    "3 BB": (1.892, (1.844, -0.622, -1.222, 0.278, -0.780, 0.565), None, 0.14, None),
-    "4 first": (
-        1.280,
-        (1.057, -0.641, -0.416, 0.327, -0.655, 0.507),
-        (55, 56, 27, 72, 24, 28),
-        0.05,
-        0.03,
-    ),
-    "4 second": (
-        0.868,
-        (0.844, -0.024, -0.820, -0.054, -0.242, -0.005),
-        (79, 75, 46, 108, 38, 39),
-        0.03,
-        0.08,
-    ),
-    "5 surface": (
-        1.720,
-        (0.619, -1.418, 0.800, 0.847, 0.276, 0.886),
-        (31, 47, 23, 35, 14, 29),
-        -0.22,
-        0.02,
-    ),
-    "5 body": (
-        1.372,
-        (0.459, -1.029, 0.569, 0.618, 0.209, 0.853),
-        (28, 44, 23, 33, 27, 38),
-        -0.20,
-        0.03,
-    ),
-    "5 LP": (
-        1.773,
-        (0.693, -1.465, 0.772, 0.976, 0.221, 0.855),
-        (58, 60, 59, 62, 32, 36),
-        -0.25,
-        0.03,
-    ),
-    "5 BB DC": (1.991, (0.439, -1.426, 0.987, 0.919, 0.626, 1.062), None, -0.02, None),
-    "5 BB M": (1.942, (0.592, -1.438, 0.846, 0.970, 0.386, 1.091), None, -0.15, None),
-    "6 first": (
-        0.672,
-        (0.250, -0.507, 0.257, 0.364, 0.185, 0.308),
-        (39, 31, 14, 21, 8, 15),
-        -0.10,
-        0.02,
-    ),
-    "6 second": (
-        1.282,
-        (0.342, -0.930, 0.589, 0.606, 0.201, 0.783),
-        (45, 40, 22, 34, 12, 20),
-        -0.17,
-        0.03,
-    ),
-}
 RANDOM = [MomentTensor(tuple(row)) for row in np.random.default_rng(7).normal(size=(60, 6))]
-
-
-def couple(strike, dip, rake, moment=1.0):
-    return MomentTensor.from_plane(NodalPlane(strike, dip, rake), moment)
 
 
 def deviatoric(tensor):
@@ -99,12 +33,10 @@ def test_the_papers_columns_give_their_moment_epsilon_and_error(column):
 
 
 def test_the_papers_pairs_give_its_sums_and_table_7():
-    luzon = couple(62.4, 76.8, -135.9, 1.23), couple(84.9, 51.5, -91.4, 0.86)
-    assert summed(luzon).epsilon == pytest.approx(0.143, abs=5e-4)
-    assert summed(luzon).ned_nm == pytest.approx(PRINTED["3 BB"][1], abs=0.01)
-    assert axis_rotations_deg(*luzon) == pytest.approx((14.8, 44.2, 46.6), abs=0.05)
-    japan = couple(60.7, 54.3, 159.6, 0.66), couple(53.1, 39.0, 144.6, 1.35)
-    assert summed(japan).epsilon == pytest.approx(-0.021, abs=5e-4)
+    assert summed(LUZON).epsilon == pytest.approx(0.143, abs=5e-4)
+    assert summed(LUZON).ned_nm == pytest.approx(PRINTED["3 BB"][1], abs=0.01)
+    assert axis_rotations_deg(*LUZON) == pytest.approx((14.8, 44.2, 46.6), abs=0.05)
+    assert summed(JAPAN).epsilon == pytest.approx(-0.021, abs=5e-4)
     tensors = (MomentTensor(PRINTED[name][1]) for name in ("6 first", "6 second"))
     assert axis_rotations_deg(*tensors) == pytest.approx((12.0, 12.5, 5.6), abs=0.05)
 

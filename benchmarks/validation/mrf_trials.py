@@ -1,9 +1,4 @@
-"""How often the verdict on the plane is wrong, over seeded noisy sources.
-
-``python -m benchmarks.point_sources [POINTS [FAULTS]]``; by default 100 points and 20 faults.
-"""
-
-import sys
+"""How often the verdict on the plane is wrong, over seeded noisy sources."""
 
 import numpy as np
 from tqdm import tqdm
@@ -28,8 +23,11 @@ def experiment(source: str, seed: int) -> Experiment:
     )
 
 
-def points(count: int) -> None:
-    """No plane should be resolved. The bootstrap can only veto, so it runs only where needed."""
+def points(count: int = 100) -> None:
+    """Point sources, of which no plane should be resolved.
+
+    The bootstrap can only veto, so it runs only where needed.
+    """
     resolved = directive = by_variance = 0
     for seed in tqdm(range(count), disable=None):
         rates = experiment("point", seed).moment_rate_functions()
@@ -43,8 +41,8 @@ def points(count: int) -> None:
     )
 
 
-def faults(count: int) -> None:
-    """A verdict that never resolves would pass the test above, so here is its power."""
+def faults(count: int = 20) -> None:
+    """Faults, since a verdict that never resolves would pass on point sources."""
     right = wrong = held = 0
     errors = []
     for seed in tqdm(range(count), disable=None):
@@ -60,7 +58,4 @@ def faults(count: int) -> None:
     print(f"  median speed error {np.median(errors):.2f} km/s; the 90% range holds it {held} times")
 
 
-if __name__ == "__main__":
-    counts = [int(argument) for argument in sys.argv[1:]]
-    points(counts[0] if counts else 100)
-    faults(counts[1] if len(counts) > 1 else 20)
+PARTS = points, faults

@@ -1,0 +1,108 @@
+"""How good the automatic α is, and how honest the 90% region, over seeded trials."""
+
+from dataclasses import replace
+from statistics import median
+
+import numpy as np
+from tqdm import tqdm
+
+from workbench import load_case
+from workbench.data.picks import Picks
+from workbench.methods import egf
+from workbench.methods.egf.deconvolution import Deconvolution
+from workbench.methods.egf.directivity import regress
+from workbench.solve.directions import unit_vectors
+from workbench.solve.filters import filtered_at
+
+FUNCTIONS = [
+    egf.deconvolve(load_case(n), replica=True) for n in ("neftegorsk-1995", "kamchatka-1999")
+]
+FITS = [egf.analyse(functions, picks=Picks()).best for functions in FUNCTIONS]
+
+
+def _known_pulse(random: np.random.Generator, window: Deconvolution) -> np.ndarray:
+    """One to three triangles within 25 s, on the window's lags."""
+    lags_s = window.lags * window.pair.interval_s
+    starts_s, halves_s, heights = random.uniform(
+        (0, 2, 3), (12, 6, 10), (random.integers(1, 4), 3)
+    ).T
+    return heights @ (
+        1 - np.abs((lags_s - (starts_s + halves_s)[:, None]) / halves_s[:, None])
+    ).clip(0)
+
+
+def alpha(count: int = 200) -> None:
+    """A replica's EGF window, convolved with a known pulse; both then get white noise."""
+    windows = [trace.deconvolution for each in FUNCTIONS for trace in each.traces]
+    errors: dict[float, list[np.ndarray]] = {np.inf: [], 0.25: []}
+    restored_errors = []
+    for seed in tqdm(range(count), disable=None):
+        random = np.random.default_rng(seed)
+        window = windows[random.integers(len(windows))]
+        pulse, step_s = _known_pulse(random, window), window.pair.interval_s
+        small = np.pad(window.pair.small, (-window.lags[0], window.lags[-1]))
+        large = np.convolve(small, pulse * step_s)[-window.lags[0] :][: small.size]
+        rms = 10 ** random.uniform(-2.5, -0.7) * np.abs(small).max()
+        noises = rms * random.normal(size=(4, small.size))
+        pair = replace(window.pair, large=large + noises[0], small=small + noises[1])
+        noisy = Deconvolution(
+            replace(pair, large_noise=noises[2], small_noise=noises[3]), window.lags
+        )
+        spectra = [noisy.spectrum("tikhonov"), noisy.spectrum("water-level")]
+        spectra += [noisy.spectrum("tikhonov", factor) for factor in np.geomspace(1e-6, 1e2, 65)]
+        lags_s = window.lags * step_s
+        for lowpass_hz, rows in errors.items():
+            true = pulse
+            if np.isfinite(lowpass_hz):
+                true = filtered_at(pulse, lags_s[0], step_s, lags_s, lowpass_hz)
+                restored = noisy.marks("tikhonov", 1, 0, lowpass_hz).restored
+                restored_errors.append(np.linalg.norm(restored - true) / np.linalg.norm(true))
+            found = np.linalg.norm([noisy.values(s, lowpass_hz) - true for s in spectra], axis=1)
+            rows.append(np.array([found[0], found[2:].min(), found[1]]) / np.linalg.norm(true))
+    for lowpass_hz, rows in errors.items():
+        automatic, best, level = np.transpose(rows)
+        band = f"low-passed at {lowpass_hz} Hz" if np.isfinite(lowpass_hz) else "in the full band"
+        print(
+            f"{count} deconvolutions {band}, median relative error of the pulse:\n"
+            f"  automatic α {median(automatic):.3f}, best α {median(best):.3f}, "
+            f"1% water level {median(level):.3f}\n"
+            f"  automatic / best: median {median(automatic / best):.2f}, "
+            f"worst {max(automatic / best):.1f}\n"
+            f"  automatic / water level: median {median(automatic / level):.2f}; "
+            f"better in {np.mean(automatic < level):.0%}"
+        )
+    print(f"  automatic α, restored as for directivity: {median(restored_errors):.3f}")
+
+
+def _region(count: int, shared: float, heavy_tails: bool = False) -> None:
+    """Random ruptures at the replicas' rays, with errors of 6%.
+
+    ``shared`` is the share of the errors' variance that a station's waves have in common.
+    """
+    held = 0
+    for seed in tqdm(range(count), disable=None):
+        random, fit = np.random.default_rng(seed), FITS[seed % 2]
+        from_down_deg = np.degrees(np.arccos(random.uniform(-1, 1)))
+        direction = unit_vectors(random.uniform(0, 360), from_down_deg)
+        groups = np.unique([each.station for each in fit.readings], return_inverse=True)[1]
+        size = 2, groups.size
+        draws = random.standard_t(3, size) / 3**0.5 if heavy_tails else random.normal(size=size)
+        errors = 0.06 * (shared**0.5 * draws[0, groups] + (1 - shared) ** 0.5 * draws[1])
+        durations_s = (18 - 35 * fit.fit.x @ direction) * (1 + errors)
+        readings = [
+            replace(each, duration_s=duration_s)
+            for each, duration_s in zip(fit.readings, durations_s, strict=True)
+        ]
+        held += bool(regress(readings, "duration_s", fit.medium).region.holds(direction[None])[0])
+    kind = f"{'heavy-tailed' if heavy_tails else 'Gaussian'} errors, {shared:.0%} shared"
+    print(f"{kind}: the 90% region holds the truth in {held / count:.1%} of {count} (aim: 85-95%)")
+
+
+def regions(count: int = 200) -> None:
+    """Random ruptures, whose durations have errors of 6%."""
+    for shared in (0.0, 0.25, 0.8):
+        _region(count, shared)
+    _region(count, 0.25, heavy_tails=True)
+
+
+PARTS = alpha, regions

@@ -1,0 +1,54 @@
+"""Subevents and the long-period P and SH tensor, against the replicas' sources and Global CMT."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from benchmarks.validation.reference import recorded
+from workbench import load_case
+from workbench.data.case import Case
+from workbench.data.replica import replica_source
+from workbench.methods.nondc import invert_subevents
+from workbench.source.composite import summed
+from workbench.source.rupture import Subevent
+from workbench.source.tensor import kagan_angle_deg
+
+REPLICAS = "luzon-1985", "japan-sea-1987", "honshu-1984"
+
+
+def source_of(case: Case) -> Sequence[Subevent]:
+    """The true subevents of a case's replica."""
+    return replica_source(case.event, case.stations, case.manifest.replica, case.name)
+
+
+def records() -> None:
+    """Illapel 2015, against Global CMT."""
+    case = recorded("illapel-2015")
+    found, true = invert_subevents(case).free.total.tensor, case.event.tensor
+    print(
+        f"the sum is {kagan_angle_deg(found, true):.0f}° off, "
+        f"with {found.moment_nm / true.moment_nm:.2f} of the moment"
+    )
+
+
+def replicas() -> None:
+    """The replicas of Kuge & Kawakatsu's events."""
+    for case in map(load_case, REPLICAS):
+        parts, result = source_of(case), invert_subevents(case, replica=True)
+        print(
+            f"{case.name}: ε of the input {summed(part.tensor for part in parts).epsilon:+.2f}, "
+            f"long-period P and SH {result.long_period.estimate.epsilon:+.2f}, "
+            f"broadband {result.free.total.epsilon:+.2f}, "
+            f"double couples {result.double_couples.total.epsilon:+.2f}"
+        )
+        downs_km = [part.shares @ part.offsets_ned_km[:, 2] for part in parts]
+        down_km = np.average(downs_km, weights=[part.tensor.moment_nm for part in parts])
+        true_km = case.event.depth_km + down_km
+        print(f"  long-period depth {result.long_period.depth_km:.0f} km for {true_km:.0f} km")
+        if len(parts) == len(result.free.parts):  # else a subevent is made of several patches
+            pairs = zip(result.free.parts, parts, strict=True)
+            angles = (f"{kagan_angle_deg(ours.tensor, true.tensor):.1f}°" for ours, true in pairs)
+            print(f"  subevents off by {' and '.join(angles)}")
+
+
+PARTS = records, replicas
