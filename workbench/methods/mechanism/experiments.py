@@ -11,6 +11,7 @@ import numpy as np
 
 from workbench.data.case import Case
 from workbench.data.picks import Picks
+from workbench.data.records import RecordSet
 from workbench.data.replica import FLAWLESS, synthetic_records
 from workbench.errors import InputError
 from workbench.methods.mechanism.cutting import cut_records, cut_waveforms
@@ -107,6 +108,20 @@ def _windows(case: Case) -> tuple[Waveform, ...]:
     return cut_waveforms(case, Settings.of(case).replace(align=False)).traces
 
 
+@lru_cache(maxsize=1)
+def _records(case: Case, number: int, noise: float, seed: int) -> RecordSet:
+    """A test's records at every station. A station's do not depend on which others there are."""
+    stations = list(dict.fromkeys(trace.station for trace in _windows(case)))
+    event = replace(
+        case.event,
+        name=f"Resolution test {number}",
+        tensor=MomentTensor.from_plane(_PLANE, _MOMENT_NM),
+        planes=(_PLANE, _PLANE.auxiliary()),
+    )
+    parts, flaws = _subevents(number), replace(FLAWLESS, noise=noise)
+    return synthetic_records(event, stations, parts, case.earth, flaws, seed, event.name)
+
+
 def resolution_test(
     case: Case,
     number: int,
@@ -123,20 +138,13 @@ def resolution_test(
     """
     if number not in (1, 2, 3):
         raise InputError(f"test {number!r}: the paper's are 1, 2 and 3")
-    traces = _windows(case)
-    upgoing = {trace.station for trace in traces if trace.ray.takeoff_deg > 90}
-    stations = [s for s in dict.fromkeys(t.station for t in traces) if regional or s not in upgoing]
-    event = replace(
-        case.event,
-        name=f"Resolution test {number}",
-        tensor=MomentTensor.from_plane(_PLANE, _MOMENT_NM),
-        planes=(_PLANE, _PLANE.auxiliary()),
-    )
-    parts, flaws = _subevents(number), replace(FLAWLESS, noise=noise)
-    records = synthetic_records(event, stations, parts, case.earth, flaws, seed, event.name)
+    upgoing = {trace.station for trace in _windows(case) if trace.ray.takeoff_deg > 90}
+    records = _records(case, number, noise, seed)
+    channels = (each for each in records.channels if regional or each.station not in upgoing)
+    records = replace(records, channels=tuple(channels))
     settings = _SETTINGS.replace(smoothing=smoothing)
     with one_blas_thread():
         search = Search(cut_records(records, case.earth, settings, Picks()), settings, None)
         if number == 2:
             search.grow_regions()
-    return Recovery(number, regional, parts, search.model)
+    return Recovery(number, regional, _subevents(number), search.model)

@@ -1,10 +1,13 @@
 """McGuire, Wiens, Shore & Bevis's (1997) eqs. 1-3: moment on a fault from P and SH waveforms."""
 
+from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 from scipy.spatial.transform import Rotation
 
 from workbench.earth.greens import attenuation
@@ -89,10 +92,19 @@ class WaveformSystem:
         self._last: tuple[Vector, NonNegativeProblem] | None = None
         self.offsets_s = grid.offsets_ned_km / speed
         self._terms = [self._pulses(trace, times_s[self.live]) for trace in waveforms.traces]
-        size = (
-            np.linalg.norm(waveforms.data) * (speed * waveforms.duration_s / 4 / grid.cell_km) ** 3
-        )
-        self.penalty = second_differences(grid.shape)[:, self.live] * float(size)
+        length_cells = speed * waveforms.duration_s / 4 / grid.cell_km
+        self._bends = second_differences(grid.shape)[:, self.live] * length_cells**3
+
+    @property
+    def penalty(self) -> sparse.csc_array:
+        """What the smoothing multiplies, a column for each live node."""
+        return self._bends * float(np.linalg.norm(self.waveforms.data))
+
+    def recalibrated(self, waveforms: Waveforms) -> "WaveformSystem":
+        """The system for the same windows with other onsets and gains. It shares the pulses."""
+        other = copy(self)
+        other.waveforms, other._last = waveforms, None
+        return other
 
     def serves(self, fault: Fault) -> bool:
         """Whether another fault has this geometry."""
@@ -104,7 +116,6 @@ class WaveformSystem:
         waveforms, terms = self.waveforms, []
         per_s = _FINE * waveforms.lowpass_hz
         count = 2 ** int(np.ceil(np.log2(per_s * 16 * waveforms.duration_s)))
-        scale = trace.weight * trace.gain * (waveforms.event.moment_nm or 0)
         for ray in trace.rays:
             if ray.excitation is None or ray.peak_excitation < _FAINT * trace.ray.peak_excitation:
                 continue
@@ -114,8 +125,16 @@ class WaveformSystem:
             delays_s = apparent_delay_s(times_s, self._offsets[self.live], [ray.slowness_ned_s_km])
             first = np.rint(count // 4 - (delays_s + ray.time_s - trace.ray.time_s) * per_s)
             index = first.astype(np.intp) + np.rint(trace.times_s * per_s).astype(np.intp)
-            terms.append((scale * ray.excitation.real, table.take(index, mode="clip")))
+            terms.append((ray.excitation.real, table.take(index, mode="clip")))
         return terms
+
+    def _windows(self) -> Iterator[tuple[slice, list[tuple[Vector, Vector]]]]:
+        """Each window's rows, and its rays' terms under its weight and gain."""
+        waveforms = self.waveforms
+        moment_nm = waveforms.event.moment_nm or 0
+        for trace, rows, terms in zip(waveforms.traces, waveforms.rows, self._terms, strict=True):
+            scale = trace.weight * trace.gain * moment_nm
+            yield rows, [(scale * excitation, pulses) for excitation, pulses in terms]
 
     def kernel(self, regions: Regions) -> Vector:
         """Eq. 3's G, a column for each live node."""
@@ -126,20 +145,19 @@ class WaveformSystem:
 
     def _columns(self, tensors: Vector, nodes: slice | NDArray[np.intp]) -> Vector:
         tensors = tensors[nodes]
-        columns = np.zeros((len(tensors), self.waveforms.data.size))
-        for rows, terms in zip(self.waveforms.rows, self._terms, strict=True):
-            for excitation, pulses in terms:
-                columns[:, rows] += (tensors @ excitation)[:, None] * pulses[nodes]
+        columns = np.empty((len(tensors), self.waveforms.data.size))
+        for rows, terms in self._windows():
+            direct, *echoes = ((tensors @ each)[:, None] * pulses[nodes] for each, pulses in terms)
+            columns[:, rows] = sum(echoes, direct)
         return columns.T
 
     def element_synthetics(self, moments: Vector) -> Vector:
         """Synthetics of each row of node moments, for each tensor element: (rows, 6, samples)."""
         synthetics = np.zeros((len(moments), 6, self.waveforms.data.size))
         moments = moments[:, self.live]
-        slipping = moments.any(axis=0)
-        for rows, terms in zip(self.waveforms.rows, self._terms, strict=True):
+        for rows, terms in self._windows():
             for excitation, pulses in terms:
-                summed = moments[:, slipping] @ pulses[slipping]
+                summed = moments @ pulses
                 synthetics[:, :, rows] += excitation[:, None] * summed[:, None]
         return synthetics
 

@@ -107,6 +107,7 @@ class Search:
         self.model = _least(solve_all(waveforms, settings, faults))
         self.constant = self.model
         self.cuts: list[Check] = []
+        self._kept: WaveformSystem | None = None
 
     def run(self, progress: Callable[[str], object]) -> None:
         """Fit onsets and geometry with a mechanism that is free to change, then test the change.
@@ -141,19 +142,21 @@ class Search:
             regions = regions.split(Cut(number - 1, None, float(at_s) * 1.001))
         return regions
 
-    def _recalibrated(self, model: Model) -> Model:
-        system = WaveformSystem(calibrated(model), self._settings, model.fault)
-        return system.solve(model.fault, model)
+    def _system(self, waveforms: Waveforms, fault: Fault) -> WaveformSystem:
+        """The last system if it serves this fault, and else a new one."""
+        kept = self._kept
+        if kept is None or not kept.serves(fault):
+            kept = WaveformSystem(waveforms, self._settings, fault)
+        elif kept.waveforms is not waveforms:
+            kept = kept.recalibrated(waveforms)
+        self._kept = kept
+        return kept
 
     def _refined(self, model: Model, regions: Regions, rounds: int) -> Model:
         """Mechanisms and moments fitted in turn."""
-        system = WaveformSystem(model.waveforms, self._settings, model.fault)
         for _ in range(rounds * bool(self._most_regions)):
-            regions = best_mechanisms(system, model, regions)
-            fault = replace(model.fault, regions=regions)
-            if not system.serves(fault):
-                system = WaveformSystem(model.waveforms, self._settings, fault)
-            model = system.solve(fault, model)
+            regions = best_mechanisms(self._system(model.waveforms, model.fault), model, regions)
+            model = self._solved(model, replace(model.fault, regions=regions))
         return model
 
     def _one_mechanism(self) -> Model:
@@ -168,7 +171,7 @@ class Search:
         """
         self.model, self.cuts = self._one_mechanism(), []
         while len(self.model.fault.regions.mechanisms) < self._most_regions:
-            system = WaveformSystem(self.model.waveforms, self._settings, self.model.fault)
+            system = self._system(self.model.waveforms, self.model.fault)
             if not any(self._try(cut) for cut in best_cuts(system, self.model)):
                 break
 
@@ -194,7 +197,8 @@ class Search:
     def rival(self, start: Model) -> Model:
         """Another geometry, given onsets, gains and mechanisms of its own as the best model was."""
         for _ in range(2):
-            start = self._refined(self._recalibrated(start), start.fault.regions, 1)
+            start = self._system(calibrated(start), start.fault).solve(start.fault, start)
+            start = self._refined(start, start.fault.regions, 1)
         return start
 
     def planes_now(self) -> tuple[int, dict[int, NodalPlane]]:
@@ -207,14 +211,18 @@ class Search:
 
     def _vary(self, name: str, values: Sequence[Any]) -> None:
         """Try other values of a field. Each gets its own onsets, or ours would hold it back."""
-        model = self.model
+        model, settings = self.model, self._settings
+
+        def tried(fault: Fault) -> Model:
+            system = WaveformSystem(model.waveforms, settings, fault)
+            first = model if fault == model.fault else system.solve(fault, model)
+            return system.recalibrated(calibrated(first)).solve(fault, first)
+
         faults = dict.fromkeys([model.fault, *(replace(model.fault, **{name: v}) for v in values)])
-        self.model = _least(
-            list(search_map(lambda f: self._recalibrated(self._solved(model, f)), faults))
-        )
+        self.model = _least(list(search_map(tried, faults)))
 
     def _solved(self, near: Model, fault: Fault) -> Model:
-        return WaveformSystem(near.waveforms, self._settings, fault).solve(fault, near)
+        return self._system(near.waveforms, fault).solve(fault, near)
 
     def _fit_geometry(self, durations: bool) -> None:
         starts, first = list(self._planes.values()), self.model.first_mechanism
