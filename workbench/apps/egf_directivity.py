@@ -8,12 +8,13 @@ from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
-from workbench.apps.case_panel import CasePanel, starts_on_replica
+from workbench.apps.case_panel import CasePanel, first_data
+from workbench.apps.lettering import LetteredCanvas
 from workbench.apps.panel import text_html
 from workbench.apps.pointer import Gesture, Pointer
 from workbench.apps.recipe import Recipe, for_method, opening
 from workbench.apps.values import is_number, plain
-from workbench.data.case import Case, load_case
+from workbench.data.case import Case
 from workbench.data.picks import Picks, read_picks, write_picks
 from workbench.errors import InputError
 from workbench.methods import egf
@@ -47,8 +48,7 @@ class DirectivityExplorer(CasePanel):
         small: Case | None = None,
         replica: bool = False,
     ) -> None:
-        first = case if isinstance(case, Case) else load_case(case)
-        replica = starts_on_replica(first, replica)
+        first, replica = first_data(case, replica)
         functions = egf.deconvolve(first, settings, egf=small, replica=replica)
         super().__init__(first, replica, lambda each: each.egf is not None)
         self.result: egf.Result | None = None
@@ -56,7 +56,9 @@ class DirectivityExplorer(CasePanel):
         self._given = first, small
         self._shown: tuple[object, DirectivityView, Canvas] | None = None
         names = {"best fit": ""} | {label[:-4]: name for name, label in QUANTITIES.items()}
-        self.quantity = controls.menu("map of", "What is regressed", 170, options=names)
+        self.quantity = controls.menu(
+            "map of", "The measure of each pulse that is regressed on direction", 170, options=names
+        )
         self.page = controls.menu("page", f"{PAGE} pulses a page", 100)
         self.alpha = controls.Ladder("α / chosen α", "Multiplies every window's α", 400)
         self.waves, self.table = controls.row(), widgets.HTML()
@@ -66,7 +68,7 @@ class DirectivityExplorer(CasePanel):
         self._pointer = Pointer(self.image, self.refresh, self._released, self._guarded)
         self._show_first(
             controls.row(self.case, self.data, self.quantity, self.page, self.progress),
-            controls.row(self.alpha, widgets.Label("waves"), self.waves),
+            controls.row(self.alpha, controls.labelled("waves", self.waves)),
             self.image,
             self.message,
             self.table,
@@ -181,6 +183,16 @@ class DirectivityExplorer(CasePanel):
         note = f"Both read the picks in {picks_file(self._functions)}." * bool(self._picks.by_name)
         return for_method(python, case, settings, replica, small, note)
 
+    def _view_of(
+        self, result: egf.Result, quantity: str, page: int
+    ) -> tuple[DirectivityView, Canvas]:
+        if self._shown is None or not self._shown[1].suits(result, quantity):
+            view = DirectivityView(result, quantity, page)
+            return view, LetteredCanvas(view.figure, view.moving, view.changing)
+        _, view, canvas = self._shown
+        view.show(result, quantity, page)
+        return view, canvas
+
     def _draw(self) -> Callable[[], bytes]:
         self._follow_menus()
         settings = self._method_settings()
@@ -201,8 +213,7 @@ class DirectivityExplorer(CasePanel):
 
         def render() -> bytes:
             if self._shown is None or self._shown[0] != layout:
-                view = DirectivityView(*layout)
-                self._shown = layout, view, Canvas(view.figure, view.moving)
+                self._shown = layout, *self._view_of(*layout)
                 self.table.value = result_table(result, self._opened[0].published)._repr_html_()
             _, view, canvas = self._shown
             each, marker, lag_s = self._grabbed(view, held) if held else (None, None, 0.0)
@@ -210,6 +221,6 @@ class DirectivityExplorer(CasePanel):
                 view.gallery.point(each, lag_s) if view.gallery and each and marker else None
             )
             view.choose(self.direction_deg)
-            return canvas.png()
+            return canvas.png(layout)
 
         return render

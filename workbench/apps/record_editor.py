@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
 from workbench.apps.explorer import Explorer
+from workbench.apps.lettering import LetteredCanvas
 from workbench.apps.panel import text_html
 from workbench.apps.pointer import Gesture, Pointer
 from workbench.apps.recipe import Recipe, call, loading
@@ -68,6 +69,7 @@ class RecordEditor(Explorer):
             options=phases,
             tooltips=[f"Show the {each} windows" for each in phases],
             style={"button_width": "48px"},
+            layout={"margin": "1px 12px 1px 0"},
         )
         self.order = controls.menu(
             "order", "How to sort the traces", 150, options={"azimuth": False, "distance": True}
@@ -79,7 +81,7 @@ class RecordEditor(Explorer):
         self._pointer = Pointer(self.image, self.refresh, self._released, self._guarded)
         self._show_first(
             controls.row(
-                widgets.Label("phase"), self.phase, self.order, self.page, self.undo_button
+                controls.labelled("phase", self.phase), self.order, self.page, self.undo_button
             ),
             self.image,
             self.message,
@@ -168,7 +170,7 @@ class RecordEditor(Explorer):
         def render() -> bytes:
             if self._shown is None or self._shown[0] != key:
                 section = Section(current, lines[(key[3] - 1) * ROWS :][:ROWS], lines)
-                self._shown = key, section, Canvas(section.figure, section.moving)
+                self._shown = key, section, LetteredCanvas(section.figure, section.moving)
                 self.table.value = quality_table(current)._repr_html_()
             _, section, canvas = self._shown
             line, marker, time_s = _grabbed(section, held) if held else (None, None, 0.0)

@@ -7,15 +7,15 @@ from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.explorer import Explorer
-from workbench.apps.panel import text_html
+from workbench.apps.lettering import LetteredCanvas
+from workbench.apps.panel import DRAWING, text_html
 from workbench.apps.values import plain
 from workbench.data.slab_strain import REGIONS, fit_slab, slab_strain
 from workbench.data.synthetic_catalogue import synthetic_catalogue
 from workbench.data.tensor_catalogue import Catalogue, global_catalogue
 from workbench.data.text import suggestion
 from workbench.errors import InputError
-from workbench.plots.figure import png
-from workbench.plots.tensor_catalogue import catalogue_figure, strain_table
+from workbench.plots.tensor_catalogue import CatalogueView, strain_table
 from workbench.source.tensor import NodalPlane
 
 _WORLD = {"latitude": (-90, 90), "longitude": (-180, 180)}
@@ -51,10 +51,12 @@ class CatalogueExplorer(Explorer):
         super().__init__()
         offered = [name for name, box in _CHOICES.items() if len(catalogue.select(**box))]
         options = list(dict.fromkeys([*offered, region]))
-        self.region = controls.menu("region", "Sets the box", 230, options=options, value=region)
+        self.region = controls.menu(
+            "region", "Sets the box and the depths", 230, options=options, value=region
+        )
         self.box = {
-            side: controls.number(f"{side} (°)", "In degrees north or east", 140)
-            for side in ("south", "north", "west", "east")
+            side: controls.number(f"{side} (°{sense})", f"The {side}ern edge of the box", 145)
+            for side, sense in (("south", "N"), ("north", "N"), ("west", "E"), ("east", "E"))
         }
         self.depth = _span("depth (km)", -10, 800, 10, ".0f")
         self.magnitude = _span(
@@ -74,6 +76,9 @@ class CatalogueExplorer(Explorer):
         )
         self.strike = controls.number("strike (°)", "Of the slab, which dips to its right", 140)
         self.dip = controls.number("dip (°)", "Of the slab", 125, value=45)
+        with DRAWING:
+            self._view = CatalogueView(catalogue)
+            self._canvas = LetteredCanvas(self._view.figure, changing=self._view.changing)
         self._load()
         self.region.observe(self._guarded(lambda _: self._load(redraw=True)), "value")
         spans = self.depth, self.magnitude, self.years
@@ -98,7 +103,7 @@ class CatalogueExplorer(Explorer):
             self.refresh()
 
     def _figure(self) -> Figure:
-        return self._picture
+        return self._view.figure
 
     def _draw(self) -> Callable[[], bytes]:
         south, north, west, east = (control.value for control in self.box.values())
@@ -125,8 +130,8 @@ class CatalogueExplorer(Explorer):
         self.message.value = lines + strain_table(strain)._repr_html_()
 
         def render() -> bytes:
-            self._picture = catalogue_figure(strain)
-            return png(self._picture)
+            self._view.show(strain)
+            return self._canvas.png(strain)
 
         return render
 
