@@ -6,7 +6,6 @@ A name is an explorer's, or part of a notebook's. With none, all are timed.
 """
 
 import os
-import statistics
 import sys
 import tempfile
 import time
@@ -16,6 +15,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import nbformat
+import numpy as np
 from nbclient import NotebookClient
 from support import panels
 
@@ -35,16 +35,20 @@ def _new_machine() -> Iterator[Path]:
 
 
 def time_explorers(names: Sequence[str]) -> None:
-    """From a key press in Chromium to the frame that has the new picture."""
-    print(f"| explorer | control | median (ms) | slowest (ms) | within {_AIM_MS} ms |")
-    print("|---|---|---|---|---|")
+    """From a key press in Chromium to the frame that has the new picture.
+
+    Where a background job adds to that picture, "finished" is the median time to its last one.
+    """
+    times = "median (ms) | slowest (ms) | finished (ms)"
+    print(f"| explorer | control | {times} | within {_AIM_MS} ms |\n|---|---|---|---|---|---|")
     with _new_machine() as scratch, panels.scratch_page(scratch / "notebooks") as page:
         for name in names:
             panels.open_explorer(page, name)
-            times = [1000 * panels.move_control(page, name) for _ in range(_MOVES)]
-            median, label = statistics.median(times), panels.EXPLORERS[name][1]
-            met = "yes" if median <= _AIM_MS else "no"
-            print(f"| {name} | {label} | {median:.0f} | {max(times):.0f} | {met} |", flush=True)
+            moves_ms = 1000 * np.array([panels.move_control(page, name) for _ in range(_MOVES)])
+            first, last = np.median(moves_ms, axis=0)
+            met = "yes" if last <= _AIM_MS else "first pixels only" if first <= _AIM_MS else "no"
+            times = f"{first:.0f} | {moves_ms[:, 0].max():.0f} | {last:.0f}"
+            print(f"| {name} | {panels.EXPLORERS[name][1]} | {times} | {met} |", flush=True)
 
 
 def time_notebooks(paths: Sequence[Path]) -> None:

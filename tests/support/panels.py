@@ -31,15 +31,15 @@ EXPLORERS = {
     "RecordEditor": ("RecordEditor('japan-sea-1994', replica=True)", "order"),
 }
 
-# The clock starts at the input event and stops at the first frame after the new picture loads.
+# The clock starts at the input event, and is read at the first frame after each new picture loads.
 _ARM = """picture => {
-    window.latency = undefined;
+    const latencies = window.latencies = [];
     let start;
     const once = {capture: true, once: true};
-    const stop = () => { window.latency = performance.now() - start };
+    const read = () => latencies.push(performance.now() - start);
     for (const kind of ['keydown', 'click', 'input'])
         document.addEventListener(kind, event => { start ??= event.timeStamp }, once);
-    picture.addEventListener('load', () => requestAnimationFrame(stop), once);
+    picture.onload = () => requestAnimationFrame(read);
 }"""
 
 
@@ -76,20 +76,15 @@ def settle(page):
 
 
 def move_control(page, name):
-    """Move the explorer's control to a new value; the seconds until its new pixels."""
+    """Move the explorer's control to a new value; the seconds until its first and last pixels."""
     label = EXPLORERS[name][1]
-    if name == "MrfExperiment":  # its controls take effect at Run
-        lab.slider_handle(page, label).press("ArrowRight")
-        page.get_by_text("press Run").wait_for()
     page.locator(lab.PICTURE).evaluate(_ARM)
-    if name == "MrfExperiment":
-        page.get_by_role("button", name="Run", exact=True).last.click()
-    elif label not in ("order", "region"):
+    if label not in ("order", "region"):
         lab.slider_handle(page, label).press("ArrowRight")
     else:
         menu = page.locator(".widget-dropdown", has_text=label).locator("select")
         menu.select_option(index=(menu.evaluate("e => e.selectedIndex") + 1) % 2)
-    page.wait_for_function("window.latency !== undefined", timeout=60_000)
-    seconds = page.evaluate("window.latency") / 1000
+    page.wait_for_function("window.latencies.length", timeout=60_000)
     settle(page)
-    return seconds
+    latencies = page.evaluate("window.latencies")
+    return latencies[0] / 1000, latencies[-1] / 1000
