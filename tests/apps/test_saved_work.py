@@ -108,7 +108,8 @@ def test_work_is_saved_reset_restored_and_reproduced(name, tmp_path, monkeypatch
         assert eval(SAME[name], run(explorer.python())) == pytest.approx(expected, rel=1e-6)
     else:
         compile(explorer.python(), name, "exec")
-    assert explorer.save_figure("figure.pdf").read_bytes().startswith(b"%PDF")
+    pdf = explorer.save_figure("figure.pdf").read_bytes()
+    assert pdf.startswith(b"%PDF") and b"/FontFile2" in pdf and b"/Type3" not in pdf
     assert after(explorer, bar.reset) == first
     assert after(explorer, bar.restore) == changed
     assert "Saved with" not in bar.status.value

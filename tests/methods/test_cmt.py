@@ -63,7 +63,8 @@ def test_illapel_agrees_with_global_cmt(reference):
     tensor = result.best.estimate.tensor
     assert kagan_angle_deg(tensor, case.event.tensor) < 20
     assert tensor.magnitude == pytest.approx(case.event.tensor.magnitude, abs=0.15)
-    assert result.best.constraints == ("The trace is zero.",) and not result.synthetic
+    assert result.best.constraints == ("The volume is held constant.",)
+    assert not result.synthetic
     assert any("No body-wave solution" in notice for notice in result.notices)
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from workbench.apps.panel import DRAWING, Panel
@@ -19,6 +20,7 @@ from workbench.data.text import suggestion
 from workbench.errors import InputError
 
 _DPI = 300
+_TRUETYPE: dict[Any, int] = {"pdf.fonttype": 42}  # journals refuse Matplotlib's usual Type 3
 
 
 class Explorer(Panel):
@@ -85,7 +87,7 @@ class Explorer(Panel):
         if self.error is not None:
             raise InputError(f"{path}: not written, for the picture is out of date: {self.error}")
         stream = io.BytesIO()
-        with self._busy(), self._working, DRAWING:
+        with self._busy(), self._working, DRAWING, rc_context(_TRUETYPE):
             self._figure().savefig(stream, format=kind, dpi=_DPI, facecolor="white")
         return panel_state.write_new(path, stream.getvalue(), overwrite)
 

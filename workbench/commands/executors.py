@@ -18,7 +18,7 @@ def cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'source-workbench[dask]'") from None
+        raise InputError("--scheduler needs Dask: pip install distributed") from None
     if not address.strip():
         raise InputError("--scheduler: give an address, such as tcp://127.0.0.1:8786")
     try:

@@ -27,6 +27,7 @@ _CIRCUMSTANCES = (
     "published",
     "notices",
 )
+_SENTENCES = ("constraints", "detail", "reason", "warnings")  # may be reworded, but not lost
 _TOLERANCE = 1e-6
 _ZERO_DEG = 1e-4  # an arc cosine turns rounding error into its square root
 
@@ -132,4 +133,4 @@ def _agreements(then: Any, now: Any, name: str, scale: float = 0.0) -> Iterator[
         zero = _ZERO_DEG if name.endswith("_deg") else _TOLERANCE if "epsilon" in name else 1e-12
         yield math.isclose(then, now, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE * scale + zero)
     else:
-        yield then == now
+        yield then == now or (name in _SENTENCES and type(then) is type(now) is str)

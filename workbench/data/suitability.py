@@ -153,7 +153,9 @@ def suitability(review: Review) -> list[Suitability]:
         ("depth", "depth from long-period surface waves"): seismograms
         or [
             *large(6.5),
-            *given(event.depth_km <= 150, f"at {event.depth_km:.0f} km it is too deep (needs 150)"),
+            *given(
+                event.depth_km <= 150, f"at {event.depth_km:.0f} km it is too deep (at most 150)"
+            ),
             *_coverage(rayleigh, mantle, 6, WIDE_GAP_DEG),
         ],
     }

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.data.case import Case
+from workbench.data.exports import data_kind
 from workbench.data.replica import replica_source
 from workbench.errors import InputError
 from workbench.methods import depth, location, mechanism, mrf, nondc
@@ -40,7 +41,7 @@ class _Row:
 
     def cells(self) -> tuple[str, ...]:
         return (
-            "synthetic" if self.synthetic else "recorded",
+            data_kind(self.synthetic),
             self.method,
             " → ".join(map(str, self.planes)),
             f"{self.tensor.magnitude:.2f}" if self.tensor else "",

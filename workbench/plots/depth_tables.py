@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from workbench.data.case import Case
+from workbench.data.exports import data_kind
 from workbench.data.published import Published
 from workbench.methods.depth import Result, Spectra
 from workbench.methods.depth.sources import ELEMENT_NAMES
@@ -22,6 +23,7 @@ def _span(depths_km: tuple[float, float]) -> str:
 
 
 def _in_1e20(value_nm: float) -> str:
+    """In the unit of the paper's tables, as the manifests print them."""
     return f"{value_nm / 1e20 + 0:.3g}e20"
 
 
@@ -89,7 +91,7 @@ def events_table(results: Iterable[tuple[Case, Result]]) -> Table:
         found["depth_range_km"] = _span(result.depth_range_km)
         found["moment_nm"] = _in_1e20(major.moment_nm)
         cells = [f"{ours} [{text(key)}]" if text(key) else ours for key, ours in found.items()]
-        kind = "synthetic" if result.spectra.synthetic else "recorded"
+        kind = data_kind(result.spectra.synthetic)
         rows.append((case.name, kind, *cells, text("cmt_depth_km")))
         notes += published_notes(case.published, result.spectra.synthetic)
     header = ("case", "data", "step", "delay", "duration", "fault", "range", "M0 (N m)", "CMT")
@@ -100,7 +102,7 @@ def events_table(results: Iterable[tuple[Case, Result]]) -> Table:
 def dropped_table(spectra: Spectra) -> Table:
     """What was left out, and why."""
     stations = len({train.trace.station for train in spectra.trains})
-    kind = "synthetic" if spectra.synthetic else "recorded"
+    kind = data_kind(spectra.synthetic)
     caption = f"{len(spectra.trains)} {kind} trains at {stations} stations are used"
     rows = [(each.id, each.reason) for each in spectra.dropped]
     return Table(("left out", "reason"), rows, caption, spectra.notices)

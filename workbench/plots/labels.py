@@ -4,6 +4,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.text import Text
 
+from workbench.data.exports import data_kind
+
 _SYNTHETIC = "synthetic"
 
 
@@ -22,7 +24,7 @@ def named_data(name: str, synthetic: bool) -> str:
     >>> named_data("Tonga", synthetic=True)
     'Tonga (synthetic data)'
     """
-    return f"{name} ({'synthetic' if synthetic else 'recorded'} data)"
+    return f"{name} ({data_kind(synthetic)} data)"
 
 
 def mark_synthetic(target: Axes | Figure | SubFigure) -> Text:

@@ -66,6 +66,8 @@ def station_map(
     ax.plot(0, 0, "*", markersize=14, color="#f2b701", markeredgecolor="0.1", zorder=2.5)
     if len(sites) <= _MOST_NAMES:
         _name(ax, sites, np.column_stack([east_m, north_m]), reach_m)
+    if "white" in fills:
+        ax.text(0.01, 0.01, "△ not used", transform=ax.transAxes, size="small")
     if synthetic:
         mark_synthetic(ax)
     return ax

@@ -26,9 +26,10 @@ from workbench.plots.style import (
     label_axes,
     power_of_ten,
 )
+from workbench.plots.tensor_diagrams import signed
 
 _REGION_COLOURS = to_rgba_array(["#d55e00", "#009e73", "#0072b2", "#cc79a7", "#e69f00", "#56b4e9"])
-_FIT_COLUMNS = 12
+_FIT_ROWS = 5
 _LISTED = 4
 
 
@@ -52,11 +53,11 @@ class _Slip:
         (star,) = ax.plot(0, 0, "*", ms=12, mfc="white", mec="black", mew=0.8)
         (self._end,) = ax.plot([], [], "x", ms=7, mec="black", mew=1.5)
         self._title = ax.text(0.5, 1.02, "", transform=ax.transAxes, ha="center", fontsize=NORMAL)
-        key = "★ start   ✕ end   ╌ band"
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-        named = ax.text(0.03, 0.03, key, transform=ax.transAxes, size=SMALL, c="0.25", bbox=backing)
-        self.moving = [self._image, self._edges, star, self._end, self._title, named]
+        self._key = ax.text(0.03, 0.03, "", transform=ax.transAxes, size=SMALL, bbox=backing)
+        self.moving = [self._image, self._edges, star, self._end, self._title, self._key]
         label_axes(ax, "along strike (km)", "down dip (km)")
+        ax.locator_params(nbins=5)
 
     def update(self, model: Model, band: Band | None) -> float:
         grid, reach, peak_m = model.grid, reach_km(model), model.slip_m.max()
@@ -74,6 +75,7 @@ class _Slip:
             along = 2 * reach * np.outer([-1, 1], [-across[1], across[0]]) / size
             edges = [along + side * across * band.width_km / 2 / size**2 for side in (-1, 1)]
         self._edges.set_segments(edges)
+        self._key.set_text("★ start   ✕ end" + "   ╌ band" * bool(edges))
         plane = f"{grid.plane.strike:.0f}/{grid.plane.dip:.0f}"
         self._title.set_text(f"plane {plane}; full colour {figures(peak_m, 2)} m")
         return reach
@@ -84,7 +86,7 @@ class _Fits:
 
     def __init__(self, ax: Axes, waveforms: Waveforms) -> None:
         traces = sorted(waveforms.traces, key=lambda trace: trace.phase)
-        columns = min(max(_FIT_COLUMNS, math.ceil(len(traces) / 5)), max(len(traces), 4))
+        columns = max(4, math.ceil(len(traces) / _FIT_ROWS), math.ceil(math.sqrt(2 * len(traces))))
         self._corners = {t.id: (k % columns, -(k // columns)) for k, t in enumerate(traces)}
         self._first_s = min(trace.times_s[0] for trace in traces)
         self._span_s = (max(trace.times_s[-1] for trace in traces) - self._first_s) / 0.92
@@ -200,7 +202,11 @@ class Overview:
         (low, high), speed = self._curve_ax.get_xlim(), model.fault.rupture_velocity_km_s
         top = self._curve_ax.get_ylim()[1]
         self._here.set_data([np.clip(speed, low, high)], [min(model.misfit, top)])
-        facts = [f"misfit {model.misfit:.3f}", f"{speed:g} km/s", f"ε {model.tensor.epsilon:+z.2f}"]
+        facts = [
+            f"misfit {model.misfit:.3f}",
+            f"{speed:g} km/s",
+            f"ε {signed(model.tensor.epsilon)}",
+        ]
         facts.append(f"{figures(model.stress_drop_mpa, 2)} MPa")
         facts += [f"{model.share_outside(band):.0%} outside the band"] if band else []
         self._heading.set_text(f"{self._name}: {', '.join(facts + [remark] * bool(remark))}")

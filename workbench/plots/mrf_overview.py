@@ -33,7 +33,7 @@ class Overview:
         text(0.01, 0.02, slip_key(seismicity), fontsize=SMALL, color="0.25")
         self._numbers = text(0.01, 0.945, "", fontsize=NORMAL, va="top")
         self._slip = SlipMap(
-            axes((0.058, 0.165, 0.285, 0.285 * _INCHES[0] / _INCHES[1])),
+            axes((0.063, 0.165, 0.28, 0.28 * _INCHES[0] / _INCHES[1])),
             seismicity.offsets_ned_km(rates.event) if seismicity else None,
         )
         fits = axes((0.4, 0.095, 0.355, 0.82))

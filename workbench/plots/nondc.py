@@ -1,6 +1,7 @@
 """Figures of the four inversions, after Figures 1, 4, 5, 6 and 8 of Kuge & Kawakatsu (1992)."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -111,7 +112,7 @@ def confidence(cmt: CmtResult | None = None, subevents: SubeventResult | None = 
         ax = figure.add_subplot(1, len(named), index)
         plot_riedesel_jordan(ax, estimate.tensor, estimate.wider_covariance)
         ax.set_title(label, fontsize=NORMAL)
-    figure.supxlabel(RIEDESEL_JORDAN_KEY, fontsize=SMALL, wrap=True)
+    figure.supxlabel(RIEDESEL_JORDAN_KEY, fontsize=SMALL)
     return figure
 
 
@@ -142,8 +143,8 @@ def _plot_pairs(
             found.append(np.c_[x, 0.45 * values / peak - row])
         label = plain(name).replace(" ", "\n")
         ax.text(column, -row, label, fontsize=SMALL - 1, color="0.3", va="center")
-    for found, colour in zip(lines, ("0.1", _FIT), strict=True):
-        ax.add_collection(LineCollection(found, colors=colour, linewidths=0.8))
+    for found, colour, width in zip(lines, ("0.1", _FIT), (1.3, 0.7), strict=True):
+        ax.add_collection(LineCollection(found, colors=colour, linewidths=width))
     bar_s = float(f"{span_s / 4:.1g}")
     ax.plot([0, 0.72 * bar_s / span_s], [0.2 - rows] * 2, color="k", linewidth=1.5)
     note = f"  {bar_s:g} s. Black: data; orange: fit; each pair scaled to its peak"
@@ -167,9 +168,9 @@ def _plot_band(ax: Axes, solution: BandSolution) -> None:
 def cmt_fits(result: CmtResult) -> Picture:
     """Records and synthetics of each band, in order of azimuth."""
     count = len(result.bands)
-    figure = _picture((7.5 * count, 9), f"{result.source}: mode sums", result.synthetic)
+    figure = _picture((11, 9 * count), f"{result.source}: mode sums", result.synthetic)
     for index, solution in enumerate(result.bands.values(), 1):
-        _plot_band(figure.add_subplot(1, count, index), solution)
+        _plot_band(figure.add_subplot(count, 1, index), solution)
     return figure
 
 
@@ -247,6 +248,9 @@ def subevent_overview(result: SubeventResult) -> Picture:
     if result.delays:
         _plot_delays(right, result.delays[0], result.free.model, 1)
     _plot_body_waves(bottom.subplots(), chosen.model)
+    if result.warnings:
+        warnings = textwrap.fill(plain(" ".join(result.warnings)), 150)
+        bottom.supxlabel(warnings, fontsize=NORMAL, color="#b3400f")
     return figure
 
 

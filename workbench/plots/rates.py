@@ -77,12 +77,12 @@ class FitGallery:
         ax.add_collection(self._predicted)
         style = {"size": SMALL - 1, "color": "0.3", "linespacing": 0.9, "va": "center"}
         for trace, x, base in zip(self._traces, self._x[:, -1], self._base[:, 0], strict=True):
-            name = f"{plain(trace.station.code)}\n{trace.ray.azimuth_deg:.0f}°"
+            name = f"{plain(trace.station.code)}\n{round(trace.ray.azimuth_deg) % 360}°"
             ax.text(x + 1.5 * span_s / column_pt, base + 0.2, name, style)
         for place, phase in headings.items():
             x, y = times[0] + span_s * (place // rows + 0.9), 0.1 - place % rows
             ax.text(x, y, phase, size=NORMAL - 1, weight="bold", ha="right", va="center")
-        ticks = np.array(MaxNLocator(4 if columns < 3 else 3).tick_values(0, times[-1]))
+        ticks = np.array(MaxNLocator(6 - columns, steps=[1, 2, 5]).tick_values(0, times[-1]))
         ticks = ticks[(ticks >= 0) & (ticks <= times[-1])]
         marks = (ticks + span_s * np.arange(columns)[:, None]).ravel()
         ax.set_xticks(marks, [f"{tick:g}" for tick in ticks] * columns)

@@ -43,8 +43,8 @@ class VarianceCurves:
         self.moving: list[Artist] = [*self._curves.values(), self._here, self._note]
         ax.axvline(rates.medium.vs_km_s, color="0.6", lw=0.8, ls="--", label="S speed")
         ax.legend(
-            loc="lower center",
-            bbox_to_anchor=(0.45, 0.98),
+            loc="lower right",
+            bbox_to_anchor=(1.06, 0.98),
             ncols=3,
             fontsize=SMALL,
             frameon=False,

@@ -54,4 +54,4 @@ def published_notes(published: Published | None, synthetic: bool) -> list[str]:
     if published is None:
         return []
     caveat = ["A replica tests the code. It does not reproduce the published result."]
-    return [f"Published: {published.citation}.", *caveat * synthetic]
+    return [f"Published: {published.citation.removesuffix('.')}.", *caveat * synthetic]

@@ -25,7 +25,8 @@ _TYPES = {
     "CLVD\nε = −0.5": ((1, 1, -2), (6, 0), "left"),
 }
 RIEDESEL_JORDAN_KEY = (
-    "λ: this source; d: double couple; l, l′: CLVDs; i: explosion; dashed: no change of volume"
+    "λ: this source; d: double couple; l, l′: CLVDs; i: explosion\n"
+    "dashed: no change of volume; ?: too uncertain for an ellipse"
 )
 _SIGMAS_95 = {1: 1.960, 2: 2.448}  # of a normal distribution in one and in two dimensions
 _WIDEST_RAD = 1.0

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from workbench.data.exports import labelled_tables
+from workbench.data.exports import data_kind, labelled_tables
 from workbench.methods.egf.analysis import QUANTITIES, Measured, Result
 from workbench.methods.egf.directivity import Directivity
 
@@ -34,7 +34,7 @@ def summary(result: Result) -> dict[str, Any]:
         for name in ("lowpass_hz", "corner_hz", "resolution_hz")
     }
     return {
-        "data": "synthetic" if result.synthetic else "recorded",
+        "data": data_kind(result.synthetic),
         "event": result.event and result.event.summary(),
         **_fit(result.best),
         "quantity": result.best.quantity,

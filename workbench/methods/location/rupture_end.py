@@ -199,5 +199,8 @@ def _second_end(
     )
     spread = ((seen_s - np.average(seen_s, weights=errors_s**-2)) / errors_s) ** 2
     share = gain / max(float(spread.sum()), 1e-12)
-    detail = f"a second end explains {share:.0%} of their variance (confidence {confidence:.0%})"
+    detail = (
+        f"a second end explains {share:.0%} of their variance, at {min(confidence, 0.99):.0%} "
+        f"confidence (it needs {_SECOND_END_SHARE:.0%}, at {_ALARM:.0%})"
+    )
     return [Check("one end", confidence < _ALARM or share < _SECOND_END_SHARE, detail)]

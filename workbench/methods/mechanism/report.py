@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.data.exports import labelled_tables
+from workbench.data.exports import data_kind, labelled_tables
 from workbench.methods.mechanism.analysis import Result
 
 
@@ -13,7 +13,7 @@ def summary(result: Result) -> dict[str, Any]:
     """Everything but the arrays, ready for JSON. docs/mechanism.md describes the keys."""
     model, waveforms, band = result.model, result.waveforms, result.band
     return {
-        "data": "synthetic" if waveforms.synthetic else "recorded",
+        "data": data_kind(waveforms.synthetic),
         "event": waveforms.event.summary(),
         "plane": asdict(model.fault.plane),
         "plane_resolved": result.verdict.resolved,

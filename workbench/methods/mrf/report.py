@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.data.exports import labelled_tables
+from workbench.data.exports import data_kind, labelled_tables
 from workbench.methods.mrf.analysis import Result
 
 _RANGED = ("rupture_velocity_km_s", "area_km2", "stress_drop_mpa")
@@ -15,7 +15,7 @@ def summary(result: Result) -> dict[str, Any]:
     """Everything but the arrays, ready for JSON. docs/formats.md describes the keys."""
     model, rates, resampled = result.model, result.rates, result.bootstrap
     return {
-        "data": "synthetic" if rates.synthetic else "recorded",
+        "data": data_kind(rates.synthetic),
         "event": rates.event.summary(),
         "plane": asdict(model.plane),
         "plane_resolved": result.verdict.resolved,

@@ -156,7 +156,7 @@ def invert_band(
     windows: ModeWindows, modes: ModeSet, start: Centroid, settings: CmtSettings
 ) -> BandSolution:
     """Iterate from a start; then leave out what fits far worse than the rest, and iterate again."""
-    constraints = ["The trace is zero."]
+    constraints = ["The volume is held constant."]
     gap_deg = azimuth_gap_deg([trace.path.azimuth_deg for trace in windows.traces])
     few = len(windows.sites) < 3 or gap_deg > _WIDEST_GAP_DEG
     free = np.array([True, *[not (settings.fix_position or few)] * 2, not settings.fix_depth])

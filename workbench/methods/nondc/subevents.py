@@ -89,7 +89,8 @@ class SubeventResult:
             ),
             paired_confidence(simpler.model.station_misfits, free.model.station_misfits),
         )
-        detail = f"{what} leaves {ratio:.2f} times the misfit; worse at {confidence:.0%} confidence"
+        sure = min(confidence, 0.99)
+        detail = f"{what} leaves {ratio:.2f} times the misfit; worse at {sure:.0%} confidence"
         return Check(name, confidence > _CONFIDENCE and ratio > _LEAST_GAIN, detail)
 
     @property
