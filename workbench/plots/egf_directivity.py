@@ -82,7 +82,7 @@ def _plot_slip_profile(ax: Axes, result: Result) -> None:
     slip = result.slip
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(
-            MaxNLocator(4, steps=[1, 2, 5]) if slip and slip.ids else NullLocator()
+            MaxNLocator(5, steps=[1, 2, 5]) if slip and slip.ids else NullLocator()
         )
     if slip is None or not slip.ids:
         text = "no profile: it needs\npulses and a moment"
@@ -127,7 +127,7 @@ class DirectivityView:
         self._map = _CorrelationMap(self.map, result.planes)
         self._map.add_key(not fit.fit.level)
         self._slip = figure.add_axes((left + 0.69 * width, 0.085, 0.42 * width, 0.32))
-        fix_labels(self._slip, "distance (km)", "slip (m)", 25)
+        fix_labels(self._slip, "distance (km)", "slip (m)")
 
         self._regression = ax = figure.add_axes((left, 0.085, 0.52 * width, 0.32))
         self._points = {
@@ -144,7 +144,7 @@ class DirectivityView:
             columnspacing=0.2,
             borderpad=0,
         )
-        fix_labels(ax, "directivity Γ = cos θ / c (s/km)", "", 29)
+        fix_labels(ax, "directivity Γ = cos θ / c (s/km)", "")
         (self._line,) = ax.plot([], [], "k", lw=1, zorder=1.9)
         self._title = ax.text(
             0.5, 1.03, "", transform=ax.transAxes, ha="center", fontsize=SMALL + 0.5

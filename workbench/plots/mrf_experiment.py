@@ -26,7 +26,7 @@ class RecoveryView:
         )
         self._curves = VarianceCurves(figure.add_axes((0.76, 0.14, 0.23, 0.74)), rates)
         axes = self._true.ax, self._found.ax, self._curves.ax
-        for ax, left_pt in zip(axes, (28, 28, 38), strict=True):
+        for ax, left_pt in zip(axes, (28, 28, None), strict=True):
             fix_labels(ax, ax.get_xlabel(), ax.get_ylabel(), left_pt)
         self._remark = figure.text(0.5175, 0.955, "", ha="center", size=NORMAL, weight="bold")
         self.changing: list[Artist] = [axis for ax in axes for axis in (ax.xaxis, ax.yaxis)]

@@ -15,11 +15,15 @@ def wipe(ax: Axes) -> Axes:
     return ax
 
 
-def fix_labels(ax: Axes, x: str, y: str, left_pt: float = 0) -> None:
-    """Label the axes at set places. Matplotlib would measure every tick at each drawing."""
+def fix_labels(ax: Axes, x: str, y: str, left_pt: float | None = None) -> None:
+    """Label the axes at set places, for Matplotlib would measure every tick at each drawing.
+
+    Without ``left_pt``, the y label still moves to clear ticks of any width.
+    """
     label_axes(ax, x, y)
-    for axis, across, up in ((ax.xaxis, 0.5, 0), (ax.yaxis, 0, 0.5)):
-        shift_in = (0, -_BELOW_PT / 72) if across else (-left_pt / 72, 0)
-        shift = ScaledTranslation(shift_in[0], shift_in[1], ax.figure.dpi_scale_trans)
-        axis.set_label_coords(across, up, ax.transAxes + shift)
     ax.set_title("", y=1)  # a title with a given height is not moved either
+    inches = ax.figure.dpi_scale_trans
+    ax.xaxis.set_label_coords(0.5, 0, ax.transAxes + ScaledTranslation(0, -_BELOW_PT / 72, inches))
+    if left_pt:
+        shift = ScaledTranslation(-left_pt / 72, 0, inches)
+        ax.yaxis.set_label_coords(0, 0.5, ax.transAxes + shift)
