@@ -5,6 +5,8 @@ high-pass alone keeps the division by the response finite.
 """
 
 import math
+from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -113,6 +115,14 @@ def _series(
     size = round(period)
     if abs(period - size) < 1e-6 and 2 * spectrum.size < size:
         return np.resize(fft.irfft(shifted, size), times_s.size) * (size / 2)
-    from scipy.signal import czt  # half a second to import, so not before it is needed
+    return _chirp(shifted.size, times_s.size, np.exp(turn * interval_s))(shifted).real
 
-    return czt(shifted, times_s.size, np.exp(turn * interval_s)).real
+
+@lru_cache(maxsize=8)
+def _chirp(
+    size: int, count: int, ratio: complex
+) -> Callable[[NDArray[np.complex128]], NDArray[np.complex128]]:
+    """Setting a transform up costs three times its use, and most windows of an event share one."""
+    from scipy.signal import CZT  # half a second to import, so not before it is needed
+
+    return CZT(size, count, ratio)
