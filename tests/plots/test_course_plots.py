@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from workbench import InputError, load_case
-from workbench.methods import location
-from workbench.plots import primer
+from workbench.methods import location, mrf
+from workbench.methods.mrf.experiments import Experiment
+from workbench.plots import mrf_figures, primer
 from workbench.plots.comparison import results_table
 from workbench.source.tensor import NodalPlane
 
@@ -33,3 +34,14 @@ def test_the_table_puts_a_replicas_truth_first_and_leaves_out_a_case_with_no_res
     assert found[1:4] == ("synthetic", "directivity", "")
     with pytest.raises(InputError, match="no place"):
         results_table({case: [case]})
+
+
+def test_a_recovery_shows_the_input_beside_the_best_model_on_the_true_plane():
+    experiment = Experiment.paper("1b")
+    quick = mrf.Settings(resamples=0, speed_count=3, smoothing=0.05, rise_time_s=1, cell_km=6)
+    result = mrf.analyse(experiment.moment_rate_functions(), quick)
+    true, found, curves = mrf_figures.recovery(result, experiment.subevents()).axes
+    model = result.search.on_plane(1).best
+    assert np.allclose(found.images[0].get_array(), model.slip_m / model.peak_slip_m)
+    assert true.get_xlim() == found.get_xlim()
+    assert [len(line.get_xdata()) for line in curves.lines[:2]] == [3, 3]

@@ -60,7 +60,7 @@ class Gallery:
             handletextpad=0,
             columnspacing=0.5,
         )
-        ticks = np.array(MaxNLocator(4).tick_values(self._first_s, last_s))
+        ticks = np.array(MaxNLocator(4, steps=[1, 2, 5]).tick_values(self._first_s, last_s))
         ticks = ticks[(ticks >= self._first_s) & (ticks <= last_s)]
         places = (ticks + self._span_s * np.arange(columns)[:, None]).ravel()
         ax.set_xticks(places, [f"{tick:g}" for tick in ticks.round(9)] * columns)

@@ -10,16 +10,14 @@ from workbench.methods.mrf import MomentRates, Result, SlipModel
 from workbench.plots.figure import Picture
 from workbench.plots.labels import mark_synthetic, plain
 from workbench.plots.maps import station_map
+from workbench.plots.mrf_experiment import RecoveryView
 from workbench.plots.mrf_overview import Overview
 from workbench.plots.mrf_tables import data_label
 from workbench.plots.rates import plot_rates
-from workbench.plots.search import plot_smoothing, plot_variance
+from workbench.plots.search import plot_smoothing
 from workbench.plots.slab import plot_slab_section
 from workbench.plots.slip import (
     plot_beside_published,
-    plot_input_slip,
-    plot_slip,
-    reach_km,
 )
 from workbench.source.rupture import Subevent
 
@@ -78,10 +76,7 @@ def beside_published(model: SlipModel, published: PublishedSlip) -> Figure:
 
 def recovery(result: Result, subevents: Sequence[Subevent]) -> Figure:
     """A synthetic test: the input slip, the slip recovered on plane 1, and the variance curves."""
-    figure = Picture(figsize=(11, 3.5))
-    model = result.search.on_plane(1).best
-    true, found = (figure.add_axes((left, 0.14, 0.235, 0.74)) for left in (0.055, 0.4))
-    plot_input_slip(true, subevents, model, reach_km(model))
-    plot_slip(found, model)
-    plot_variance(figure.add_axes((0.76, 0.14, 0.23, 0.74)), result)
-    return figure
+    view = RecoveryView(result.rates)
+    speeds = [model.rupture_velocity_km_s for model in result.search.models]
+    view.show(subevents, result.search, (min(speeds), max(speeds)))
+    return view.figure

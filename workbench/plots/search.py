@@ -76,16 +76,6 @@ def variance_limits(models: Sequence[SlipModel]) -> tuple[float, float]:
     return min(variances) / 1.3, max(variances) * 1.3
 
 
-def plot_variance(ax: Axes, result: Result) -> None:
-    """Variance against speed, each point at its best rise time, with the best model ringed."""
-    search = result.search
-    models = [model for number in search.planes for model in search.profile(number)]
-    speeds = [model.rupture_velocity_km_s for model in models]
-    view = VarianceCurves(ax, result.rates)
-    view.set_limits((min(speeds), max(speeds)), variance_limits(models))
-    view.update(search, result.model)
-
-
 def plot_smoothing(axes: Sequence[Axes], result: Result) -> None:
     """The L-curve on the first Axes, and the errors that chose the smoothing on the second."""
     curve, errors = axes

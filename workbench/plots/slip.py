@@ -18,7 +18,6 @@ from workbench.methods.mrf import SlipModel
 from workbench.plots.labels import mark_synthetic, plain
 from workbench.plots.style import NORMAL, SMALL, figures, label_axes
 from workbench.source.fault import FaultGrid
-from workbench.source.rupture import Subevent, slip_on
 
 _COLOURS = cm.lajolla_r
 _FRONTS = 4
@@ -153,12 +152,3 @@ def plot_beside_published(axes: Sequence[Axes], model: SlipModel, published: Pub
     """Our slip on the first Axes and the published on the second, on the same scales."""
     half_width_km, peak_m = plot_published(axes[1], model, published)
     plot_slip(axes[0], model, half_width_km=half_width_km, peak_m=peak_m)
-
-
-def plot_input_slip(
-    ax: Axes, subevents: Sequence[Subevent], model: SlipModel, half_width_km: float
-) -> None:
-    """A synthetic source's slip, projected on the model's plane and summed into its cells."""
-    slip_m = slip_on(model.grid, subevents, model.rates.medium.rigidity_pa)
-    plot_field(ax, model.grid, slip_m, (half_width_km, slip_m.max()), "input")
-    mark_synthetic(ax)
