@@ -104,8 +104,9 @@ def against_obspy() -> None:
     print(f"Reading {len(read_catalogue(*paths))} ndk records: {ours_s:.3f} s")
     print(f"  ObsPy {obspy.__version__}: {peer_s:.2f} s, {ratio:.0f} times as long (aim: 10)")
     with tempfile.TemporaryDirectory() as folder:
-        text = "".join(path.read_text() for path in paths)
-        (irregular := Path(folder, "commas.ndk")).write_text(text.replace("0.0", "0,0", 1))
+        lines = [line for path in paths for line in path.read_text().splitlines()]
+        lines[3] = lines[3].replace(".", ",", 1)  # in the first tensor
+        (irregular := Path(folder, "commas.ndk")).write_text("\n".join(lines))
         ratio = seconds(lambda: read_catalogue(irregular), 3) / ours_s
     print(f"  with a decimal comma, record by record: {ratio:.0f} times as long")
 
