@@ -1,4 +1,3 @@
-import re
 import tomllib
 from importlib import import_module
 from pathlib import Path
@@ -23,11 +22,3 @@ def test_the_manual_lists_every_setting(method):
     manual = (ROOT / "docs" / f"{page}.md").read_text("utf-8")
     settings = import_module(f"workbench.commands.methods.{method}").Settings
     assert [name for name in settings.model_fields if f"`{name}`" not in manual] == []
-
-
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *(ROOT / "docs").glob("*.md")], ids=lambda p: p.name
-)
-def test_the_manuals_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []

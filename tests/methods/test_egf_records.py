@@ -1,7 +1,6 @@
 """From records to a rupture: the replicas, San Jacinto, and synthetics made without the package."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -169,8 +168,3 @@ def test_each_events_own_response_is_removed(tmp_path):
 def test_too_little_is_refused_with_the_cause(tmp_path, pair, cause):
     with pytest.raises(InputError, match=f"^large: .*{cause}"):
         analysed(tmp_path, pair)
-
-
-def test_the_manual_lists_every_setting():
-    manual = (Path(__file__).parents[2] / "docs" / "egf.md").read_text("utf-8")
-    assert [name for name in egf.Settings.model_fields if f"`{name}`" not in manual] == []

@@ -2,8 +2,8 @@
 
 x is horizontal from the trench, positive in the direction of dip, and z is down. The slab's top,
 once the sea floor, faces +x; its underside faces the incoming plate. The paper prints no constants.
-Conductivity, density, specific heat and expansivity are those of Stein & Stein (1992, Nature 359,
-123), and the mantle's temperature is that of Parsons & Sclater (1977, J. Geophys. Res. 82, 803).
+Conductivity, density and specific heat are those of Stein & Stein (1992, Nature 359, 123). The
+expansivity and the mantle's temperature are customary values.
 """
 
 import math
