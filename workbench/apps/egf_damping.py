@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
-from workbench.apps.case_panel import CasePanel, first_data
+from workbench.apps.pair_panel import PairPanel
 from workbench.apps.panel import text_html
-from workbench.apps.recipe import Recipe, opening
+from workbench.apps.recipe import Recipe
 from workbench.data.case import Case
 from workbench.errors import InputError
 from workbench.methods import egf
@@ -16,7 +16,7 @@ from workbench.methods.egf.deconvolution import Deconvolution
 from workbench.plots.egf_damping import DampingView
 
 
-class DampingExplorer(CasePanel):
+class DampingExplorer(PairPanel):
     """Eq. 4's balance, the filter, the pulse and the fit, live under α and added noise.
 
     ``case`` is a loaded case, or anything that ``load_case`` takes; ``small`` is its EGF, if the
@@ -33,11 +33,8 @@ class DampingExplorer(CasePanel):
         small: Case | None = None,
         replica: bool = False,
     ) -> None:
-        first, replica = first_data(case, replica)
-        functions = egf.deconvolve(first, settings, egf=small, replica=replica)
-        super().__init__(first, replica, lambda each: each.egf is not None)
+        super().__init__(case, settings, small, replica)
         self.window: Deconvolution | None = None
-        self._given = first, small
         self._shown: tuple[object, DampingView, Canvas] | None = None
         self.choice = controls.menu("window", "The station and wave", 230)
         self.others = controls.tick_box(
@@ -52,7 +49,7 @@ class DampingExplorer(CasePanel):
             max=0.3,
             step=0.01,
         )
-        self._take(functions)
+        self._take(self._first_functions)
         self._watch(self.choice, self.others, self.alpha, self.noise)
         self._show_first(
             controls.row(self.case, self.data, self.choice, self.others, self.progress),
@@ -72,9 +69,6 @@ class DampingExplorer(CasePanel):
             self.choice.options, self.choice.value = ids, ids[0]
             self.noise.value, self.noise.disabled = 0, not functions.synthetic
 
-    def _open(self, case: Case, replica: bool) -> None:
-        self._take(egf.deconvolve(case, replica=replica))
-
     def _figure(self) -> Figure:
         assert self._shown is not None
         return self._shown[2].figure
@@ -83,12 +77,8 @@ class DampingExplorer(CasePanel):
         return self.functions.settings
 
     def _recipe(self) -> Recipe:
-        case, replica = self._opened
-        small = self._given[1] if case is self._given[0] else None
         return Recipe(
-            opening(case, self.functions.settings, small)
-            + f"functions = egf.deconvolve(case, settings, egf={small and 'small'}, "
-            f"replica={replica})\n"
+            f"{self._deconvolving(self.functions.settings)}"
             f"window = functions.with_noise({self.choice.value!r}, {round(self.noise.value, 9)})\n"
             f"alpha = {self.alpha.value} * window.damping.alpha\n"
         )

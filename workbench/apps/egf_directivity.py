@@ -8,11 +8,11 @@ from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
-from workbench.apps.case_panel import CasePanel, first_data
 from workbench.apps.lettering import LetteredCanvas
+from workbench.apps.pair_panel import PairPanel
 from workbench.apps.panel import text_html
 from workbench.apps.pointer import Gesture, Pointer
-from workbench.apps.recipe import Recipe, for_method, opening
+from workbench.apps.recipe import Recipe, for_method
 from workbench.apps.values import is_number, plain
 from workbench.data.case import Case
 from workbench.data.picks import Picks, read_picks, write_picks
@@ -30,7 +30,7 @@ _HELP = (
 )
 
 
-class DirectivityExplorer(CasePanel):
+class DirectivityExplorer(PairPanel):
     """The gallery, the correlation map, a regression and the slip profile, under the user's picks.
 
     ``case`` is a loaded case, or anything that ``load_case`` takes; ``small`` is its EGF, if the
@@ -48,12 +48,9 @@ class DirectivityExplorer(CasePanel):
         small: Case | None = None,
         replica: bool = False,
     ) -> None:
-        first, replica = first_data(case, replica)
-        functions = egf.deconvolve(first, settings, egf=small, replica=replica)
-        super().__init__(first, replica, lambda each: each.egf is not None)
+        super().__init__(case, settings, small, replica)
         self.result: egf.Result | None = None
         self.direction_deg: tuple[float, float] | None = None
-        self._given = first, small
         self._shown: tuple[object, DirectivityView, Canvas] | None = None
         names = {"best fit": ""} | {label[:-4]: name for name, label in QUANTITIES.items()}
         self.quantity = controls.menu(
@@ -62,8 +59,8 @@ class DirectivityExplorer(CasePanel):
         self.page = controls.menu("page", f"{PAGE} pulses a page", 100)
         self.alpha = controls.Ladder("α / chosen α", "Multiplies every window's α", 400)
         self.waves, self.table = controls.row(), widgets.HTML()
-        self._functions: egf.RelativeFunctions = functions
-        self._take(functions)
+        self._functions: egf.RelativeFunctions
+        self._take(self._first_functions)
         self._watch(self.quantity, self.page, self.alpha)
         self._pointer = Pointer(self.image, self.refresh, self._released, self._guarded)
         self._show_first(
@@ -100,9 +97,6 @@ class DirectivityExplorer(CasePanel):
             self.page.options = range(1, (len(functions.traces) - 1) // PAGE + 2)
             self.page.value = 1
             self.alpha.span(1e-3, 1e2, functions.settings.alpha_factor)
-
-    def _open(self, case: Case, replica: bool) -> None:
-        self._take(egf.deconvolve(case, replica=replica))
 
     def _grabbed(
         self, view: DirectivityView, gesture: Gesture
@@ -171,17 +165,14 @@ class DirectivityExplorer(CasePanel):
 
     def _recipe(self) -> Recipe:
         (case, replica), settings = self._opened, self._method_settings()
-        small = self._given[1] if case is self._given[0] else None
         python = (
-            f"{opening(case, self._functions.settings, small)}"
-            f"functions = egf.deconvolve(case, settings, egf={small and 'small'}, "
-            f"replica={replica})\n"
+            f"{self._deconvolving(self._functions.settings)}"
             f"chosen = settings.replace(phases={settings.phases!r}, "
             f"alpha_factor={settings.alpha_factor})\n"
             "result = egf.analyse(functions, chosen)\n"
         )
         note = f"Both read the picks in {picks_file(self._functions)}." * bool(self._picks.by_name)
-        return for_method(python, case, settings, replica, small, note)
+        return for_method(python, case, settings, replica, self._small(case), note)
 
     def _view_of(
         self, result: egf.Result, quantity: str, page: int

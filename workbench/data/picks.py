@@ -141,6 +141,19 @@ def read_picks(path: Path, origin: UTCDateTime | None) -> Picks:
     return picks
 
 
+def saved_picks(case: Case, data: RecordSet | TimeFunctionSet, wanted: bool) -> Picks:
+    """The picks that are saved with a case for these data; none unless they are ``wanted``."""
+    return read_picks(picks_path(case, data), case.event.time) if wanted else Picks()
+
+
+def picked_seismograms(case: Case, replica: bool, wanted: bool) -> tuple[RecordSet, Picks]:
+    """A case's body-wave records or replica, with `saved_picks`. Time functions are refused."""
+    records = case.replica() if replica else case.data()
+    if not isinstance(records, RecordSet):
+        raise InputError(f"{case.path}: holds time functions; this method needs seismograms")
+    return records, saved_picks(case, records, wanted)
+
+
 def _read_file(path: Path, origin: UTCDateTime | None) -> Picks:
     if not path.exists():
         return Picks()

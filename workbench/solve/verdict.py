@@ -28,10 +28,18 @@ class Verdict:
         return f"not resolved: {'; '.join(failed)}" if failed else "resolved"
 
 
+def percent(confidence: float) -> str:
+    """Rounded down and never certain, so that a failed check does not seem to have passed.
+
+    >>> percent(0.946), percent(1.0)
+    ('94%', '99%')
+    """
+    return f"{min(int(confidence * 100), 99)}%"
+
+
 def at_confidence(name: str, claim: str, confidence: float) -> Check:
     """Passes at 95% confidence."""
-    percent = min(int(confidence * 100), 99)
-    detail = f"{percent}% confidence that {claim} (needs {CONFIDENCE:.0%})"
+    detail = f"{percent(confidence)} confidence that {claim} (needs {CONFIDENCE:.0%})"
     return Check(name, confidence >= CONFIDENCE, detail)
 
 

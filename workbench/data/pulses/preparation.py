@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from workbench.data.case import Case
 from workbench.data.onsets import Timing, time_pulses
-from workbench.data.picks import Picks, picks_path, read_picks
+from workbench.data.picks import Picks, saved_picks
 from workbench.data.pulses.band import choose_band
 from workbench.data.pulses.extraction import Outcome, PulseSource, SourcePulse
 from workbench.data.pulses.measurement import measure
@@ -157,8 +157,7 @@ def case_rates(
 ) -> MomentRates:
     """A case's moment rate functions, under the picks that are saved with it."""
     source = case_source(case, settings, egf, replica)
-    path = picks_path(case, source.data)
-    picks = read_picks(path, case.event.time) if settings.picks else Picks()
+    picks = saved_picks(case, source.data, settings.picks)
     return PulseSet.extract(source).rates(picks)
 
 

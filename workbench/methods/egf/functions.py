@@ -12,7 +12,7 @@ from workbench.data.case import Case
 from workbench.data.event import Event
 from workbench.data.motion import sensors
 from workbench.data.pairs import PairCutter, WindowPair
-from workbench.data.picks import Pick, picks_path, read_picks
+from workbench.data.picks import Pick, saved_picks
 from workbench.data.pulses.band import expected_duration_s
 from workbench.data.pulses.extraction import sampling_s
 from workbench.data.pulses.rates import check_names, is_named, nothing_usable
@@ -225,14 +225,14 @@ def _cut(
     cutter = PairCutter(case.earth, duration_s, slack_s, interval_s, speeds)
     outcomes = cutter.pairs(large, small, settings.phases)
     check_names(settings.exclude, [each.id for each in outcomes], case.name)
-    picks = read_picks(picks_path(case, large), case.event.time) if settings.picks else None
+    picks = saved_picks(case, large, settings.picks)
     pairs, dropped = [], [*large.dropped, *small.dropped]
     for each in outcomes:
         if isinstance(each, Dropped):
             dropped.append(each)
         elif is_named(each.id, each.station, settings.exclude):
             dropped.append(Dropped(each.id, "excluded by the settings"))
-        elif picks and picks.of(each.id, each.station, each.phase).use is False:
+        elif picks.of(each.id, each.station, each.phase).use is False:
             dropped.append(Dropped(each.id, "dropped in the picks"))
         else:
             pairs.append(each)

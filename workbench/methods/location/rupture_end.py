@@ -16,6 +16,7 @@ from workbench.methods.location.ellipsoid import Ellipsoid
 from workbench.methods.location.paths import Paths, first_ray, stations_by_name
 from workbench.solve.directions import unit_vectors
 from workbench.solve.statistics import Check, variance_ratio_confidence
+from workbench.solve.verdict import percent
 
 Array = NDArray[np.float64]
 
@@ -200,7 +201,7 @@ def _second_end(
     spread = ((seen_s - np.average(seen_s, weights=errors_s**-2)) / errors_s) ** 2
     share = gain / max(float(spread.sum()), 1e-12)
     detail = (
-        f"a second end explains {share:.0%} of their variance, at {min(confidence, 0.99):.0%} "
+        f"a second end explains {share:.0%} of their variance, at {percent(confidence)} "
         f"confidence (it needs {_SECOND_END_SHARE:.0%}, at {_ALARM:.0%})"
     )
     return [Check("one end", confidence < _ALARM or share < _SECOND_END_SHARE, detail)]

@@ -10,7 +10,7 @@ from scipy.signal import butter, sosfilt
 from workbench.data.case import Case
 from workbench.data.motion import Sensor, UnusableRecord, displacement, sensors
 from workbench.data.onsets import Pulse, first_break
-from workbench.data.picks import Picks, picks_path, read_picks
+from workbench.data.picks import Picks, picked_seismograms
 from workbench.data.pulses.band import choose_band, expected_duration_s
 from workbench.data.pulses.extraction import WINDOW_DURATIONS, PulseSource, sampling_s
 from workbench.data.pulses.preparation import PulseSet
@@ -43,10 +43,7 @@ def cut_waveforms(
     those in any event.
     """
     settings = settings or Settings.of(case)
-    records = case.replica() if replica else case.data()
-    if not isinstance(records, RecordSet):
-        raise InputError(f"{case.path}: holds time functions; this method needs seismograms")
-    picks = read_picks(picks_path(case, records), case.event.time) if settings.picks else Picks()
+    records, picks = picked_seismograms(case, replica, settings.picks)
     found = cut_records(records, case.earth, settings, picks)
     if slab := case.manifest and case.manifest.slab:
         return replace(found, slab=Band(NodalPlane(slab.strike, slab.dip, 0), slab.thickness_km))

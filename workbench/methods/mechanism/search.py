@@ -16,6 +16,7 @@ from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.waveforms import Band, Waveforms
 from workbench.solve.parallel import search_map
 from workbench.solve.statistics import Check, variance_ratio_confidence
+from workbench.solve.verdict import percent
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 
 SEARCH_STAGES = (
@@ -185,7 +186,7 @@ class Search:
         turn_deg = kagan_angle_deg(*map(MomentTensor.from_plane, parts))
         kept = confidence >= _CONFIDENCE and turn_deg >= _LEAST_TURN_DEG
         detail = (
-            f"misfit {model.misfit:.3g} to {trial.misfit:.3g} at {min(int(confidence * 100), 99)}% "
+            f"misfit {model.misfit:.3g} to {trial.misfit:.3g} at {percent(confidence)} "
             f"confidence (needs {_CONFIDENCE:.0%}), for a turn of {turn_deg:.0f}° "
             f"(needs {_LEAST_TURN_DEG:.0f}°)"
         )

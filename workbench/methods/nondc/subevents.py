@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from workbench.data.case import Case
-from workbench.data.picks import Picks, picks_path, read_picks
+from workbench.data.picks import Picks, picked_seismograms
 from workbench.data.records import RecordSet
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.earth.ray import EarthModel
@@ -20,6 +20,7 @@ from workbench.methods.nondc.settings import SubeventSettings
 from workbench.methods.nondc.stripping import stripped
 from workbench.solve.parallel import one_blas_thread
 from workbench.solve.statistics import Check, paired_confidence, variance_ratio_confidence
+from workbench.solve.verdict import percent
 from workbench.source.tensor import kagan_angle_deg
 
 _CONSTRAINTS: tuple[Constraint, ...] = ("free", "double couple", "common")
@@ -89,8 +90,8 @@ class SubeventResult:
             ),
             paired_confidence(simpler.model.station_misfits, free.model.station_misfits),
         )
-        sure = min(confidence, 0.99)
-        detail = f"{what} leaves {ratio:.2f} times the misfit; worse at {sure:.0%} confidence"
+        sure = percent(confidence)
+        detail = f"{what} leaves {ratio:.2f} times the misfit; worse at {sure} confidence"
         return Check(name, confidence > _CONFIDENCE and ratio > _LEAST_GAIN, detail)
 
     @property
@@ -129,10 +130,7 @@ def invert_subevents(
     those in any event.
     """
     settings = settings or SubeventSettings.of(case)
-    records = case.replica() if replica else case.data()
-    if not isinstance(records, RecordSet):
-        raise InputError(f"{case.path}: holds time functions; this method needs seismograms")
-    picks = read_picks(picks_path(case, records), case.event.time) if settings.picks else None
+    records, picks = picked_seismograms(case, replica, settings.picks)
     return subevents_of(records, case.earth, settings, picks)
 
 
