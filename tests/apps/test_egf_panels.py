@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from support import lab
+from support.pairs import Pair
 
 from workbench import InputError, load_case
 from workbench.apps import DampingExplorer, DirectivityExplorer
@@ -83,6 +84,18 @@ def test_picks_are_saved_checked_and_undone(explorer):
     assert read_picks(path, None).by_name["IU.MA2.Love"].onset_s is None
     explorer.pick("IU.MA2.Love", end_s=None)
     assert picture(explorer) == before
+
+
+@pytest.mark.parametrize("kind", [DampingExplorer, DirectivityExplorer])
+def test_a_given_small_event_is_still_used_after_a_visit_to_another_case(kind, tmp_path):
+    large, small = (load_case(each, units="velocity") for each in Pair(stations=5).write(tmp_path))
+    panel = kind(large, small=small)
+    first = picture(panel)
+    panel.case.value = dict(panel.case.options)["neftegorsk-1995"]
+    assert picture(panel) != first
+    panel.case.value = large
+    assert picture(panel) == first
+    panel.close()
 
 
 def test_no_waves_is_said_and_the_panel_recovers(explorer):

@@ -26,7 +26,7 @@ class PairPanel(CasePanel):
         return self._given[1] if case is self._given[0] else None
 
     def _open(self, case: Case, replica: bool) -> None:
-        self._take(egf.deconvolve(case, replica=replica))
+        self._take(egf.deconvolve(case, egf=self._small(case), replica=replica))
 
     def _deconvolving(self, settings: egf.Settings) -> str:
         """Python that makes the ``functions`` of the case on screen."""
