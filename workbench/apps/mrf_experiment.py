@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from workbench.apps import controls
 from workbench.apps.explorer import Explorer
 from workbench.apps.lettering import LetteredCanvas
-from workbench.apps.panel import Cancelled, Report, text_html
+from workbench.apps.panel import Report, text_html
 from workbench.apps.recipe import Recipe, call
 from workbench.apps.values import value_of
 from workbench.methods import mrf
@@ -132,12 +132,8 @@ class MrfExperiment(Explorer):
             self._wait_for_picture()
             if not (trial := self._trial) or trial.result or trial.experiment != self.experiment:
                 return
-            try:
-                time.sleep(_PAUSE_S)
-                self._search(trial, report)
-            except Cancelled:
-                if trial is self._trial:  # and else it was only overtaken
-                    raise
+            time.sleep(_PAUSE_S)
+            self._search(trial, report)
             self.refresh()
 
         self.refresh()

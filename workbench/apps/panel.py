@@ -78,6 +78,7 @@ class Panel(widgets.VBox):
         self._outdated = self._drawing = self._closed = False
         self._muted: set[int] = set()
         self._jobs: list[threading.Event] = []
+        self._newest_job: threading.Event | None = None  # an overtaken one may end after it
         self._replace_earlier_run()
 
     def _draw(self) -> Callable[[], bytes]:
@@ -220,7 +221,7 @@ class Panel(widgets.VBox):
             except Exception as error:
                 self._fail(error)
             with self._state:
-                if self._jobs[-1] is stop and not self._closed:
+                if self._newest_job is stop and not self._closed:
                     self.activity.value, self.cancel_button.disabled = text_html(ending), True
                     self.progress.value, self.progress.layout.visibility = 0, "hidden"
                 self._jobs.remove(stop)
@@ -229,6 +230,7 @@ class Panel(widgets.VBox):
         with self._state:
             self.cancel()
             self._jobs.append(stop)
+            self._newest_job = stop
             self.cancel_button.disabled, self.progress.layout.visibility = False, None
         threading.Thread(target=run, daemon=True).start()
 
