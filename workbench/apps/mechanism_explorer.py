@@ -279,7 +279,8 @@ class MechanismExplorer(CasePanel):
             self.region.value = 0
         self._show_region()
         table = loaded.result and result_table(loaded.result, loaded.case.published)
-        self.table.value = table._repr_html_() if table else ""
+        lead = text_html("What the search found; it does not follow the controls.")
+        self.table.value = lead + table._repr_html_() if table else ""
 
     def _angles(self) -> tuple[int, int, int]:
         """The chosen region's mechanism in whole degrees."""
