@@ -6,13 +6,13 @@ from collections.abc import Callable
 import numpy as np
 
 from workbench import load_case
-from workbench.data.mode_replica import mode_records
-from workbench.data.replica import replica_source
 from workbench.earth.modes import mode_set, radial_model
 from workbench.methods.nondc import CmtSettings
 from workbench.methods.nondc.centroid import Trial
 from workbench.methods.nondc.mode_windows import Centroid, ModeBand, cut_mode_windows
 from workbench.solve.parallel import one_blas_thread
+from workbench.synthetics.mode_replica import mode_records
+from workbench.synthetics.replica import replica_source
 
 STATIONS, REPEATS = 18, 9
 CASE = load_case("luzon-1985")

@@ -18,9 +18,9 @@ import numpy as np
 import obspy
 from obspy.core import inventory
 
-from workbench.data.folder import read_folder
-from workbench.data.ground_motion import ground_motion
 from workbench.earth.geodesy import great_circle
+from workbench.io.waveform_folder import read_folder
+from workbench.processing.whole_records import ground_motion
 
 ORIGIN = obspy.UTCDateTime(2010, 3, 4, 5, 6, 7)
 EVENT = f"time,lat,lon,depth_km,strike,dip,rake,mw\n{ORIGIN},0,0,500,30,60,45,7\n"

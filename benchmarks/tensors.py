@@ -15,9 +15,9 @@ import numpy as np
 import obspy
 
 from workbench import InputError
-from workbench.data.global_cmt import monthly_file
-from workbench.data.pinned import locate
-from workbench.data.tensor_catalogue import Catalogue, global_catalogue, read_catalogue
+from workbench.catalogues.global_cmt import monthly_file
+from workbench.catalogues.tensors import Catalogue, global_catalogue, read_catalogue
+from workbench.remote.pinned import locate
 from workbench.source.decomposition import Array, decompose
 
 PEER = """

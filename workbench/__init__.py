@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 from workbench.errors import InputError
 
 if TYPE_CHECKING:
-    from workbench.data.case import list_cases, load_case
-    from workbench.data.review import review
+    from workbench.cases.case import list_cases, load_case
+    from workbench.processing.review import review
 
 __all__ = ["InputError", "list_cases", "load_case", "review"]
-_HOMES = {"list_cases": "case", "load_case": "case", "review": "review"}
+_HOMES = {"list_cases": "cases.case", "load_case": "cases.case", "review": "processing.review"}
 
 
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
-        return getattr(import_module(f"workbench.data.{_HOMES[name]}"), name)
+        return getattr(import_module(f"workbench.{_HOMES[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -6,9 +6,9 @@ import numpy as np
 from tqdm import tqdm
 
 from benchmarks.cmt import CASE, SOURCE
-from workbench.data.mode_replica import mode_records
-from workbench.data.replica import Flaws, synthetic_records
 from workbench.methods.nondc import CmtSettings, Estimate, SubeventSettings, cmt_of, subevents_of
+from workbench.synthetics.mode_replica import mode_records
+from workbench.synthetics.replica import Flaws, synthetic_records
 
 
 def _false_alarms(trials: int, extended: bool) -> None:

@@ -8,7 +8,7 @@ from support.mineos_sources import blind_folder, true_tensor
 
 from benchmarks.validation.reference import data_set, recorded
 from workbench import list_cases
-from workbench.data.case import Case
+from workbench.cases.case import Case
 from workbench.methods import depth
 
 _BOTH = {"waves": "Rayleigh,Love"}

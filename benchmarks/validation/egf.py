@@ -8,7 +8,7 @@ from support.pairs import Pair
 
 from benchmarks.validation.reference import recorded
 from workbench import load_case
-from workbench.data.case import Case
+from workbench.cases.case import Case
 from workbench.methods import egf, mrf
 from workbench.plots.egf import fits_table, result_table
 from workbench.plots.mrf_tables import verdict_table

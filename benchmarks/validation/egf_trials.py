@@ -7,7 +7,7 @@ import numpy as np
 from tqdm import tqdm
 
 from workbench import load_case
-from workbench.data.picks import Picks
+from workbench.io.picks import Picks
 from workbench.methods import egf
 from workbench.methods.egf.deconvolution import Deconvolution
 from workbench.methods.egf.directivity import regress

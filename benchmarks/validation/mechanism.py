@@ -5,7 +5,7 @@ from support.tonga import FAR_EDGE_NED_KM, FIRST, LAST
 
 from benchmarks.validation.reference import recorded
 from workbench import load_case
-from workbench.data.case import Case
+from workbench.cases.case import Case
 from workbench.methods import location, mechanism
 from workbench.methods.mechanism.experiments import resolution_test
 from workbench.plots.mechanism import recovery_table, result_table

@@ -6,12 +6,12 @@ import numpy as np
 
 from benchmarks.validation.reference import recorded
 from workbench import list_cases, load_case
-from workbench.data.case import Case
-from workbench.data.pulses.preparation import prepare
-from workbench.data.replica import FLAWLESS, replica_source, synthetic_records
+from workbench.cases.case import Case
 from workbench.methods import mrf
 from workbench.methods.mrf.experiments import PAPER_TESTS
 from workbench.plots.mrf_tables import phase_table, result_table, verdict_table
+from workbench.processing.pulses.preparation import prepare
+from workbench.synthetics.replica import FLAWLESS, replica_source, synthetic_records
 
 
 def _analysed(case: Case, *, replica: bool = False) -> mrf.Result:

@@ -6,8 +6,8 @@ import numpy as np
 from support import processed, sensors
 
 from benchmarks.validation.reference import data_set
-from workbench.data.folder import read_folder
-from workbench.data.responses import ground_motion
+from workbench.io.responses import response_of_units
+from workbench.io.waveform_folder import read_folder
 
 
 def _worst(name: str, results: Iterable[tuple[float, float]]) -> None:
@@ -50,7 +50,7 @@ def known() -> None:
     for spare_s in (110, 60, 15):
         error = sensors.area_ratio(counts[end_s + spare_s > sensors.TIMES_S]) - 1
         print(f"a 40 s pulse, a 120 s sensor, {spare_s} s of record to spare: area {error:+.1%}")
-    ratio = sensors.area_ratio(counts / 1e9, ground_motion("velocity"))
+    ratio = sensors.area_ratio(counts / 1e9, response_of_units("velocity"))
     print(f"the same, divided by the gain and taken as true velocity: area {ratio - 1:+.1%}")
 
 

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from workbench import load_case
-from workbench.data.case import Case
+from workbench.cases.case import Case
 
 
 class MissingData(Exception):

@@ -6,12 +6,12 @@ import numpy as np
 
 from benchmarks.validation.reference import recorded
 from workbench import load_case
-from workbench.data.case import Case
-from workbench.data.replica import replica_source
+from workbench.cases.case import Case
 from workbench.methods.nondc import invert_subevents
 from workbench.source.composite import summed
 from workbench.source.rupture import Subevent
 from workbench.source.tensor import kagan_angle_deg
+from workbench.synthetics.replica import replica_source
 
 REPLICAS = "luzon-1985", "japan-sea-1987", "honshu-1984"
 

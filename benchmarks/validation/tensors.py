@@ -5,8 +5,8 @@ from support.printed_tensors import JAPAN, LUZON, PRINTED, ndk_differences
 
 from benchmarks.validation.reference import MissingData, data_set
 from workbench import InputError
-from workbench.data.slab_strain import slab_strain
-from workbench.data.tensor_catalogue import global_catalogue
+from workbench.catalogues.slab_strain import slab_strain
+from workbench.catalogues.tensors import global_catalogue
 from workbench.plots.tensor_catalogue import deep_epsilon_table, strain_table
 from workbench.source.anisotropy import OLIVINE_GPA, apparent_tensors
 from workbench.source.composite import summed

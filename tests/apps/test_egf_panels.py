@@ -10,8 +10,8 @@ from support.pairs import Pair
 
 from workbench import InputError, load_case
 from workbench.apps import DampingExplorer, DirectivityExplorer
+from workbench.cases.saved_picks import read_picks
 from workbench.commands.lab import lesson_folder
-from workbench.data.picks import read_picks
 from workbench.methods import egf
 from workbench.methods.egf.analysis import picks_file
 from workbench.plots.egf_directivity import DirectivityView

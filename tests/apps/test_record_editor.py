@@ -9,8 +9,8 @@ from support.folders import write_folder
 
 from workbench import InputError, load_case, review
 from workbench.apps import RecordEditor
+from workbench.cases.saved_picks import read_picks
 from workbench.commands.lab import lesson_folder
-from workbench.data.picks import read_picks
 from workbench.methods import mrf
 from workbench.plots.section import ROWS, Section, section_lines
 

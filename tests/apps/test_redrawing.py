@@ -9,10 +9,10 @@ from PIL import Image
 from workbench.apps import CatalogueExplorer, DirectivityExplorer
 from workbench.apps.canvas import Canvas
 from workbench.apps.lettering import LetteredCanvas
-from workbench.data.synthetic_catalogue import synthetic_catalogue
 from workbench.plots.egf_directivity import DirectivityView
 from workbench.plots.figure import Picture, png
 from workbench.plots.tensor_catalogue import catalogue_figure
+from workbench.synthetics.catalogue import synthetic_catalogue
 
 
 def pixels(data):

@@ -13,7 +13,7 @@ from workbench import InputError, apps, load_case
 from workbench.apps.explorer import Explorer
 from workbench.apps.recipe import for_method, opening
 from workbench.cli import main
-from workbench.data.panel_state import write_new
+from workbench.io.panel_state import write_new
 from workbench.methods import mrf
 
 FORMAT_1 = Path(__file__).with_name("state-format-1.json")

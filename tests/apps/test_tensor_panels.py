@@ -3,8 +3,6 @@ import pytest
 
 from workbench import InputError
 from workbench.apps import CatalogueExplorer, MixerExplorer
-from workbench.data.mixture import PRESETS
-from workbench.data.synthetic_catalogue import synthetic_catalogue
 from workbench.plots.figure import Picture, png
 from workbench.plots.focal_sphere import project
 from workbench.plots.mixer import pairs_figure, source_types_figure
@@ -13,6 +11,8 @@ from workbench.plots.tensor_diagrams import plot_riedesel_jordan, project_axes
 from workbench.source.decomposition import decompose
 from workbench.source.tensor import MomentTensor
 from workbench.source.uncertainty import tensor_samples
+from workbench.synthetics.catalogue import synthetic_catalogue
+from workbench.synthetics.mixture import PRESETS
 
 
 def change(panel, control, value):

@@ -8,7 +8,8 @@ from support.known_pairs import KNOWN, analysed, turn_deg
 from support.pairs import RATIO, Pair
 
 from workbench import InputError, load_case
-from workbench.data.picks import Pick, Picks, read_picks, write_picks
+from workbench.cases.saved_picks import read_picks
+from workbench.io.picks import Pick, Picks, write_picks
 from workbench.methods import egf, mrf
 from workbench.methods.egf.analysis import picks_file
 from workbench.methods.egf.deconvolution import Deconvolution

@@ -20,8 +20,8 @@ from support.relocation import (
 from support.tonga import FAR_EDGE_NED_KM, LAST
 
 from workbench import InputError, load_case
-from workbench.data.readers.arrivals import read_arrivals
-from workbench.data.readers.durations import Duration
+from workbench.io.readers.arrivals import read_arrivals
+from workbench.io.readers.durations import Duration
 from workbench.methods import location
 from workbench.methods.location.paths import Paths
 from workbench.source.tensor import NodalPlane

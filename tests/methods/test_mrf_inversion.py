@@ -8,12 +8,12 @@ from obspy import UTCDateTime
 from scipy.ndimage import gaussian_filter1d
 
 from workbench import InputError
-from workbench.data.event import Event
-from workbench.data.pulses.rates import MomentRate
-from workbench.data.records import Station
 from workbench.earth.ray import Medium, Ray
+from workbench.io.records import Station
 from workbench.methods import mrf
 from workbench.methods.mrf.inversion import FaultSystem
+from workbench.processing.pulses.rates import MomentRate
+from workbench.source.event import Event
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 PLANE = NodalPlane(90, 60, -90)

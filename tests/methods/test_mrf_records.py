@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from workbench import load_case
-from workbench.data.motion import displacement, sensors
-from workbench.data.windows import component_of
 from workbench.earth.geodesy import great_circle
 from workbench.earth.greens import radiation_coefficient
 from workbench.methods import mrf
+from workbench.processing.phases import component_of
+from workbench.processing.sensors import displacement, sensors
 
 
 def analysed(reference, data_set, name):

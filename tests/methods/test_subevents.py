@@ -8,12 +8,8 @@ import pytest
 
 from workbench import load_case
 from workbench.cli import main
-from workbench.data.broadband import with_broadband
-from workbench.data.mode_replica import mode_records
-from workbench.data.motion import displacement, sensors
-from workbench.data.records import Channel, RecordSet
-from workbench.data.replica import Flaws, replica_source, synthetic_records
 from workbench.errors import InputError
+from workbench.io.records import Channel, RecordSet
 from workbench.methods.nondc import (
     CmtSettings,
     SubeventSettings,
@@ -22,8 +18,12 @@ from workbench.methods.nondc import (
     subevents_of,
 )
 from workbench.methods.nondc.delays import Delays
+from workbench.processing.broadband import with_broadband
+from workbench.processing.sensors import displacement, sensors
 from workbench.source.decomposition import axis_rotations_deg
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
+from workbench.synthetics.mode_replica import mode_records
+from workbench.synthetics.replica import Flaws, replica_source, synthetic_records
 
 TABLE_3 = NodalPlane(62.4, 76.8, -135.9), NodalPlane(84.9, 51.5, -91.4)
 BROADBAND = SubeventSettings(long_period=False)

@@ -5,15 +5,14 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from obspy import UTCDateTime
 
-from workbench.data.case import load_case
-from workbench.data.event import Event
-from workbench.data.manifest import Slab
-from workbench.data.records import Station
-from workbench.data.seismicity import synthetic_slab
+from workbench.cases.case import load_case
+from workbench.catalogues.seismicity import synthetic_slab
+from workbench.io.records import Station
 from workbench.plots.focal_sphere import plane_trace, plot_focal_sphere, project
 from workbench.plots.labels import mark_synthetic
 from workbench.plots.maps import station_map
 from workbench.plots.slab import plot_slab_section
+from workbench.source.event import Event
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 FIJI = Event(UTCDateTime(2000, 1, 1), -18, 179.9, 550)
@@ -94,7 +93,7 @@ def test_a_map_with_no_station_or_one_at_the_antipode(stations):
 
 
 def test_a_section_runs_down_the_dip_and_shows_it():
-    cloud = synthetic_slab(FIJI, Slab(strike=200, dip=50, thickness_km=20))
+    cloud = synthetic_slab(FIJI, NodalPlane(200, 50, 0), 20)
     ax = Figure().subplots()
     assert plot_slab_section(ax, FIJI, cloud, rupture_ned_km=[[5, 0, 1]]) == pytest.approx(
         290, 0.01

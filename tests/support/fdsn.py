@@ -18,8 +18,8 @@ from obspy import Inventory, Stream, Trace, UTCDateTime
 from obspy.core.inventory import Channel, Network, Response, Station
 from obspy.geodetics import locations2degrees
 
-from workbench.data.readers.specfem import read_specfem_stations
 from workbench.earth.geodesy import destination
+from workbench.io.readers.specfem import read_specfem_stations
 
 ORIGIN = UTCDateTime(1994, 1, 1)
 _KNOWN = {

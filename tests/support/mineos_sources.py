@@ -3,8 +3,8 @@
 import obspy
 
 from workbench import load_case
-from workbench.data.folder import read_folder
-from workbench.data.tables import read_stations
+from workbench.io.tables import read_stations
+from workbench.io.waveform_folder import read_folder
 from workbench.source.tensor import MomentTensor
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from workbench.data.tensor_catalogue import read_catalogue
+from workbench.catalogues.tensors import read_catalogue
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 # M0, the elements, their errors, ε and its error. Table 4's Mxy of subevent 1 is misprinted as

@@ -4,8 +4,8 @@ import numpy as np
 import obspy
 from scipy import signal
 
-from workbench.data.motion import displacement, sensors
 from workbench.earth.geodesy import great_circle
+from workbench.processing.sensors import displacement, sensors
 
 
 def back_azimuth(event, sensor):

@@ -3,10 +3,10 @@
 import numpy as np
 from obspy.taup import TauPyModel
 
-from workbench.data.readers.arrivals import Arrivals, ArrivalTime
-from workbench.data.readers.durations import Duration
-from workbench.data.records import Station
 from workbench.earth.geodesy import destination, great_circle, offsets_ned_km
+from workbench.io.readers.arrivals import Arrivals, ArrivalTime
+from workbench.io.readers.durations import Duration
+from workbench.io.records import Station
 from workbench.methods import location
 
 END_NED_KM = np.array([35.0, 12, -4])

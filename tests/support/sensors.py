@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from workbench.data.motion import Sensor, displacement
-from workbench.data.records import Channel, Station
-from workbench.data.responses import NominalSensor, PolesZeros, ground_motion
+from workbench.io.records import Channel, Station
+from workbench.io.responses import NominalSensor, PolesZeros, response_of_units
+from workbench.processing.sensors import Sensor, displacement
 
 STATION = Station("XX", "AAA", 0, 0)
 TIMES_S = np.arange(0, 4000, 0.05)
-FLAT = ground_motion("displacement")
+FLAT = response_of_units("displacement")
 BROADBAND = NominalSensor(120, 0.707).response(1e9)
 RESPONSES = [
     BROADBAND,

@@ -5,8 +5,8 @@ import obspy
 from obspy import UTCDateTime
 from obspy.io.sac import SACTrace
 
-from workbench.data.event import Event
-from workbench.data.folder import read_folder
+from workbench.io.waveform_folder import read_folder
+from workbench.source.event import Event
 
 ORIGIN = UTCDateTime(2010, 3, 4, 5, 6, 7)
 EVENT = Event(ORIGIN, 0.0, 0.0, 500.0)

@@ -6,8 +6,8 @@ from typing import Any
 from workbench.apps import controls
 from workbench.apps.explorer import Explorer
 from workbench.apps.panel import Report, text_html
-from workbench.data.case import Case, list_cases, load_case
-from workbench.data.published import PublishedValue
+from workbench.cases.case import Case, list_cases, load_case
+from workbench.cases.published import PublishedValue
 from workbench.errors import InputError
 from workbench.source.tensor import NodalPlane
 

@@ -11,7 +11,7 @@ from workbench.apps.canvas import Canvas
 from workbench.apps.case_panel import CasePanel, first_data
 from workbench.apps.recipe import Recipe, for_method, opening
 from workbench.apps.values import value_of
-from workbench.data.case import Case
+from workbench.cases.case import Case
 from workbench.earth.modes import MODEL_NAMES
 from workbench.methods import depth
 from workbench.methods.depth.settings import OCEANIC, FinitenessModel

@@ -9,7 +9,7 @@ from workbench.apps.canvas import Canvas
 from workbench.apps.pair_panel import PairPanel
 from workbench.apps.panel import text_html
 from workbench.apps.recipe import Recipe
-from workbench.data.case import Case
+from workbench.cases.case import Case
 from workbench.errors import InputError
 from workbench.methods import egf
 from workbench.methods.egf.deconvolution import Deconvolution

@@ -14,9 +14,10 @@ from workbench.apps.panel import text_html
 from workbench.apps.pointer import Gesture, Pointer
 from workbench.apps.recipe import Recipe, for_method
 from workbench.apps.values import is_number, plain
-from workbench.data.case import Case
-from workbench.data.picks import Picks, read_picks, write_picks
+from workbench.cases.case import Case
+from workbench.cases.saved_picks import read_picks
 from workbench.errors import InputError
+from workbench.io.picks import Picks, write_picks
 from workbench.methods import egf
 from workbench.methods.egf.analysis import QUANTITIES, Measured, picks_file
 from workbench.plots.egf import result_table

@@ -14,10 +14,10 @@ from workbench.apps.panel import DRAWING, Panel
 from workbench.apps.recipe import Recipe, replay
 from workbench.apps.toolbar import FIGURE_FORMATS, Toolbar
 from workbench.apps.values import plain, set_value, value_of
-from workbench.data import panel_state
-from workbench.data.settings import MethodSettings
-from workbench.data.text import suggestion
+from workbench.cases.settings import MethodSettings
 from workbench.errors import InputError
+from workbench.io import panel_state
+from workbench.io.text import suggestion
 
 _DPI = 300
 _TRUETYPE: dict[Any, int] = {"pdf.fonttype": 42}  # journals refuse Matplotlib's usual Type 3

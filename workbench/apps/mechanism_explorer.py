@@ -13,7 +13,7 @@ from workbench.apps.case_panel import CasePanel, first_data
 from workbench.apps.panel import Report, text_html
 from workbench.apps.recipe import Recipe, for_method, opening, replay
 from workbench.apps.values import is_number
-from workbench.data.case import Case
+from workbench.cases.case import Case
 from workbench.errors import InputError
 from workbench.methods import mechanism
 from workbench.methods.mechanism.analysis import STAGES, Curves, band_of, misfit_curves

@@ -11,15 +11,15 @@ from workbench.apps import controls
 from workbench.apps.canvas import Canvas
 from workbench.apps.explorer import Explorer
 from workbench.apps.panel import text_html
-from workbench.data.mixture import PRESETS, Mixture, direct_rays, p_waves
-from workbench.data.text import suggestion
 from workbench.errors import InputError
+from workbench.io.text import suggestion
 from workbench.plots.figure import Picture
 from workbench.plots.mixer import MixerView
 from workbench.plots.tensor_diagrams import signed
 from workbench.source.composite import rotated
 from workbench.source.decomposition import axis_rotations_deg
 from workbench.source.tensor import NodalPlane, kagan_angle_deg
+from workbench.synthetics.mixture import PRESETS, Mixture, direct_rays, p_waves
 
 _UNIT_NM = 1e19
 _RANGES = {"strike": (0, 360, 0.1), "dip": (0, 90, 0.1), "rake": (-180, 180, 0.1)}

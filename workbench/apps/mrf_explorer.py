@@ -14,8 +14,7 @@ from workbench.apps.case_panel import CasePanel, first_data
 from workbench.apps.panel import Report, text_html
 from workbench.apps.recipe import Recipe, for_method, opening
 from workbench.apps.values import plain, span
-from workbench.data.case import Case
-from workbench.data.pulses.rates import is_named
+from workbench.cases.case import Case
 from workbench.errors import InputError
 from workbench.methods import mrf
 from workbench.methods.mrf.analysis import PILOT_SMOOTHING, STAGES
@@ -23,6 +22,7 @@ from workbench.methods.mrf.inversion import FaultSystem
 from workbench.methods.mrf.search import Search, SearchSpace, speed_range_km_s, sweep
 from workbench.plots.mrf_overview import Overview
 from workbench.plots.mrf_tables import result_table
+from workbench.processing.pulses.rates import is_named
 
 _WARNING = "var(--jp-warn-color0, #a60)"
 _FREE = {"plane": None, "rupture_velocity_km_s": None}

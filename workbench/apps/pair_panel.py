@@ -2,7 +2,7 @@
 
 from workbench.apps.case_panel import CasePanel, first_data
 from workbench.apps.recipe import opening
-from workbench.data.case import Case
+from workbench.cases.case import Case
 from workbench.methods import egf
 
 

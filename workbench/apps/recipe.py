@@ -7,9 +7,9 @@ from dataclasses import astuple, dataclass
 from pprint import pformat
 from typing import Any
 
-from workbench.data.case import Case
-from workbench.data.files import shipped
-from workbench.data.settings import MethodSettings
+from workbench.cases.case import Case
+from workbench.cases.settings import MethodSettings
+from workbench.storage import shipped
 
 
 @dataclass(frozen=True)

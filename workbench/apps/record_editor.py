@@ -14,13 +14,13 @@ from workbench.apps.lettering import LetteredCanvas
 from workbench.apps.panel import text_html
 from workbench.apps.pointer import Gesture, Pointer
 from workbench.apps.recipe import Recipe, call, loading
-from workbench.data.case import Case, load_case
-from workbench.data.picks import Picks
-from workbench.data.pulses.settings import PulseSettings
-from workbench.data.review import Review, review
+from workbench.cases.case import Case, load_case
 from workbench.errors import InputError
+from workbench.io.picks import Picks
 from workbench.plots.records import quality_table
 from workbench.plots.section import END_COLOUR, ONSET_COLOUR, ROWS, Line, Section, section_lines
+from workbench.processing.pulses.settings import PulseSettings
+from workbench.processing.review import Review, review
 
 _HELP = (
     "Click a trace to drop or restore it. Drag a marker to move an onset or an end. "

@@ -10,13 +10,13 @@ from workbench.apps.explorer import Explorer
 from workbench.apps.lettering import LetteredCanvas
 from workbench.apps.panel import DRAWING, text_html
 from workbench.apps.values import plain
-from workbench.data.slab_strain import REGIONS, fit_slab, slab_strain
-from workbench.data.synthetic_catalogue import synthetic_catalogue
-from workbench.data.tensor_catalogue import Catalogue, global_catalogue
-from workbench.data.text import suggestion
+from workbench.catalogues.slab_strain import REGIONS, fit_slab, slab_strain
+from workbench.catalogues.tensors import Catalogue, global_catalogue
 from workbench.errors import InputError
+from workbench.io.text import suggestion
 from workbench.plots.tensor_catalogue import CatalogueView, strain_table
 from workbench.source.tensor import NodalPlane
+from workbench.synthetics.catalogue import synthetic_catalogue
 
 _WORLD = {"latitude": (-90, 90), "longitude": (-180, 180)}
 _CHOICES = REGIONS | {

@@ -10,8 +10,8 @@ import ipywidgets as widgets
 
 from workbench.apps import controls
 from workbench.apps.panel import text_html
-from workbench.data.panel_state import AlreadyThere
 from workbench.errors import InputError
+from workbench.io.panel_state import AlreadyThere
 
 if TYPE_CHECKING:
     from workbench.apps.explorer import Explorer

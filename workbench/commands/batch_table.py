@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from workbench.data.exports import csv_text
-from workbench.data.text import printable
+from workbench.io.exports import csv_text
+from workbench.io.text import printable
 from workbench.plots.tables import Table
 
 _SLIP = "plane_resolved rupture_velocity_km_s variance_reduction stress_drop_mpa"

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-from workbench.data.case import Case, list_cases, load_case
+from workbench.cases.case import Case, list_cases, load_case
 from workbench.plots.tables import Table
 
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from workbench.data.files import shipped, write_atomically
+from workbench.storage import shipped, write_atomically
 
 _DEFAULT_FOLDER = "workbench-notebooks"
 _START = "00_start_here.ipynb"

@@ -11,15 +11,15 @@ from pathlib import Path
 
 from obspy import UTCDateTime
 
-from workbench.data.catalogues import Found, find_by_name, find_by_time
-from workbench.data.fdsn.addresses import address
-from workbench.data.files import write_atomically
-from workbench.data.overrides import Overrides
-from workbench.data.pinned import fetch_command
-from workbench.data.readers.events import below_surface, hypocentre, read_events
-from workbench.data.template import manifest_text
-from workbench.data.transfer import reporting
+from workbench.cases.overrides import Overrides
+from workbench.cases.template import manifest_text
+from workbench.catalogues.event_search import Found, find_by_name, find_by_time
 from workbench.errors import InputError
+from workbench.io.readers.events import below_surface, hypocentre, read_events
+from workbench.remote.fdsn.addresses import address
+from workbench.remote.pinned import fetch_command
+from workbench.remote.transfer import reporting
+from workbench.storage import write_atomically
 
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 

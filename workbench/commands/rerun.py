@@ -8,14 +8,15 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from workbench.cases.case import load_case
+from workbench.cases.saved_picks import RunPicks
 from workbench.commands.methods import METHODS
 from workbench.commands.methods.job import Job
 from workbench.commands.run import RESULT_FORMAT, carry_out
-from workbench.data.case import load_case
-from workbench.data.picks import Pick, Picks, RunPicks
-from workbench.data.readers.formats import is_picks
-from workbench.data.text import printable, read_text
 from workbench.errors import InputError
+from workbench.io.picks import Pick, Picks
+from workbench.io.readers.formats import is_picks
+from workbench.io.text import printable, read_text
 
 _CIRCUMSTANCES = (
     "version",

@@ -9,15 +9,16 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from workbench.cases.case import Case
+from workbench.cases.overrides import Overrides
+from workbench.cases.saved_picks import RunPicks, holding_picks
 from workbench.commands.executors import cluster
 from workbench.commands.methods.job import Job, Outcome, say
 from workbench.commands.page import report_page
-from workbench.data.case import Case
-from workbench.data.exports import check_folder, files_of_run, write_folder
-from workbench.data.overrides import Overrides
-from workbench.data.picks import Picks, RunPicks, holding_picks
-from workbench.data.provenance import data_hashes, file_hash, versions
+from workbench.commands.provenance import data_hashes, file_hash, versions
 from workbench.errors import InputError
+from workbench.io.exports import check_folder, files_of_run, write_folder
+from workbench.io.picks import Picks
 from workbench.plots.figure import png
 from workbench.plots.tables import Table
 from workbench.solve.parallel import use_executor

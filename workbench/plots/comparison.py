@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.data.case import Case
-from workbench.data.exports import data_kind
-from workbench.data.replica import replica_source
+from workbench.cases.case import Case
 from workbench.errors import InputError
+from workbench.io.exports import data_kind
 from workbench.methods import depth, location, mechanism, mrf, nondc
 from workbench.plots.mechanism import plane_verdict
 from workbench.plots.style import figures
 from workbench.plots.tables import Table
 from workbench.plots.tensor_diagrams import signed
 from workbench.source.tensor import MomentTensor, NodalPlane
+from workbench.synthetics.replica import replica_source
 
 AnyResult = (
     mrf.Result

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from workbench.data.case import Case
-from workbench.data.exports import data_kind
-from workbench.data.published import Published
+from workbench.cases.case import Case
+from workbench.cases.published import Published
+from workbench.io.exports import data_kind
 from workbench.methods.depth import Result, Spectra
 from workbench.methods.depth.sources import ELEMENT_NAMES
 from workbench.plots.depth_view import describe, heading

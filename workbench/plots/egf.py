@@ -4,9 +4,9 @@ import math
 
 from matplotlib.figure import Figure
 
-from workbench.data.published import Published
-from workbench.data.text import suggestion
+from workbench.cases.published import Published
 from workbench.errors import InputError
+from workbench.io.text import suggestion
 from workbench.methods.egf import RelativeFunctions, Result
 from workbench.methods.egf.analysis import QUANTITIES
 from workbench.methods.egf.directivity import Directivity

@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.text import Text
 
-from workbench.data.exports import data_kind
+from workbench.io.exports import data_kind
 
 _SYNTHETIC = "synthetic"
 

@@ -16,10 +16,10 @@ from numpy.typing import NDArray
 from PIL import Image
 from scipy.ndimage import map_coordinates
 
-from workbench.data.event import Event
-from workbench.data.records import Station
 from workbench.earth.geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, great_circle
+from workbench.io.records import Station
 from workbench.plots.labels import mark_synthetic, plain
+from workbench.source.event import Event
 
 _GLOBAL_FROM_KM = 20 * KM_PER_DEGREE
 _RELIEF_FROM_KM = 400.0  # the stock image has two pixels a degree

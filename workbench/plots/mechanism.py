@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from workbench.data.published import Published, PublishedSlip
+from workbench.cases.published import Published, PublishedSlip
 from workbench.methods import mrf
 from workbench.methods.mechanism import Model, Result
 from workbench.methods.mechanism.experiments import Recovery

@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
-from workbench.data.mixture import MixedWaves, Mixture
 from workbench.plots.figure import Picture
 from workbench.plots.labels import mark_synthetic
 from workbench.plots.style import NORMAL, SMALL, label_axes
@@ -27,6 +26,7 @@ from workbench.plots.tensor_diagrams import (
 from workbench.source.composite import Pair, summed
 from workbench.source.decomposition import Array
 from workbench.source.tensor import MomentTensor, kagan_angle_deg
+from workbench.synthetics.mixture import MixedWaves, Mixture
 
 _PIXELS, _GAIN = 180, 1.5
 _FILLS = ("#8cc3e3", "#f0b48a", "0.72")

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from workbench.data.published import PublishedSlip
-from workbench.data.seismicity import Seismicity
+from workbench.cases.published import PublishedSlip
+from workbench.catalogues.seismicity import Seismicity
 from workbench.methods.mrf import MomentRates, Result, SlipModel
 from workbench.plots.figure import Picture
 from workbench.plots.labels import mark_synthetic, plain

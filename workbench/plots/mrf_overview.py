@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from workbench.data.seismicity import Seismicity
+from workbench.catalogues.seismicity import Seismicity
 from workbench.methods.mrf import MomentRates, SlipModel
 from workbench.methods.mrf.search import Search
 from workbench.plots.figure import Picture

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workbench.data.published import Published
+from workbench.cases.published import Published
 from workbench.methods.mrf import MomentRates, Result
 from workbench.plots.labels import named_data
 from workbench.plots.style import PHASE_MARKERS, figures

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from workbench.data.published import Published, PublishedValue
+from workbench.cases.published import Published, PublishedValue
 from workbench.methods.nondc import CmtResult, Estimate, SubeventResult
 from workbench.plots.style import power_of_ten, scientific
 from workbench.plots.tables import Table, published_notes

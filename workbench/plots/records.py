@@ -7,15 +7,15 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from workbench.data.ground_motion import ground_motion
-from workbench.data.records import RecordSet
-from workbench.data.review import Review
-from workbench.data.suitability import suitability
+from workbench.io.records import RecordSet
 from workbench.plots.figure import Picture
 from workbench.plots.labels import mark_synthetic, named_data, plain
 from workbench.plots.maps import station_map
 from workbench.plots.style import NORMAL, SMALL, label_axes
 from workbench.plots.tables import Table
+from workbench.processing.review import Review
+from workbench.processing.suitability import suitability
+from workbench.processing.whole_records import ground_motion
 
 _COLUMNS = 600
 _PHASE_COLOURS = {

@@ -11,14 +11,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from numpy.typing import NDArray
 
-from workbench.data.pulses.extraction import Unusable
-from workbench.data.pulses.preparation import Assessed
-from workbench.data.review import Review
-from workbench.data.windows import PhaseWindow
 from workbench.plots.figure import Picture, from_shares, to_shares
 from workbench.plots.focal_sphere import plot_focal_sphere, project
 from workbench.plots.labels import mark_synthetic, plain
 from workbench.plots.style import NORMAL, SMALL, label_axes
+from workbench.processing.phases import PhaseWindow
+from workbench.processing.pulses.extraction import Unusable
+from workbench.processing.pulses.preparation import Assessed
+from workbench.processing.review import Review
 
 ROWS = 12
 ONSET_COLOUR, END_COLOUR = "#0072b2", "#d55e00"

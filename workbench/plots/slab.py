@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike, NDArray
 
-from workbench.data.event import Event
-from workbench.data.seismicity import Seismicity
+from workbench.catalogues.seismicity import Seismicity
 from workbench.plots.labels import mark_synthetic, plain
+from workbench.source.event import Event
 
 _FIT_WITHIN_KM = 250.0
 _FEWEST_TO_FIT = 10

@@ -11,8 +11,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from workbench.data.published import PublishedSlip
-from workbench.data.seismicity import Seismicity
+from workbench.cases.published import PublishedSlip
+from workbench.catalogues.seismicity import Seismicity
 from workbench.methods.mechanism import Model
 from workbench.methods.mrf import SlipModel
 from workbench.plots.labels import mark_synthetic, plain

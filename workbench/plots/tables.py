@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
-from workbench.data.published import Published
+from workbench.cases.published import Published
 
 _SHORT = 24
 

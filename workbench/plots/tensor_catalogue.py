@@ -9,8 +9,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.text import Text
 
-from workbench.data.slab_strain import BAND_DEG, STRAINS, SlabStrain
-from workbench.data.tensor_catalogue import Catalogue
+from workbench.catalogues.slab_strain import BAND_DEG, STRAINS, SlabStrain
+from workbench.catalogues.tensors import Catalogue
 from workbench.errors import InputError
 from workbench.plots.figure import Picture
 from workbench.plots.labels import mark_synthetic, plain

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from workbench.cases.case import Case
+from workbench.cases.overrides import Overrides
 from workbench.commands.methods import exports
 from workbench.commands.methods.job import Job, Outcome, say
-from workbench.data.case import Case
-from workbench.data.overrides import Overrides
 from workbench.methods import egf, mrf
 from workbench.methods.egf import report
 from workbench.methods.mrf import report as mrf_report

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.data.writers import netcdf, slip, tensors
-from workbench.data.writers.origin import Origin
-from workbench.data.writers.sac import Series, sac_files
-from workbench.data.writers.tensors import PointSource
+from workbench.io.writers import netcdf, slip, tensors
+from workbench.io.writers.origin import Origin
+from workbench.io.writers.sac import Series, sac_files
+from workbench.io.writers.tensors import PointSource
 from workbench.source.tensor import MomentTensor
 
 if TYPE_CHECKING:

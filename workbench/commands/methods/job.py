@@ -9,7 +9,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from workbench.data.case import Case, load_case
+from workbench.cases.case import Case, load_case
 from workbench.errors import InputError
 from workbench.plots.tables import Table
 

@@ -15,7 +15,7 @@ from threadpoolctl import ThreadpoolController
 from workbench.earth.modes.energy import Energy, Kind, energy
 from workbench.earth.modes.mesh import Mesh, fitted_mesh
 from workbench.earth.modes.model import VSH, VSV, Array, RadialModel
-from workbench.earth.modes.solver import Solution, solve
+from workbench.earth.modes.solver import Eigenmodes, solve
 
 _NODES = 6  # orders at which a band of the fundamental branch is solved
 
@@ -25,7 +25,7 @@ class Band:
     """Modes that share a mesh."""
 
     mesh: Mesh
-    modes: Solution
+    modes: Eigenmodes
 
 
 @cache
@@ -58,7 +58,7 @@ def interpolated(band: Band, known: Array, wanted: Array) -> Band:
         chebyshev.chebvander((x - centre) / half, len(known) - 1) for x in (known, wanted)
     )
     weights = at_wanted @ np.linalg.inv(at_nodes)
-    return Band(band.mesh, Solution(*(np.tensordot(weights, column, 1) for column in band.modes)))
+    return Band(band.mesh, Eigenmodes(*(np.tensordot(weights, column, 1) for column in band.modes)))
 
 
 def fundamental_bands(model: RadialModel, kind: Kind, highest: float) -> Iterator[Band]:
@@ -67,7 +67,7 @@ def fundamental_bands(model: RadialModel, kind: Kind, highest: float) -> Iterato
         nodes = fundamental_nodes(model, kind, index)
         orders = np.arange(band_edge(index), band_edge(index + 1), dtype=float)
         modes = interpolated(nodes, nodes.modes.order, orders).modes._replace(order=orders)
-        yield Band(nodes.mesh, Solution(*(column[modes.omega <= highest] for column in modes)))
+        yield Band(nodes.mesh, Eigenmodes(*(column[modes.omega <= highest] for column in modes)))
         if nodes.modes.omega[-1] > highest:
             return
 
@@ -105,5 +105,5 @@ def _fundamental_bound(model: RadialModel, order: float) -> float:
     return float((order + 0.5) * (model.at(radii)[[VSV, VSH]] / radii).max())
 
 
-def _joined(solutions: list[Solution]) -> Solution:
-    return Solution(*(np.concatenate(column) for column in zip(*solutions, strict=True)))
+def _joined(solutions: list[Eigenmodes]) -> Eigenmodes:
+    return Eigenmodes(*(np.concatenate(column) for column in zip(*solutions, strict=True)))

@@ -23,7 +23,7 @@ _LEAST_ELASTIC_SHARE = 0.25  # tsunamis and the core's undertones have a few per
 _NEIGHBOURS = 3
 
 
-class Solution(NamedTuple):
+class Eigenmodes(NamedTuple):
     """Modes, one to a row."""
 
     order: Array
@@ -35,7 +35,7 @@ class Solution(NamedTuple):
 
 def solve(
     model: RadialModel, energy: Energy, order: float, central: float, highest: float | None
-) -> Solution:
+) -> Eigenmodes:
     """The seismic modes up to ``highest`` rad/s, or if that is None only the gravest.
 
     ``central`` is a frequency near theirs, in rad/s. The order need not be whole.
@@ -83,7 +83,7 @@ def solve(
     fields = np.moveaxis(fields * np.where(surface < 0, -1.0, 1.0), -1, 0)
     kept = np.argsort(omega)[: np.count_nonzero(omega <= (highest or math.inf))]
     columns = np.full(len(omega), order), omega, damping / omega**2, change / (2 * omega), fields
-    return Solution(*(column[kept] for column in columns))
+    return Eigenmodes(*(column[kept] for column in columns))
 
 
 def _form(matrix: Array, vectors: Array) -> Array:

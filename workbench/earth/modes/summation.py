@@ -16,12 +16,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import fft, special
 
+from workbench.cache import cached
 from workbench.earth.modes.branches import Band, blas, fundamental_bands, overtone_bands
 from workbench.earth.modes.catalogue import Modes
 from workbench.earth.modes.energy import Kind
+from workbench.earth.modes.mesh import Mesh
 from workbench.earth.modes.model import Array, RadialModel
 from workbench.earth.modes.radiation import ray_components
-from workbench.earth.modes.store import stored
+from workbench.earth.modes.solver import Eigenmodes
 from workbench.errors import InputError
 
 Singles = NDArray[np.float32]
@@ -171,9 +173,8 @@ def _mode_set(model: RadialModel, _name: str, highest_hz: float, overtones: bool
             with blas().limit(limits=1):
                 return tuple(bands(model, kind, 2 * np.pi * highest_hz))
 
-        return Modes(
-            model, kind, stored(f"{model.digest} {kind} {highest_hz} {overtones}", compute)
-        )
+        request = "modes", model.digest, kind, highest_hz, overtones
+        return Modes(model, kind, cached(request, compute, (Band, Mesh, Eigenmodes)))
 
     radial = modes("radial") if overtones else None
     return ModeSet(model, highest_hz, modes("spheroidal"), modes("toroidal"), radial)

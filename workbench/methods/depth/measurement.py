@@ -6,20 +6,20 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from workbench.data.case import Case
-from workbench.data.defects import UnusableRecord
-from workbench.data.event import Event
-from workbench.data.ground_motion import GroundMotion, ground_motion
-from workbench.data.readers.phase_maps import PhaseMap, read_phase_map
-from workbench.data.records import Dropped, RecordSet
+from workbench.cases.case import Case
+from workbench.catalogues.phase_maps import PhaseMap, read_phase_map
 from workbench.errors import InputError
+from workbench.io.records import Dropped, RecordSet
 from workbench.methods.depth.first_step import patterns
 from workbench.methods.depth.paths import path_speeds_km_s
 from workbench.methods.depth.screening import with_fitted_speeds, without_misfits
 from workbench.methods.depth.settings import Settings, Wave
 from workbench.methods.depth.spectra import Spectra, Train, WaveSpectra
 from workbench.methods.depth.windows import INTERVAL_S, Windows
+from workbench.processing.defects import UnusableRecord
+from workbench.processing.whole_records import GroundMotion, ground_motion
 from workbench.solve.parallel import one_blas_thread
+from workbench.source.event import Event
 
 _COMPONENTS = {"Rayleigh": "Z", "Love": "T"}
 _FEWEST_STATIONS, _FEWEST_TRAINS, _WORST_CONDITION = 3, 4, 300.0

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.data.event import Event
-from workbench.data.readers.phase_maps import PhaseMap, unit_vectors
+from workbench.catalogues.phase_maps import PhaseMap, unit_vectors
 from workbench.earth.geodesy import geocentric_latitude_deg
 from workbench.earth.modes import SurfaceWave
 from workbench.methods.depth.spectra import Real, Train
+from workbench.source.event import Event
 
 _STEP_DEG = 2.0
 

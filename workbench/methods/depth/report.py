@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from workbench.data.exports import data_kind, labelled_tables
+from workbench.io.exports import data_kind, labelled_tables
 from workbench.methods.depth.analysis import Result
 from workbench.methods.depth.finiteness import Finiteness
 from workbench.methods.depth.sources import tensor_of

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.data.records import Dropped
+from workbench.io.records import Dropped
 from workbench.methods.depth.finiteness import DURATIONS_S, Finiteness, Scans, overall
 from workbench.methods.depth.first_step import FirstStep, unexplained
 from workbench.methods.depth.settings import Settings

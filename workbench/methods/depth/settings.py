@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from workbench.data.case import Case
-from workbench.data.settings import CommaSeparated, MethodSettings
-from workbench.data.sources import resolve
+from workbench.cases.case import Case
+from workbench.cases.sections import resolve
+from workbench.cases.settings import CommaSeparated, MethodSettings
 from workbench.earth.modes import MODEL_NAMES
 from workbench.errors import InputError
 

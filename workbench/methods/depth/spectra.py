@@ -7,13 +7,13 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.data.event import Event
-from workbench.data.ground_motion import Trace
-from workbench.data.readers.attenuation import read_q
-from workbench.data.records import Dropped
 from workbench.earth.geodesy import KM_PER_DEGREE
 from workbench.earth.modes import SurfaceWave, oceanic_model, radial_model, surface_wave
+from workbench.io.readers.attenuation import read_q
+from workbench.io.records import Dropped
 from workbench.methods.depth.settings import OCEANIC, Settings, Wave
+from workbench.processing.whole_records import Trace
+from workbench.source.event import Event
 
 Real = NDArray[np.float64]
 Complex = NDArray[np.complex128]

@@ -10,11 +10,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.fft import next_fast_len
 
-from workbench.data.clipping import runs
-from workbench.data.defects import UnusableRecord
 from workbench.earth.modes import radial_model, surface_wave
+from workbench.io.clipping import runs
 from workbench.methods.depth.settings import Wave
 from workbench.methods.depth.spectra import Complex, Real, Train
+from workbench.processing.defects import UnusableRecord
 
 INTERVAL_S = 10.0
 _COUNT = next_fast_len(800, real=True)  # holds the longest window twice over

@@ -11,23 +11,24 @@ from pathlib import Path
 
 import numpy as np
 
-from workbench.data.event import Event
-from workbench.data.picks import Picks, lag_picks_path, read_picks
-from workbench.data.pulses.extraction import WINDOW_DURATIONS
-from workbench.data.pulses.measurement import SAMPLES_PER_CYCLE
-from workbench.data.pulses.rates import MomentRate, MomentRates
-from workbench.data.records import Dropped
-from workbench.data.review import WIDE_GAP_DEG
+from workbench.cases.saved_picks import lag_picks_path, read_picks
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.earth.ray import Medium
 from workbench.errors import InputError
+from workbench.io.picks import Picks
+from workbench.io.records import Dropped
 from workbench.methods.egf.directivity import Directivity, Reading, regress
 from workbench.methods.egf.functions import RelativeFunction, RelativeFunctions
 from workbench.methods.egf.picking import Marks
 from workbench.methods.egf.settings import Settings
 from workbench.methods.egf.slip import SlipProfile, rigidity_pa
+from workbench.processing.pulses.extraction import WINDOW_DURATIONS
+from workbench.processing.pulses.measurement import SAMPLES_PER_CYCLE
+from workbench.processing.pulses.rates import MomentRate, MomentRates
+from workbench.processing.review import WIDE_GAP_DEG
 from workbench.solve.filters import gaussian_width_s
 from workbench.solve.parallel import one_blas_thread
+from workbench.source.event import Event
 from workbench.source.tensor import NodalPlane
 
 QUANTITIES = {

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from scipy import linalg
 from scipy.ndimage import uniform_filter1d
 
-from workbench.data.pairs import WindowPair
-from workbench.data.picks import Pick
+from workbench.io.picks import Pick
 from workbench.methods.egf.picking import Marks, mark
 from workbench.methods.egf.settings import Solver
+from workbench.processing.pairs import WindowPair
 from workbench.solve import Solution, nnls
 from workbench.solve.deconvolution import water_level
 from workbench.solve.filters import gaussian_gain

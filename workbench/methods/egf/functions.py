@@ -8,26 +8,27 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from workbench.data.case import Case
-from workbench.data.event import Event
-from workbench.data.motion import sensors
-from workbench.data.pairs import PairCutter, WindowPair
-from workbench.data.picks import Pick, saved_picks
-from workbench.data.pulses.band import expected_duration_s
-from workbench.data.pulses.extraction import sampling_s
-from workbench.data.pulses.rates import check_names, is_named, nothing_usable
-from workbench.data.records import Dropped, RecordSet, Station
-from workbench.data.time_functions import TimeFunctionSet
-from workbench.data.windows import PhaseWindow, phase_window
+from workbench.cases.case import Case
+from workbench.cases.saved_picks import saved_picks
 from workbench.earth.ray import Medium, Ray
 from workbench.errors import InputError
+from workbench.io.picks import Pick
+from workbench.io.records import Dropped, RecordSet, Station
+from workbench.io.time_functions import TimeFunctionSet
 from workbench.methods.egf.deconvolution import Deconvolution
 from workbench.methods.egf.pair_check import check_pair
 from workbench.methods.egf.picking import Marks, mark
 from workbench.methods.egf.settings import Settings
+from workbench.processing.pairs import PairCutter, WindowPair
+from workbench.processing.phases import PhaseWindow, phase_window
+from workbench.processing.pulses.band import expected_duration_s
+from workbench.processing.pulses.extraction import sampling_s
+from workbench.processing.pulses.rates import check_names, is_named, nothing_usable
+from workbench.processing.sensors import sensors
 from workbench.solve.filters import filtered_at
 from workbench.solve.statistics import Check
 from workbench.solve.tikhonov import Vector
+from workbench.source.event import Event
 
 _SAMPLES_PER_DURATION = 100
 _RESIZINGS, _TOO_LONG = 2, 1.5  # windows are cut anew for pulses this much longer than expected

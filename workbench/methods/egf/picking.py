@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from workbench.data.picks import Pick
+from workbench.io.picks import Pick
 from workbench.solve.descent import fit_within
 from workbench.solve.filters import gaussian_width_s
 from workbench.solve.nonnegative import NonNegativeProblem

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from workbench.data.exports import data_kind, labelled_tables
+from workbench.io.exports import data_kind, labelled_tables
 from workbench.methods.egf.analysis import QUANTITIES, Measured, Result
 from workbench.methods.egf.directivity import Directivity
 

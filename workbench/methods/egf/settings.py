@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from workbench.data.settings import CommaSeparated, MethodSettings, Positive
+from workbench.cases.settings import CommaSeparated, MethodSettings, Positive
 
 Phase = Literal["P", "SH", "Love", "Rayleigh"]
 Solver = Literal["tikhonov", "water-level", "damped", "non-negative"]

@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from workbench.data.case import Case
-from workbench.data.pairs import GROUP_SPEEDS_KM_S
-from workbench.data.pulses.rates import check_names
-from workbench.data.readers.durations import Duration, read_durations
-from workbench.data.records import Dropped, Station
-from workbench.data.tables import STATION_NAMES, read_table
-from workbench.data.windows import PhaseWindow, phase_window
+from workbench.cases.case import Case
 from workbench.earth.geodesy import great_circle
 from workbench.earth.ray import Medium, Ray
 from workbench.errors import InputError
+from workbench.io.readers.durations import Duration, read_durations
+from workbench.io.records import Dropped, Station
+from workbench.io.tables import STATION_NAMES, read_table
 from workbench.methods.egf.analysis import Result, regress_all
 from workbench.methods.egf.directivity import Reading
 from workbench.methods.egf.settings import Settings
+from workbench.processing.pairs import GROUP_SPEEDS_KM_S
+from workbench.processing.phases import PhaseWindow, phase_window
+from workbench.processing.pulses.rates import check_names
 from workbench.source.tensor import NodalPlane
 
 _CRUST_KM_S = 6.0

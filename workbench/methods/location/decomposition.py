@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from pydantic import Field
 from scipy import linalg, sparse
 
-from workbench.data.case import Case
-from workbench.data.readers.arrivals import Arrivals, read_arrivals
-from workbench.data.records import Dropped
-from workbench.data.settings import MethodSettings, Positive
-from workbench.data.text import suggestion
+from workbench.cases.case import Case
+from workbench.cases.settings import MethodSettings, Positive
 from workbench.earth.geodesy import EARTH_RADIUS_KM, destination
 from workbench.errors import InputError
+from workbench.io.readers.arrivals import Arrivals, read_arrivals
+from workbench.io.records import Dropped
+from workbench.io.text import suggestion
 from workbench.methods.location.durations import DurationsLike, as_durations
 from workbench.methods.location.ellipsoid import Ellipsoid
 from workbench.methods.location.selection import Selection, select, with_end

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.data.case import Case
-from workbench.data.pulses.settings import PulseSettings
-from workbench.data.readers.durations import Duration, read_durations
-from workbench.data.records import Dropped, Station
-from workbench.data.review import review
+from workbench.cases.case import Case
 from workbench.earth.greens import radiation_coefficient
+from workbench.io.readers.durations import Duration, read_durations
+from workbench.io.records import Dropped, Station
+from workbench.processing.pulses.settings import PulseSettings
+from workbench.processing.review import review
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 _NEAR_NODAL = 0.3

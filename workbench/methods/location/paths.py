@@ -8,10 +8,10 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.data.case import Case
-from workbench.data.records import RecordSet, Station
+from workbench.cases.case import Case
 from workbench.earth.geodesy import EARTH_RADIUS_KM, great_circle
 from workbench.earth.ray import EarthModel, Ray
+from workbench.io.records import RecordSet, Station
 
 Array = NDArray[np.float64]
 Node = tuple[float, float, float]

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from workbench.data.case import Case
-from workbench.data.readers.durations import Duration
-from workbench.data.records import Dropped, Station
+from workbench.cases.case import Case
 from workbench.errors import InputError
+from workbench.io.readers.durations import Duration
+from workbench.io.records import Dropped, Station
 from workbench.methods.location.durations import DurationsLike, as_durations
 from workbench.methods.location.ellipsoid import Ellipsoid
 from workbench.methods.location.paths import Paths, first_ray, stations_by_name

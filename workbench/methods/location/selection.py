@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from workbench.data.case import Case
-from workbench.data.readers.arrivals import Arrivals, ArrivalTime
-from workbench.data.records import Dropped
+from workbench.cases.case import Case
 from workbench.errors import InputError
+from workbench.io.readers.arrivals import Arrivals, ArrivalTime
+from workbench.io.records import Dropped
 from workbench.methods.location.durations import Durations
 from workbench.methods.location.paths import Paths, first_ray, stations_by_name
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.data.case import Case
-from workbench.data.readers.arrivals import Arrivals, ArrivalTime
-from workbench.data.readers.durations import Duration
-from workbench.data.records import Station
+from workbench.cases.case import Case
 from workbench.earth.geodesy import destination, great_circle
 from workbench.errors import InputError
+from workbench.io.readers.arrivals import Arrivals, ArrivalTime
+from workbench.io.readers.durations import Duration
+from workbench.io.records import Station
 from workbench.methods.location.durations import Durations
 from workbench.methods.location.paths import Paths, first_ray
 from workbench.methods.location.selection import END

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from workbench.data.suitability import ENOUGH_STATIONS
 from workbench.errors import InputError
 from workbench.methods.mechanism.cross_validation import held_out
 from workbench.methods.mechanism.model import SCALE_LIMITS, Model
@@ -17,6 +16,7 @@ from workbench.methods.mechanism.search import (
 )
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.waveforms import Band, Vector, Waveforms
+from workbench.processing.suitability import ENOUGH_STATIONS
 from workbench.solve.parallel import one_blas_thread
 from workbench.solve.statistics import Check, paired_confidence, variance_ratio_confidence
 from workbench.solve.verdict import CONFIDENCE, Verdict, at_confidence, fit_check

@@ -7,21 +7,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.signal import butter, sosfilt
 
-from workbench.data.case import Case
-from workbench.data.motion import Sensor, UnusableRecord, displacement, sensors
-from workbench.data.onsets import Pulse, first_break
-from workbench.data.picks import Picks, picked_seismograms
-from workbench.data.pulses.band import choose_band, expected_duration_s
-from workbench.data.pulses.extraction import WINDOW_DURATIONS, PulseSource, sampling_s
-from workbench.data.pulses.preparation import PulseSet
-from workbench.data.pulses.rates import check_names
-from workbench.data.pulses.settings import PulseSettings
-from workbench.data.records import Dropped, RecordSet
-from workbench.data.windows import PhaseWindow, phase_window
+from workbench.cases.case import Case
+from workbench.cases.saved_picks import picked_seismograms
 from workbench.earth.ray import EarthModel
 from workbench.errors import InputError
+from workbench.io.picks import Picks
+from workbench.io.records import Dropped, RecordSet
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.waveforms import Band, Waveform, Waveforms
+from workbench.processing.onsets import Pulse, first_break
+from workbench.processing.phases import PhaseWindow, phase_window
+from workbench.processing.pulses.band import choose_band, expected_duration_s
+from workbench.processing.pulses.extraction import WINDOW_DURATIONS, PulseSource, sampling_s
+from workbench.processing.pulses.preparation import PulseSet
+from workbench.processing.pulses.rates import check_names
+from workbench.processing.pulses.settings import PulseSettings
+from workbench.processing.sensors import Sensor, UnusableRecord, displacement, sensors
 from workbench.source.tensor import NodalPlane
 
 _CYCLES, _DEEP_HIGHPASS, _SHALLOW_HIGHPASS = 6.0, 0.1, 0.5  # per source duration

@@ -9,11 +9,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from workbench.data.case import Case
-from workbench.data.picks import Picks
-from workbench.data.records import RecordSet
-from workbench.data.replica import FLAWLESS, synthetic_records
+from workbench.cases.case import Case
 from workbench.errors import InputError
+from workbench.io.picks import Picks
+from workbench.io.records import RecordSet
 from workbench.methods.mechanism.cutting import cut_records, cut_waveforms
 from workbench.methods.mechanism.model import Model
 from workbench.methods.mechanism.search import Search
@@ -22,6 +21,7 @@ from workbench.methods.mechanism.waveforms import Vector, Waveform
 from workbench.solve.parallel import one_blas_thread
 from workbench.source.rupture import Subevent, elliptical_patch, slip_on
 from workbench.source.tensor import MomentTensor, NodalPlane
+from workbench.synthetics.replica import FLAWLESS, synthetic_records
 
 _PLANE = NodalPlane(30, 70, -120)
 _MOMENT_NM, _SPEED_KM_S, _RISE_S, _SQUARE_KM = 3e20, 4.0, 2.5, 12.0

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from workbench.data.suitability import ENOUGH_STATIONS
 from workbench.methods.mechanism.cross_validation import held_out
 from workbench.methods.mechanism.inversion import WaveformSystem
 from workbench.methods.mechanism.model import Fault, Model
@@ -14,6 +13,7 @@ from workbench.methods.mechanism.refinement import best_cuts, best_mechanisms, c
 from workbench.methods.mechanism.regions import Cut, Regions, nearest_plane
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.waveforms import Band, Waveforms
+from workbench.processing.suitability import ENOUGH_STATIONS
 from workbench.solve.parallel import search_map
 from workbench.solve.statistics import Check, variance_ratio_confidence
 from workbench.solve.verdict import percent

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from workbench.data.settings import CommaSeparated, MethodSettings, Positive, SpeedRange
+from workbench.cases.settings import CommaSeparated, MethodSettings, Positive, SpeedRange
 
 
 class Settings(MethodSettings):

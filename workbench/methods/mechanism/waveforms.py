@@ -9,14 +9,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.data.event import Event
-from workbench.data.onsets import Pulse
-from workbench.data.pulses.rates import is_named, nothing_usable
-from workbench.data.records import Dropped, Station
-from workbench.data.suitability import coverage_check
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.earth.ray import Medium, Ray
+from workbench.io.records import Dropped, Station
+from workbench.processing.onsets import Pulse
+from workbench.processing.pulses.rates import is_named, nothing_usable
+from workbench.processing.suitability import coverage_check
 from workbench.solve.statistics import Check
+from workbench.source.event import Event
 from workbench.source.tensor import NodalPlane
 
 Vector = NDArray[np.float64]

@@ -7,10 +7,10 @@
 True
 """
 
-from workbench.data.pulses.rates import MomentRates
 from workbench.methods.mrf.analysis import Result, analyse, invert, moment_rate_functions
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.settings import Settings
+from workbench.processing.pulses.rates import MomentRates
 
 __all__ = [
     "MomentRates",

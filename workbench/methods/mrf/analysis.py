@@ -5,9 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from workbench.data.case import Case
-from workbench.data.pulses.preparation import case_rates
-from workbench.data.pulses.rates import MomentRates
+from workbench.cases.case import Case
 from workbench.methods.mrf.bootstrap import Bootstrap, bootstrap
 from workbench.methods.mrf.cross_validation import (
     MIN_STATIONS,
@@ -19,6 +17,8 @@ from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.search import Search, SearchSpace, speed_range_km_s, sweep
 from workbench.methods.mrf.settings import Settings
 from workbench.methods.mrf.verdict import judge
+from workbench.processing.pulses.preparation import case_rates
+from workbench.processing.pulses.rates import MomentRates
 from workbench.solve.verdict import Verdict
 
 PILOT_SMOOTHING = 0.05

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.data.suitability import ENOUGH_STATIONS
 from workbench.methods.mrf.inversion import FaultSystem
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.settings import Settings
+from workbench.processing.suitability import ENOUGH_STATIONS
 from workbench.solve.parallel import search_map
 
 SMOOTHINGS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)

@@ -12,20 +12,20 @@ import numpy as np
 from obspy import UTCDateTime
 from pydantic import Field
 
-from workbench.data.event import Event
-from workbench.data.pulses.preparation import prepare
-from workbench.data.pulses.rates import MomentRates
-from workbench.data.pulses.settings import Phase, PulseSettings
-from workbench.data.records import Station
-from workbench.data.replica import FLAWLESS, Flaws, synthetic_records
-from workbench.data.settings import CommaSeparated, MethodSettings, Positive
-from workbench.data.time_functions import TimeFunction, TimeFunctionSet
-from workbench.data.windows import PhaseWindow, phase_window
+from workbench.cases.settings import CommaSeparated, MethodSettings, Positive
 from workbench.earth.geodesy import destination
 from workbench.earth.spherical import SphericalEarth
 from workbench.errors import InputError
+from workbench.io.records import Station
+from workbench.io.time_functions import TimeFunction, TimeFunctionSet
+from workbench.processing.phases import PhaseWindow, phase_window
+from workbench.processing.pulses.preparation import prepare
+from workbench.processing.pulses.rates import MomentRates
+from workbench.processing.pulses.settings import Phase, PulseSettings
+from workbench.source.event import Event
 from workbench.source.rupture import Subevent, elliptical_patch, rates_spectrum
 from workbench.source.tensor import MomentTensor, NodalPlane
+from workbench.synthetics.replica import FLAWLESS, Flaws, synthetic_records
 
 _PLANE = NodalPlane(10, 80, -113)
 _MOMENT_NM = 3e20

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from workbench.data.pulses.rates import MomentRates
 from workbench.errors import InputError
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.settings import Settings
+from workbench.processing.pulses.rates import MomentRates
 from workbench.solve.filters import GAUSSIAN_REACH, filtered_boxcar, gaussian_width_s
 from workbench.solve.nonnegative import NonNegativeProblem
 from workbench.solve.smoothing import first_differences

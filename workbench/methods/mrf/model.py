@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.data.pulses.rates import MomentRates
+from workbench.processing.pulses.rates import MomentRates
 from workbench.source.fault import FaultGrid
 from workbench.source.scaling import stress_drop_mpa
 from workbench.source.tensor import NodalPlane

@@ -8,19 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 from obspy import UTCDateTime
 
-from workbench.data.event import Event
-from workbench.data.pulses.preparation import prepare
-from workbench.data.pulses.rates import MomentRates
-from workbench.data.pulses.settings import PulseSettings
-from workbench.data.records import Station
-from workbench.data.replica import Flaws, synthetic_records
 from workbench.earth.geodesy import destination
 from workbench.earth.spherical import SphericalEarth
 from workbench.errors import InputError
+from workbench.io.records import Station
 from workbench.methods.mrf.model import AREA_THRESHOLD, SlipModel
+from workbench.processing.pulses.preparation import prepare
+from workbench.processing.pulses.rates import MomentRates
+from workbench.processing.pulses.settings import PulseSettings
+from workbench.source.event import Event
 from workbench.source.fault import FaultGrid
 from workbench.source.rupture import Subevent, elliptical_patch, slip_on
 from workbench.source.tensor import MomentTensor, NodalPlane
+from workbench.synthetics.replica import Flaws, synthetic_records
 
 _MOMENT_NM, _RISE_TIME_S, _STATIONS = 1.5e20, 1.0, 14
 _PLACE = -18.0, -178.4

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.data.exports import data_kind, labelled_tables
+from workbench.io.exports import data_kind, labelled_tables
 from workbench.methods.mrf.analysis import Result
 
 _RANGED = ("rupture_velocity_km_s", "area_km2", "stress_drop_mpa")

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.data.pulses.rates import MomentRates
 from workbench.methods.mrf.inversion import FaultSystem, fault_grid
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.settings import Settings
+from workbench.processing.pulses.rates import MomentRates
 from workbench.solve.parallel import search_map
 
 _SPEEDS_OF_SHEAR = (0.2, 1.0)

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from workbench.data.pulses.settings import PulseSettings
-from workbench.data.settings import CommaSeparated, Positive, SpeedRange
+from workbench.cases.settings import CommaSeparated, Positive, SpeedRange
+from workbench.processing.pulses.settings import PulseSettings
 
 
 class Settings(PulseSettings):

@@ -7,13 +7,13 @@ other. So the plane counts as resolved only if every check here passes.
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.data.pulses.rates import MomentRates
-from workbench.data.suitability import coverage_check
 from workbench.methods.mrf.bootstrap import Bootstrap
 from workbench.methods.mrf.cross_validation import MIN_STATIONS, scan_smoothing
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.search import Search
 from workbench.methods.mrf.settings import Settings
+from workbench.processing.pulses.rates import MomentRates
+from workbench.processing.suitability import coverage_check
 from workbench.solve.statistics import Check, paired_confidence, variance_ratio_confidence
 from workbench.solve.verdict import CONFIDENCE, Verdict, at_confidence, fit_check
 

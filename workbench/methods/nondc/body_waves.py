@@ -11,22 +11,22 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from workbench.data.broadband import with_broadband
-from workbench.data.event import Event
-from workbench.data.motion import Sensor, UnusableRecord, displacement, sensors
-from workbench.data.onsets import Pulse, first_break
-from workbench.data.picks import Picks
-from workbench.data.pulses.band import expected_duration_s
-from workbench.data.pulses.extraction import sampling_s
-from workbench.data.pulses.rates import check_names
-from workbench.data.records import Dropped, RecordSet
-from workbench.data.windows import PhaseWindow, phase_window
 from workbench.earth.greens import attenuation, greens_spectra
 from workbench.earth.ray import EarthModel, Medium
 from workbench.errors import InputError
+from workbench.io.picks import Picks
+from workbench.io.records import Dropped, RecordSet
 from workbench.methods.nondc.estimate import DEVIATORIC, Array
 from workbench.methods.nondc.settings import SubeventSettings
+from workbench.processing.broadband import with_broadband
+from workbench.processing.onsets import Pulse, first_break
+from workbench.processing.phases import PhaseWindow, phase_window
+from workbench.processing.pulses.band import expected_duration_s
+from workbench.processing.pulses.extraction import sampling_s
+from workbench.processing.pulses.rates import check_names
+from workbench.processing.sensors import Sensor, UnusableRecord, displacement, sensors
 from workbench.solve.filters import gaussian_gain, independent_samples
+from workbench.source.event import Event
 
 Spectra = NDArray[np.complex128]
 

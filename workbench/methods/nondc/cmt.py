@@ -6,20 +6,20 @@ from typing import cast
 
 import numpy as np
 
-from workbench.data.case import Case
-from workbench.data.event import Event
-from workbench.data.mode_replica import long_period_records
-from workbench.data.pulses.band import expected_duration_s
-from workbench.data.pulses.rates import check_names
-from workbench.data.records import Dropped, RecordSet
+from workbench.cases.case import Case, seismograms
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.earth.modes import ModeSet, mode_set, radial_model
 from workbench.errors import InputError
+from workbench.io.records import Dropped, RecordSet
 from workbench.methods.nondc.centroid import SHALLOWEST_KM, BandSolution, invert_band
 from workbench.methods.nondc.estimate import Errors, Estimate, solve_normal
 from workbench.methods.nondc.mode_windows import Centroid, ModeBand, ModeWindows, cut_mode_windows
 from workbench.methods.nondc.settings import CmtSettings
+from workbench.processing.pulses.band import expected_duration_s
+from workbench.processing.pulses.rates import check_names
 from workbench.solve.parallel import one_blas_thread, search_map
+from workbench.source.event import Event
+from workbench.synthetics.mode_replica import make_mode_replica
 
 _LONGEST_CYCLES = (
     0.55  # half durations per period at which a triangle's spectrum is down to a third
@@ -81,6 +81,18 @@ def invert_cmt(
     settings = settings or CmtSettings.of(case)
     radial_model(settings.model)  # refused before a replica is made
     return cmt_of(long_period_records(case, replica), settings)
+
+
+def long_period_records(case: Case, replica: bool = False) -> RecordSet:
+    """A case's records for mode summation, or else those of its replica's source."""
+    band = "long-period" if case.serves("long-period") else "body"
+    if not (replica or (case.has_replica and band == "body")):
+        data = seismograms(case, case.data(band))
+        if not (data.synthetic and case.has_replica):
+            return data
+    if not (spec := case.manifest and (case.manifest.replica or case.manifest.mantle_replica)):
+        raise InputError(f"{case.path}: has no [replica]")
+    return make_mode_replica(case.event, case.stations, spec, case.name)
 
 
 def _band(name: str, event: Event, half_s: float, settings: CmtSettings) -> ModeBand:

@@ -11,14 +11,20 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from workbench.data.defects import sound_stretch
-from workbench.data.motion import Sensor, UnusableRecord, channel_weights, displacement, sensors
-from workbench.data.records import Dropped, RecordSet, Station
 from workbench.earth.geodesy import KM_PER_DEGREE, GreatCircle, great_circle
 from workbench.earth.modes import ModeSet
 from workbench.errors import InputError
+from workbench.io.records import Dropped, RecordSet, Station
 from workbench.methods.nondc.estimate import DEVIATORIC, Array
 from workbench.methods.nondc.settings import CmtSettings
+from workbench.processing.defects import sound_stretch
+from workbench.processing.sensors import (
+    Sensor,
+    UnusableRecord,
+    channel_weights,
+    displacement,
+    sensors,
+)
 from workbench.solve.filters import independent_samples
 
 _INTERVAL_S, _FADE_S = 10.0, 400.0

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from workbench.data.exports import data_kind, labelled_tables
+from workbench.io.exports import data_kind, labelled_tables
 from workbench.methods.nondc.centroid import BandSolution
 from workbench.methods.nondc.cmt import CmtResult
 from workbench.methods.nondc.estimate import Estimate
-from workbench.methods.nondc.subevents import Solution, SubeventResult
+from workbench.methods.nondc.subevents import SubeventFit, SubeventResult
 from workbench.solve.statistics import central_range
 from workbench.source.decomposition import axis_rotations_deg
 from workbench.source.tensor import kagan_angle_deg
@@ -101,7 +101,7 @@ def _waveforms(samples: list[Any]) -> tuple[str, list[Any]]:
     return "id time_s observed_m predicted_m", samples
 
 
-def _solution(solution: Solution) -> dict[str, Any]:
+def _solution(solution: SubeventFit) -> dict[str, Any]:
     first = solution.parts[0].tensor
     return {
         "subevents": [

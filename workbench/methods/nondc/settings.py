@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from workbench.data.settings import CommaSeparated, MethodSettings, Positive
+from workbench.cases.settings import CommaSeparated, MethodSettings, Positive
 
 
 def _band(corners: tuple[float, float]) -> tuple[float, float]:

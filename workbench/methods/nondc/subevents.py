@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench.data.case import Case
-from workbench.data.picks import Picks, picked_seismograms
-from workbench.data.records import RecordSet
+from workbench.cases.case import Case
+from workbench.cases.saved_picks import picked_seismograms
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.earth.ray import EarthModel
 from workbench.errors import InputError
+from workbench.io.picks import Picks
+from workbench.io.records import RecordSet
 from workbench.methods.nondc.body_waves import FEWEST_RECORDS, BodyWaves, cut_body_waves
 from workbench.methods.nondc.delays import Delays, measure_delays, relocated
 from workbench.methods.nondc.estimate import Estimate
@@ -30,7 +31,7 @@ _LEAST_TURN_DEG = 5.0  # a subevent's own directivity mimics a turn of a few deg
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class SubeventFit:
     """The subevents' tensors under one constraint, in order of time, and their sum."""
 
     model: Model
@@ -42,9 +43,9 @@ class Solution:
 class SubeventResult:
     """Three fits of the same windows. ``delays`` has an entry for each subevent but the first."""
 
-    free: Solution
-    double_couples: Solution
-    common: Solution
+    free: SubeventFit
+    double_couples: SubeventFit
+    common: SubeventFit
     delays: tuple[Delays, ...]
     long_period: LongPeriod | None = None
     notices: tuple[str, ...] = ()
@@ -55,7 +56,7 @@ class SubeventResult:
         return self.free.model.waves
 
     @property
-    def chosen(self) -> Solution:
+    def chosen(self) -> SubeventFit:
         """The fit that the setting ``double_couple`` asks for."""
         return self.double_couples if self.waves.settings.double_couple else self.free
 
@@ -79,7 +80,7 @@ class SubeventResult:
         """The tests that apply to this number of subevents."""
         return (*[self.mechanisms_differ] * bool(self.delays), self.double_couples_suffice)
 
-    def _worse(self, name: str, simpler: Solution, what: str) -> Check:
+    def _worse(self, name: str, simpler: SubeventFit, what: str) -> Check:
         """An F test on eq. 3's degrees of freedom, and a paired test over stations."""
         free = self.free
         ratio = simpler.model.misfit / free.model.misfit
@@ -175,9 +176,9 @@ def _broadband(waves: BodyWaves) -> SubeventResult:
     return SubeventResult(free, double_couples, common, delays)
 
 
-def _solution(model: Model, constraint: Constraint) -> Solution:
+def _solution(model: Model, constraint: Constraint) -> SubeventFit:
     *parts, total = estimates(model, constraint)
-    return Solution(model, tuple(parts), total)
+    return SubeventFit(model, tuple(parts), total)
 
 
 def _from_onset(model: Model) -> Model:

@@ -1,0 +1,1 @@
+"""One earthquake with its records: manifests, `Case`, settings and published values."""

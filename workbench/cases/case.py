@@ -1,0 +1,340 @@
+"""A case: one earthquake with its records, from a shipped name, a manifest or a plain folder."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, get_args
+
+from workbench.cases import sections
+from workbench.cases.manifest import Band, Manifest, Records, read_manifest
+from workbench.cases.overrides import Numbers, Overrides
+from workbench.cases.published import Published, PublishedSlip, read_slip
+from workbench.catalogues.phase_maps import GDM52
+from workbench.catalogues.seismicity import (
+    GLOBAL_CMT,
+    Seismicity,
+    global_cmt_near,
+    read_seismicity,
+    synthetic_slab,
+)
+from workbench.earth.ray import EarthModel
+from workbench.errors import InputError
+from workbench.io.records import RecordSet, Station
+from workbench.io.tables import read_stations
+from workbench.io.text import suggestion
+from workbench.io.time_functions import TimeFunctionSet
+from workbench.remote.downloads import fetch_all
+from workbench.remote.fdsn.archive import Archive
+from workbench.remote.pinned import PinnedFile, locate
+from workbench.remote.transfer import Progress, reporting
+from workbench.source.event import Event
+from workbench.source.tensor import NodalPlane
+from workbench.storage import shipped
+
+_IN_FOLDER = "manifest.toml"
+
+
+class Case:
+    """One earthquake, as `load_case` gives it.
+
+    Files are read when first needed, and then kept. Only `fetch` touches the network.
+    ``path`` is the manifest, or the plain folder; ``manifest`` is None for the latter.
+    ``overrides`` is what was typed beside the source.
+    """
+
+    def __init__(
+        self, name: str, path: Path, manifest: Manifest | None, overrides: Overrides, source: str
+    ) -> None:
+        self.name, self.path, self.manifest = name, path, manifest
+        self.overrides, self._source = overrides, source
+        self._base = path.parent if manifest else path
+        self._spec = manifest or Manifest(format=1, records=(sections.plain_folder(path),))
+        self._read: dict[str | None, RecordSet | TimeFunctionSet] = {}
+        self._is_egf = False
+        self._slip: PublishedSlip | None = None
+
+    def __repr__(self) -> str:
+        return f"<Case {self.name!r}>"
+
+    @property
+    def title(self) -> str:
+        """A heading for people."""
+        return self._spec.title or self.name
+
+    @cached_property
+    def event(self) -> Event:
+        """The manifest's event, or else the one found among the records."""
+        if self._spec.event is None:
+            return self._read_set(self._spec.records[0]).event
+        return self.overrides.apply(self._stated_event())
+
+    @cached_property
+    def stations(self) -> tuple[Station, ...]:
+        """The stations that the manifest lists. Records may bring others."""
+        section = self._spec.stations
+        if section.file:
+            return read_stations(sections.resolve(self._base, section.file))
+        return tuple(entry.to_station() for entry in section.list)
+
+    @cached_property
+    def earth(self) -> EarthModel:
+        """The manifest's Earth model, or else iasp91."""
+        return sections.earth_model(self._spec.earth, self.path)
+
+    @cached_property
+    def egf(self) -> "Case | None":
+        """The small event that serves as an empirical Green's function, if there is one."""
+        if (egf := self._spec.egf) is None:
+            return None
+        manifest = Manifest(
+            format=1,
+            title=f"{self.title} (EGF)",
+            note=egf.note,
+            event=egf.event,
+            records=egf.records,
+            stations=self._spec.stations,
+            earth=self._spec.earth,
+        )
+        overrides = replace(self.overrides, mechanism=None, magnitude=None)
+        small = Case(f"{self.name}-egf", self.path, manifest, overrides, self._source)
+        small._is_egf = True
+        return small
+
+    @property
+    def published(self) -> Published | None:
+        """The citation and the published values, if the manifest has any."""
+        return self._spec.published
+
+    @property
+    def has_records(self) -> bool:
+        """Whether the case has recorded data, and all of them are on this machine."""
+        sets = self._spec.records
+        return bool(sets) and all(map(self._is_present, sets))
+
+    @property
+    def has_replica(self) -> bool:
+        """Whether the manifest describes synthetic records."""
+        return bool(self._spec.replica or self._spec.mantle_replica)
+
+    def serves(self, band: str) -> bool:
+        """Whether the case has a replica or names records for a band, "body" or "long-period"."""
+        replica = self._spec.replica if band == "body" else self._spec.mantle_replica
+        return bool(self._set_for(band) or replica)
+
+    def records(self, band: str = "body") -> RecordSet | TimeFunctionSet:
+        """The recorded data that suit a band, "body" or "long-period". Never downloads."""
+        if (chosen := self._set_for(band)) is None:
+            lack = f"no {band} records" if self._spec.records else "no records"
+            raise InputError(f"{self._source}: the manifest names {lack}")
+        return self._read_set(chosen)
+
+    def replica(self, band: str = "body") -> RecordSet:
+        """Seeded synthetic records: of ``[replica]``, or at long periods ``[mantle_replica]``."""
+        return self._replicas[0] if band == "body" else self._mantle_replica
+
+    @cached_property
+    def _mantle_replica(self) -> RecordSet:
+        from workbench.synthetics.mantle_replica import make_mantle_replica
+
+        if (spec := self._spec.mantle_replica) is None:
+            raise InputError(f"{self._source}: has no [mantle_replica]")
+        made = make_mantle_replica(self._stated_event(), self.stations, spec, self.name)
+        return replace(made, event=self.event)
+
+    @cached_property
+    def _replicas(self) -> tuple[RecordSet, RecordSet | None]:
+        from workbench.synthetics.replica import make_replica
+        from workbench.synthetics.replica_pair import make_replica_pair
+
+        if (spec := self._spec.replica) is None:
+            raise InputError(f"{self._source}: has no [replica]")
+        event, rest = self._stated_event(), (self.stations, spec, self.earth, self.name)
+        if self.egf is None:
+            return replace(make_replica(event, *rest), event=self.event), None
+        large, small = make_replica_pair(event, self.egf.event, *rest)
+        return replace(large, event=self.event), small
+
+    def egf_records(
+        self, data: RecordSet | TimeFunctionSet, egf: "Case | None" = None
+    ) -> RecordSet | None:
+        """The small event's records that go with ``data``: ``egf``'s, or else the manifest's."""
+        if egf is None and data.synthetic and self._spec.replica and data is self.replica():
+            return self._replicas[1]
+        if (small := egf or self.egf) is None:
+            return None
+        if not (isinstance(data, RecordSet) and isinstance(records := small.records(), RecordSet)):
+            raise InputError(f"{self.path}, {small.path}: an EGF needs seismograms of both events")
+        return records
+
+    def data(self, band: str = "body") -> RecordSet | TimeFunctionSet:
+        """The records, or the replica where they are still to be fetched or there are none."""
+        chosen = self._set_for(band)
+        expected = chosen and (chosen.folder or self._is_present(chosen))
+        if not expected and band == "long-period" and self._spec.mantle_replica:
+            return self.replica(band)
+        return self.replica() if self._spec.replica and not expected else self.records(band)
+
+    def fetch(
+        self,
+        progress: bool | Progress = True,
+        *,
+        services: Sequence[str] = (),
+        refresh: bool = False,
+    ) -> tuple[str, ...]:
+        """Download what is not yet on this machine: records, EGF, slip model and catalogue.
+
+        ``progress`` is whether to draw a bar, or a function of the share done and the stage. That
+        may raise to cancel; a later fetch goes on from there. ``services`` are the FDSN data
+        centres to ask, by name or address. ``refresh`` takes what they hold now, in place of what
+        the lock file records.
+
+        Returns lines that say which stations came from the archives, and which did not. A part
+        that fails does not stop the others, and InputError then names it.
+        """
+        cases = [self, *filter(None, [self.egf])]
+        sets = [(case, each) for case in cases for each in case._spec.records]
+        files = [file for _, each in sets for file in each.files] + list(self._slip_files)
+        if self._spec.seismicity.catalogue == "gcmt":
+            files.append(GLOBAL_CMT)
+        if str(self.settings("depth").get("path_corrections")).lower() == "gdm52":
+            files += GDM52
+        archives = [archive for case, each in sets if (archive := case._archive(each))]
+        try:
+            with reporting(progress) as tell:
+                return fetch_all(files, archives, tell, services, refresh)
+        finally:
+            for case in cases:
+                case._read.clear()
+
+    def settings(self, method: str) -> dict[str, Any]:
+        """The user's ``[settings.METHOD]``, for the method to check."""
+        return copy.deepcopy(self._spec.settings.get(method, {}))
+
+    def paper_settings(self, method: str) -> dict[str, Any]:
+        """The settings that the publication used, ``[paper.METHOD]``."""
+        return copy.deepcopy(self._spec.paper.get(method, {}))
+
+    def published_slip(self) -> PublishedSlip | None:
+        """The published slip model; None where there is none, or it is still to be fetched."""
+        layout = self.published.slip if self.published else None
+        if layout and not self._slip and all(file.copies() for file in self._slip_files):
+            paths = locate(self._slip_files, self._source)
+            path = paths[0] if paths else sections.resolve(self._base, layout.file)
+            self._slip = read_slip(path, layout)
+        return self._slip
+
+    def seismicity(self) -> Seismicity | None:
+        """The manifest's table; else Global CMT if on this machine; else a synthetic slab."""
+        section, slab = self._spec.seismicity, self._spec.slab
+        if section.file:
+            return read_seismicity(sections.resolve(self._base, section.file), section.credit)
+        if section.catalogue != "none" and (near := global_cmt_near(self.event)):
+            return near
+        if slab is None:
+            return None
+        return synthetic_slab(self.event, NodalPlane(slab.strike, slab.dip, 0), slab.thickness_km)
+
+    @property
+    def _slip_files(self) -> tuple[PinnedFile, ...]:
+        layout = self.published.slip if self.published else None
+        return layout.pinned.files if layout and layout.pinned else ()
+
+    def _stated_event(self) -> Event:
+        if (section := self._spec.event) is None:
+            raise InputError(f"{self._source}: has no [event]")
+        return replace(section.to_event(), name=section.name or self.title)
+
+    def _archive(self, records: Records) -> Archive | None:
+        if not (records.fdsn and records.band):
+            return None
+        return Archive(
+            records.fdsn,
+            records.band,
+            self._stated_event(),
+            self.stations,
+            self.path.absolute(),
+            self._is_egf,
+            self._source,
+        )
+
+    def _is_present(self, records: Records) -> bool:
+        return sections.is_present(records, self._base, self._archive(records))
+
+    def _set_for(self, band: str) -> Records | None:
+        if band not in get_args(Band):
+            raise InputError(f"band {band!r} is unknown; {suggestion(band, get_args(Band))}")
+        by_band: dict[str | None, Records] = {each.band: each for each in self._spec.records}
+        return by_band.get(band) or by_band.get(None)
+
+    def _read_set(self, records: Records) -> RecordSet | TimeFunctionSet:
+        if records.band not in self._read:
+            read = sections.read_records(
+                records,
+                self._base,
+                self._archive(records),
+                case=self._source,
+                event=self._stated_event() if self._spec.event else None,
+                stations=self.stations,
+                overrides=self.overrides,
+            )
+            notices = (*read.notices, *self.overrides.notices(read.event))
+            read = replace(read, event=self.overrides.apply(read.event), notices=notices)
+            self._read[records.band] = replace(read, source=self.name) if self.manifest else read
+        return self._read[records.band]
+
+
+def seismograms(case: Case, data: RecordSet | TimeFunctionSet) -> RecordSet:
+    """A case's data, for a method that cannot take time functions."""
+    if not isinstance(data, RecordSet):
+        raise InputError(f"{case.path}: holds time functions; this method needs seismograms")
+    return data
+
+
+def list_cases() -> tuple[Case, ...]:
+    """The cases that ship with the package, in order of name."""
+    return tuple(load_case(name) for name in _shipped_manifests())
+
+
+def load_case(
+    source: str | Path,
+    *,
+    units: str | None = None,
+    mechanism: Numbers | None = None,
+    magnitude: str | float | None = None,
+    sensor: Numbers | None = None,
+) -> Case:
+    """A shipped case by name, a manifest, or a folder (through its ``manifest.toml``, if any).
+
+    A shipped name wins over a folder of that name; write ``./name`` for the folder. ``units`` says
+    that the records are ground motion in SI: displacement, velocity or acceleration. ``mechanism``
+    ("strike/dip/rake", or three numbers) and ``magnitude`` (Mw) replace the event's own. ``sensor``
+    is the period in s and the damping of a nominal sensor, for records divided by the gain only.
+
+    >>> print(load_case("japan-sea-1994").event.planes[0])
+    60/32/174
+    """
+    overrides = Overrides.typed(units, mechanism, magnitude, sensor)
+    known = _shipped_manifests()
+    if isinstance(source, str) and (name := source.lower()) in known:
+        return Case(name, known[name], read_manifest(known[name]), overrides, name)
+    path = sections.resolve(Path.cwd(), str(source))
+    try:
+        if not str(source) or not path.exists():
+            raise InputError(
+                f"{source}: is not a case, a manifest or a folder; {suggestion(path.name, known)}"
+            )
+        if path.is_dir():
+            inside = [each for each in path.iterdir() if each.name.lower() == _IN_FOLDER]
+            if not inside:
+                return Case(path.resolve().name, path, None, overrides, str(source))
+            path = inside[0]
+    except OSError as error:
+        raise InputError(f"{source}: cannot be read: {error.strerror}") from error
+    name = path.resolve().parent.name if path.name.lower() == _IN_FOLDER else path.stem
+    return Case(name, path, read_manifest(path), overrides, str(source))
+
+
+def _shipped_manifests() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(shipped("data_manifests").glob("*.toml"))}

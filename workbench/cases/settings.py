@@ -1,0 +1,61 @@
+"""What every method's settings share: frozen, checked, and readable from typed text."""
+
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from workbench.cases.case import Case
+from workbench.errors import InputError
+from workbench.io.text import suggestion
+
+Positive = Annotated[float, Field(gt=0)]
+
+
+def _split(value: Any) -> Any:
+    if isinstance(value, str):
+        return [item.strip(" '\"") for item in value.strip("[]() ").split(",") if item.strip()]
+    return value
+
+
+CommaSeparated = BeforeValidator(_split)
+"""Lets a tuple be typed as ``a,b,c``."""
+
+
+def _rising(speeds: tuple[float, float]) -> tuple[float, float]:
+    if not speeds[0] < speeds[1] <= 20:
+        raise ValueError("give the lowest speed, then the highest, at most 20 km/s")
+    return speeds
+
+
+SpeedRange = Annotated[tuple[Positive, Positive], CommaSeparated, AfterValidator(_rising)]
+
+
+class MethodSettings(BaseModel):
+    """Settings by name. One that is None is derived from the event and the data."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    method: ClassVar[str]
+
+    def __init__(self, /, **values: Any) -> None:
+        known = type(self).model_fields
+        for key in values.keys() - known:
+            raise InputError(f"setting {key}: no such setting; {suggestion(key, known)}")
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            first = error.errors()[0]
+            key = str(first["loc"][0])
+            cause = first["msg"].removeprefix("Value error, ")
+            raise InputError(f"setting {key}={values.get(key)}: {cause}") from None
+
+    @classmethod
+    def of(cls, case: Case) -> Self:
+        """The settings in a case's manifest; the defaults where it has none."""
+        try:
+            return cls(**case.settings(cls.method))
+        except InputError as error:
+            raise InputError(f"{case.path}: [settings.{cls.method}]: {error}") from None
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A copy with some settings changed."""
+        return type(self)(**{**self.model_dump(exclude_defaults=True), **changes})

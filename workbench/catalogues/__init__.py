@@ -1,0 +1,1 @@
+"""Global CMT, seismicity, slab strain and maps of phase velocity."""

@@ -1,1 +1,0 @@
-"""Manifests, readers, responses, windows and exports: all that touches users' files."""

@@ -1,0 +1,1 @@
+"""Readers, writers and typed tables, and the records that they hold."""

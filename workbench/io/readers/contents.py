@@ -1,0 +1,124 @@
+"""Everything that the files of a folder hold, before any of it is matched up."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from workbench.errors import InputError
+from workbench.io.event_choice import Candidate
+from workbench.io.exports import files_of_run
+from workbench.io.readers.archives import archive_kind, unpacked
+from workbench.io.readers.events import events_as_written
+from workbench.io.readers.formats import (
+    EVENTS,
+    INVENTORIES,
+    file_format,
+    holds_waveforms,
+    is_picks,
+)
+from workbench.io.readers.inventories import read_inventory
+from workbench.io.readers.metadata import Epoch
+from workbench.io.readers.poles_zeros import read_poles_zeros
+from workbench.io.readers.specfem import read_specfem_stations
+from workbench.io.readers.waveforms import Piece, read_waveforms
+from workbench.io.records import Dropped, Station
+from workbench.io.tables import read_stations
+from workbench.io.text import printable
+
+_WITH_COMPANIONS = ("Q", "CSS", "NNSA_KB_CORE")
+
+
+@dataclass
+class Contents:
+    """Waveforms, metadata of three kinds, events, and the files that could not be read.
+
+    ``self_contained`` is false where a file points to others for its samples.
+    """
+
+    pieces: list[Piece] = field(default_factory=list)
+    inventories: list[Epoch] = field(default_factory=list)
+    station_lists: list[Epoch] = field(default_factory=list)
+    poles_zeros: list[Epoch] = field(default_factory=list)
+    events: list[Candidate] = field(default_factory=list)
+    damaged: list[Dropped] = field(default_factory=list)
+    self_contained: bool = True
+
+
+def walk(folder: Path) -> Iterator[Path]:
+    """The files in and below a folder, but for hidden ones, picks and earlier runs' results.
+
+    Links are followed, except to a folder already seen or to one above.
+    """
+    seen = set(folder.resolve().parents)
+    own = files_of_run(folder)
+    results = {folder / name for name in (*own, "result.json", "request.json") if own}
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        here = Path(parent)
+        if here.resolve() in seen or (here != folder and "result.json" in names):
+            folders.clear()
+            continue
+        seen.add(here.resolve())
+        folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
+        paths = (here / name for name in sorted(names) if not name.startswith("."))
+        yield from (path for path in paths if path not in results and not is_picks(path))
+
+
+def listed(stations: Iterable[Station], file: str) -> list[Epoch]:
+    """Stations as metadata that hold at all times."""
+    return [Epoch(file, s.network, s.code, position=(s.latitude, s.longitude)) for s in stations]
+
+
+def read_contents(folder: Path, paths: Iterable[Path], with_events: bool) -> Contents:
+    """Read each file by its content. Files are named by their path below ``folder``."""
+    contents = Contents()
+    for path in paths:
+        name = path.relative_to(folder).as_posix() if path.is_relative_to(folder) else path.name
+        _add(path, name, with_events, contents)
+    return contents
+
+
+def _add(path: Path, name: str, with_events: bool, contents: Contents, depth: int = 0) -> None:
+    name = printable(name)
+    try:
+        if not path.exists():
+            raise InputError("a broken link" if path.is_symlink() else "no such file")
+        if not path.is_file():
+            return
+        if archive_kind(path) and depth < (2 if archive_kind(path) == "gzip" else 1):
+            for member, copy in unpacked(path):
+                _add(copy, f"{name}/{member}".rstrip("/"), with_events, contents, depth + 1)
+        elif archive_kind(path):
+            raise InputError("an archive inside another; unpack it first")
+        elif (kind := file_format(path)) and (with_events or kind not in EVENTS):
+            _read(path, name, kind, contents)
+    except InputError as error:
+        reason = str(error)
+        for prefix in (str(path), path.name):
+            reason = reason.removeprefix(" ".join(prefix.splitlines()))
+        contents.damaged.append(Dropped(name, printable(reason.lstrip(":, "))))
+    except OSError as error:
+        contents.damaged.append(Dropped(name, f"cannot be read: {error.strerror}"))
+
+
+def _read(path: Path, name: str, kind: str, contents: Contents) -> None:
+    if kind in EVENTS:
+        events = events_as_written(path)
+        if kind != "TENSORS" or len(events) == 1:  # a longer table lists aftershocks or subevents
+            contents.events += [Candidate(event, name, kind) for event in events]
+    elif kind == "SACPZ":
+        contents.poles_zeros += read_poles_zeros(path)
+    elif kind == "STATIONS":
+        contents.station_lists += listed(read_specfem_stations(path), name)
+    elif kind == "TABLE":
+        contents.station_lists += listed(read_stations(path), name)
+    elif kind in INVENTORIES:
+        contents.inventories += read_inventory(path, kind)
+        if kind == "SEED" and holds_waveforms(path, "MSEED"):
+            _read(path, name, "MSEED", contents)
+    else:
+        contents.self_contained &= kind not in _WITH_COMPANIONS
+        pieces, damage = read_waveforms(path, kind, name)
+        contents.pieces += pieces
+        if damage:
+            contents.damaged.append(Dropped(name, damage))

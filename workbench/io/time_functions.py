@@ -1,0 +1,39 @@
+"""Source time functions as stations saw them, before any common processing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workbench.io.records import Dropped, Station
+from workbench.source.event import Event
+
+
+@dataclass(frozen=True, eq=False)
+class TimeFunction:
+    """The moment rate seen in one phase at one station, in any units.
+
+    ``phase`` is P, pP, sP, S or sS; P and S stand for the direct wave, up-going or not.
+    ``start_s`` is the time of the first sample after the pulse's onset, so it is usually negative.
+    Where ``onset_known`` is false, that onset is only a guess and is still to be picked.
+    """
+
+    id: str
+    station: Station
+    phase: str
+    start_s: float
+    interval_s: float
+    samples: NDArray[np.float64]
+    onset_known: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class TimeFunctionSet:
+    """One event's time functions. ``source`` names where they came from, for messages."""
+
+    event: Event
+    functions: tuple[TimeFunction, ...]
+    source: str
+    synthetic: bool = False
+    dropped: tuple[Dropped, ...] = ()
+    notices: tuple[str, ...] = ()

@@ -1,0 +1,278 @@
+"""A plain folder of waveforms, metadata and an event file, read into one record set."""
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from workbench.cache import cached, fingerprint, stamp
+from workbench.earth.geodesy import great_circle
+from workbench.errors import InputError
+from workbench.io.channels.calibration import Calibration
+from workbench.io.channels.joining import merge
+from workbench.io.channels.named_units import in_units
+from workbench.io.channels.siting import orientation, position
+from workbench.io.event_choice import choose_event
+from workbench.io.readers.contents import Contents, listed, read_contents, walk
+from workbench.io.readers.metadata import Epoch
+from workbench.io.readers.waveforms import Piece
+from workbench.io.records import Channel, Dropped, RecordSet, Station
+from workbench.io.responses import NominalSensor, PolesZeros
+from workbench.io.stages import Stages
+from workbench.io.text import printable
+from workbench.source.event import Event
+from workbench.source.tensor import MomentTensor, NodalPlane
+
+_NOT_SEISMOMETERS = frozenset("ACDFJKMS")  # SEED's letters for tilt, pressure, mass position...
+_CACHED = (
+    *(RecordSet, Channel, Station, Dropped, Event),
+    *(MomentTensor, NodalPlane, PolesZeros, Stages),
+)
+_STATION_LISTS = ("stations.csv", "STATIONS")
+_AS_SAID = (
+    "the records are taken as true ground velocity at all periods; if they were only divided by "
+    "the gain, long pulses come out too small unless a nominal sensor is given"
+)
+
+
+def read_folder(
+    folder: str | Path,
+    *,
+    event: Event | None = None,
+    stations: Iterable[Station] = (),
+    units: str | None = None,
+    sensor: NominalSensor | None = None,
+    files: Iterable[str | Path] | None = None,
+) -> RecordSet:
+    """The records in and below a folder, each file recognised by its content.
+
+    ``event`` and ``stations`` override what the folder says. ``units`` (displacement, velocity or
+    acceleration) says that the samples are ground motion in SI, and ``sensor`` that they are
+    velocity which still carries that sensor's response. ``files`` are read in place of the
+    folder's own; a relative one is looked for in the folder first.
+
+    A file or channel that cannot be used goes to ``dropped``. InputError is raised where no
+    channel is left, or where there is not exactly one event. The result is cached on disk.
+    """
+    source, root = str(folder), Path(folder).absolute()
+    calibration = Calibration(units, sensor)
+    if files is None and not root.is_dir():
+        raise InputError(f"{source}: {'not a folder' if root.exists() else 'no such folder'}")
+    paths = list(walk(root) if files is None else dict.fromkeys(_locate(root, f) for f in files))
+    above = [root.resolve().parent / name for name in _STATION_LISTS if files is None]
+    above = [path for path in above if os.path.isfile(path)]  # noqa: PTH113  (never raises)
+    stations, stamps = tuple(stations), list(map(stamp, paths + above))
+    contents = Contents()
+
+    def read() -> RecordSet:
+        nonlocal contents
+        contents = read_contents(root, paths, with_events=event is None)
+        return _assembled(contents, source, above, event, stations, calibration)
+
+    held = tuple((str(path), fingerprint(path)) for path in paths + above)
+    records = cached(
+        ("folder", str(root), held, event, stations, calibration),
+        read,
+        _CACHED,
+        keep=lambda: contents.self_contained and stamps == list(map(stamp, paths + above)),
+    )
+    return replace(records, source=source, event=event or records.event)
+
+
+def _assembled(
+    contents: Contents,
+    source: str,
+    above: list[Path],
+    event: Event | None,
+    stations: tuple[Station, ...],
+    calibration: Calibration,
+) -> RecordSet:
+    if not contents.pieces:
+        raise InputError(f"{source}: no waveforms in a known format{_example(contents.damaged)}")
+    notices: list[str] = []
+    try:
+        event = event or choose_event(contents.events, contents.pieces, notices)
+    except InputError as error:
+        raise InputError(f"{source}: {error}{_example(contents.damaged)}") from None
+
+    if above and not stations and not _has_positions(contents):
+        outer = read_contents(above[0].parent.parent, above, with_events=False)
+        contents.station_lists += outer.station_lists
+        contents.damaged += outer.damaged
+        notices.append(f"the stations are taken from {above[0].name} in the folder above")
+    assembly = _Assembly(event, calibration, _by_station(contents, stations))
+    by_station: dict[tuple[str, str], list[Piece]] = defaultdict(list)
+    for piece in contents.pieces:
+        by_station[piece.network, piece.station].append(piece)
+    contents.pieces.clear()  # so that each station's pieces are freed once they are merged
+    for key in sorted(by_station):
+        assembly.add_station(by_station.pop(key))
+    if not assembly.channels:
+        cause = _example(assembly.dropped) + _example(contents.damaged)
+        raise InputError(f"{source}: no usable channel{cause}")
+
+    if calibration == Calibration("velocity"):
+        notices.append(_AS_SAID)
+    notices += [f"{remark} ({_some(ids)})" for remark, ids in assembly.remarks.items()]
+    return RecordSet(
+        event,
+        tuple(assembly.channels),
+        source,
+        synthetic=all(map(_is_synthetic, assembly.channels)),
+        dropped=tuple(contents.damaged + _once_each(assembly.dropped)),
+        notices=tuple(map(printable, notices)),
+    )
+
+
+def _locate(root: Path, file: str | Path) -> Path:
+    return (
+        Path(file).absolute() if Path(file).exists() and not (root / file).exists() else root / file
+    )
+
+
+def _has_positions(contents: Contents) -> bool:
+    epochs = contents.inventories + contents.station_lists + contents.poles_zeros
+    return any(e.position for e in epochs) or any("stla" in p.headers for p in contents.pieces)
+
+
+def _once_each(dropped: Sequence[Dropped]) -> list[Dropped]:
+    """One entry for a file, however many of its channels were left out."""
+    reasons: dict[str, list[str]] = defaultdict(list)
+    for item in dropped:
+        reasons[item.id].append(item.reason)
+    return [
+        Dropped(name, printable(first) + f" (and {len(more)} more of its channels)" * bool(more))
+        for name, (first, *more) in reasons.items()
+    ]
+
+
+def _example(dropped: Sequence[Dropped]) -> str:
+    """One of those dropped for the commonest reason."""
+    if not dropped:
+        return ""
+    commonest = Counter(item.reason[:12] for item in dropped).most_common(1)[0][0]
+    item = next(item for item in dropped if item.reason.startswith(commonest))
+    more = f", and {len(dropped) - 1} more" if len(dropped) > 1 else ""
+    return f" ({item.id}: {item.reason}{more})"
+
+
+def _some(ids: Sequence[str]) -> str:
+    ids = list(dict.fromkeys(ids))
+    return ", ".join(ids[:4]) + (f" and {len(ids) - 4} more" if len(ids) > 4 else "")
+
+
+def _is_synthetic(channel: Channel) -> bool:
+    """SEED keeps the network SY and the instrument letter X for computed seismograms."""
+    return channel.station.network == "SY" or channel.id.rpartition(".")[2][1:2] == "X"
+
+
+def _by_station(contents: Contents, stations: Iterable[Station]) -> list[dict[str, list[Epoch]]]:
+    """The sources of metadata in order of trust, each by station code."""
+    sources = []
+    given = listed(stations, "the manifest")
+    for epochs in (given, contents.inventories, contents.station_lists, contents.poles_zeros):
+        source = defaultdict(list)
+        for epoch in epochs:
+            source[epoch.station.upper()].append(epoch)
+        sources.append(dict(source))
+    return sources
+
+
+@dataclass
+class _Assembly:
+    """Matches waveforms with metadata, a station at a time."""
+
+    event: Event
+    calibration: Calibration
+    sources: list[dict[str, list[Epoch]]]
+    channels: list[Channel] = field(default_factory=list)
+    dropped: list[Dropped] = field(default_factory=list)
+    remarks: dict[str, list[str]] = field(default_factory=dict)
+
+    def add_station(self, pieces: list[Piece]) -> None:
+        network, code = pieces[0].network, pieces[0].station
+        sources = [
+            [
+                epoch
+                for epoch in source.get(code.upper(), ())
+                if not (network and epoch.network) or epoch.network.upper() == network.upper()
+            ]
+            for source in self.sources
+        ]
+        by_channel: dict[str, list[Piece]] = defaultdict(list)
+        for piece in pieces:
+            by_channel[piece.id].append(piece)
+        try:
+            station = self._station(pieces, sources)
+        except InputError as error:
+            self.dropped += [Dropped(channel_id, str(error)) for channel_id in sorted(by_channel)]
+            return
+        epochs = [epoch for source in sources for epoch in source]
+        for channel_id, parts in sorted(by_channel.items()):
+            try:
+                self.channels.append(self._channel(station, parts, epochs))
+            except InputError as error:
+                self.dropped.append(Dropped(channel_id, str(error)))
+
+    def _remark(self, remark: str, subject: str) -> None:
+        if remark:
+            self.remarks.setdefault(remark, []).append(subject)
+
+    def _station(self, pieces: list[Piece], sources: list[list[Epoch]]) -> Station:
+        network, code = pieces[0].network, pieces[0].station
+        current = [[e for e in source if e.covers(self.event.time)] for source in sources]
+        headers = [
+            Epoch(
+                piece.file, network, code, position=(piece.headers["stla"], piece.headers["stlo"])
+            )
+            for piece in pieces
+            if "stla" in piece.headers and "stlo" in piece.headers
+        ]
+        trusted = [*current, headers]
+        if not any(epoch.position for source in trusted for epoch in source):
+            trusted = sources  # another epoch's coordinates are better than none
+        place, remark = position(trusted)
+        station = Station(network, code, *place)
+        self._remark(remark, station.id)
+        return station
+
+    def _channel(self, station: Station, parts: list[Piece], epochs: list[Epoch]) -> Channel:
+        code, time = parts[0].channel, self.event.time
+        if not code or (len(code) == 3 and code[1] in _NOT_SEISMOMETERS):
+            raise InputError(f"the channel code {code!r} is not a seismometer's")
+        if code in ("P", "SH", "SV"):
+            raise InputError(
+                f"the channel code {code!r} names a phase, not a component; moment rate "
+                'functions in SAC need a manifest with kind = "moment-rate"'
+            )
+        parts, misnamed = in_units(parts, self.calibration.units)
+        piece, left_out = merge(parts, time, prefer_counts=self.calibration.units is None)
+        self.dropped += misnamed + left_out
+        epochs = [epoch for epoch in epochs if epoch.location == piece.location]
+        own = [epoch for epoch in epochs if epoch.channel.upper() == code]
+        path = great_circle(
+            self.event.latitude, self.event.longitude, station.latitude, station.longitude
+        )
+        azimuth_deg, dip_deg, remark = orientation(
+            piece, [epoch for epoch in own if epoch.covers(time)], path.back_azimuth_deg
+        )
+        if not own and code[-1] in "RT":  # rotated counts: sound if the horizontals are alike
+            own = [e for e in epochs if e.channel in [code[:-1] + letter for letter in "NE12"]]
+        response = self.calibration.response(piece, own, time)
+        self._remark(remark, station.id)
+        if isinstance(response, str):
+            self._remark(f"no response: {response}", parts[0].id[:-1])
+        elif self.calibration.units and any(epoch.response for epoch in own):
+            self._remark("the units are given, so responses in the folder are not used", station.id)
+        return Channel(
+            piece.id,
+            station,
+            piece.start_s(time),
+            piece.interval_s,
+            piece.samples,
+            azimuth_deg,
+            dip_deg,
+            None if isinstance(response, str) else response,
+            response if isinstance(response, str) else "",
+        )

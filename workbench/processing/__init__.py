@@ -1,0 +1,1 @@
+"""From records to windows: select, correct, cut, screen, pick, deconvolve."""

@@ -1,0 +1,112 @@
+"""The stretches of a channel that do not show the ground's motion: gaps, clipping, dead spells."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workbench.io import clipping
+from workbench.io.records import Channel
+
+_SHORTEST_DEAD, _SURELY_DEAD, _BESIDE = 10, 100, 40  # samples
+
+
+class UnusableRecord(Exception):
+    """A sensor cannot give the motion that was asked for. The message is the reason."""
+
+
+@dataclass(frozen=True, eq=False)
+class Defect:
+    """The sorted indices of a channel's bad samples of one kind, and the words for them."""
+
+    indices: NDArray[np.intp]
+    wording: str
+
+    def described(self, channel: Channel, left: int = 0, right: int | None = None) -> str:
+        """The reason to give for ``indices[left:right]``."""
+        indices = self.indices[left:right]
+        count = f"{indices.size} sample{'s' * (indices.size > 1)}"
+        time_s = channel.start_s + indices[0] * channel.interval_s
+        words = self.wording.format(code=channel.id.rpartition(".")[2], count=count)
+        return f"{words} at {time_s:.{0 if abs(time_s) >= 100 else 1}f} s"
+
+
+def find_defects(channel: Channel, full_scale: float | None) -> tuple[Defect, ...]:
+    """What is wrong with a channel, and where. ``full_scale`` is ``clipping.full_scale``'s."""
+    samples = channel.samples
+    at_limit = clipping.at_limit(samples)
+    masks = {
+        "clipped: {code} sits at its limit for {count}": at_limit,
+        "clipped: {code} is near the digitiser's full scale for {count}": (
+            clipping.near_full_scale(samples, full_scale)
+        ),
+        "gap: {code} lacks {count}": ~np.isfinite(samples),
+        "dead: {code} does not move for {count}": _dead(samples) & ~at_limit,
+    }
+    return tuple(Defect(np.flatnonzero(mask), words) for words, mask in masks.items() if mask.any())
+
+
+def sound_stretch(
+    channel: Channel, defects: tuple[Defect, ...], needed: tuple[float, float]
+) -> tuple[int, int]:
+    """The first index and the one after the last of the sound samples around ``needed``."""
+    code, size = channel.id.rpartition(".")[2], channel.samples.size
+    begin, end = ((time_s - channel.start_s) / channel.interval_s for time_s in needed)
+    if begin < -0.5:
+        raise UnusableRecord(
+            f"too short: {code} starts at {channel.start_s:.1f} s, and {needed[0]:.1f} s is needed"
+        )
+    if end > size - 0.5:
+        end_s = channel.start_s + (size - 1) * channel.interval_s
+        raise UnusableRecord(
+            f"too short: {code} ends at {end_s:.1f} s, and {needed[1]:.1f} s is needed"
+        )
+    first, after = 0, size
+    for defect in defects:
+        left, right = np.searchsorted(defect.indices, [round(begin), round(end) + 1])
+        if right > left:
+            raise UnusableRecord(defect.described(channel, left, right))
+        if left > 0:
+            first = max(first, int(defect.indices[left - 1]) + 1)
+        if right < defect.indices.size:
+            after = min(after, int(defect.indices[right]))
+    return first, after
+
+
+def _dead(samples: NDArray[np.floating]) -> NDArray[np.bool_]:
+    """Constant runs that neither coarse rounding nor a synthetic's lack of noise explains."""
+    smallest_step = clipping.resolution(samples)
+    if not np.isfinite(smallest_step):
+        return np.isfinite(samples)
+    dead = np.zeros(samples.size, bool)
+    steps = np.diff(samples)
+    still = clipping.runs(steps == 0)
+    noiseless = clipping.starts_at_rest(samples)
+    still = still[still[:, 1] - still[:, 0] >= _SHORTEST_DEAD]
+    if still.size and _pulses_on_zero(samples):
+        still = still[samples[still[:, 0]] != 0]
+    for first, last in still:
+        step = max(smallest_step, float(np.spacing(np.float32(abs(samples[first])))))
+        brisk = (0.99 if last - first >= _SURELY_DEAD else 3) * step
+        sides = (steps[max(first - _BESIDE, 0) : first][::-1], steps[last : last + _BESIDE])
+        sides_seen = [side[np.isfinite(side)] for side in sides]
+        abrupt = [
+            _jumps(side, step) or (not noiseless and np.median(np.abs(side)) >= brisk)
+            for side in sides_seen
+            if side.size >= _SHORTEST_DEAD
+        ]
+        dead[first : last + 1] = bool(abrupt) and all(abrupt)
+    return dead
+
+
+def _pulses_on_zero(samples: NDArray[np.floating]) -> bool:
+    """Whether a record is computed pulses set into zeros, whose ripple would pass for noise."""
+    at_both_ends = not samples[:_SHORTEST_DEAD].any() and not samples[-_SHORTEST_DEAD:].any()
+    return bool(at_both_ends and np.mean(samples == 0) > 1 / 3 and not clipping.are_counts(samples))
+
+
+def _jumps(steps: NDArray[np.floating], smallest_step: float) -> bool:
+    """Whether the first step leaps to a level about which the others are noise."""
+    usual = float(np.median(np.abs(steps)))
+    turns = np.count_nonzero(np.diff(np.sign(steps[steps != 0])))
+    return bool(turns > 2 and usual > 0 and abs(steps[0]) > 10 * max(usual, smallest_step))

@@ -1,0 +1,1 @@
+"""FDSN services and pinned files: all that uses the network."""

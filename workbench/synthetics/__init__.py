@@ -1,0 +1,1 @@
+"""Replicas, the errors of their stations, and the lessons' presets."""
