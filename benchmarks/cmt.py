@@ -7,9 +7,10 @@ import numpy as np
 
 from workbench import load_case
 from workbench.earth.modes import mode_set, radial_model
+from workbench.io.picks import Picks
 from workbench.methods.nondc import CmtSettings
 from workbench.methods.nondc.centroid import Trial
-from workbench.methods.nondc.mode_windows import Centroid, ModeBand, cut_mode_windows
+from workbench.methods.nondc.mode_windows import Centroid, ModeBand, assess_band, mode_windows
 from workbench.solve.parallel import one_blas_thread
 from workbench.synthetics.mode_replica import mode_records
 from workbench.synthetics.replica import replica_source
@@ -34,7 +35,8 @@ def iteration_cost() -> None:
     """One Gauss-Newton iteration against one synthesis of the same seismograms."""
     records = mode_records(CASE.event, CASE.stations[:STATIONS], SOURCE, 0.02, 1, CASE.name)
     modes = mode_set(radial_model("prem"), 0.02)
-    windows = cut_mode_windows(records, ModeBand("body", 0.012, 0.02), 6.0, CmtSettings())
+    band = ModeBand("body", 0.012, 0.02)
+    windows = mode_windows(assess_band(records, band, 6.0, CmtSettings(), Picks()), band, 6.0)
     paths = {trace.station: trace.path for trace in windows.traces}.values()
     place = [path.distance_deg for path in paths], [path.azimuth_deg for path in paths]
 

@@ -59,7 +59,10 @@ def test_a_second_load_does_no_work_and_gives_the_same(quake, work, monkeypatch)
         monkeypatch.setattr(pickle, function, lambda *_, **__: pytest.fail("pickled"))
     (records, motion), (again, motion_again) = load(quake), load(quake)
     assert work == ["read", "parse", "correct"]
-    assert (again.event, again.dropped) == (records.event, (Dropped("empty.sac", "empty file"),))
+    assert (again.event, again.dropped) == (
+        records.event,
+        (Dropped("empty.sac", "empty file", "unreadable"),),
+    )
     pairs = zip(records.channels + motion.traces, again.channels + motion_again.traces, strict=True)
     for one, other in pairs:
         np.testing.assert_array_equal(one.samples, other.samples, strict=True)
@@ -126,8 +129,8 @@ def test_a_damaged_entry_is_made_again(entries, damage):
 
 
 def test_an_entry_holds_only_the_types_that_its_reader_names():
-    cache.cached("key", lambda: Dropped("a", "b"), [Dropped])
-    assert cache.cached("key", pytest.fail, [Dropped]) == Dropped("a", "b")
+    cache.cached("key", lambda: Dropped("a", "b", "c"), [Dropped])
+    assert cache.cached("key", pytest.fail, [Dropped]) == Dropped("a", "b", "c")
     assert cache.cached("key", lambda: 1, [Station]) == 1
 
 

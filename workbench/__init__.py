@@ -10,10 +10,10 @@ from workbench.errors import InputError
 
 if TYPE_CHECKING:
     from workbench.cases.case import list_cases, load_case
-    from workbench.processing.review import review
+    from workbench.reviews.review import review
 
 __all__ = ["InputError", "list_cases", "load_case", "review"]
-_HOMES = {"list_cases": "cases.case", "load_case": "cases.case", "review": "processing.review"}
+_HOMES = {"list_cases": "cases.case", "load_case": "cases.case", "review": "reviews.review"}
 
 
 def __getattr__(name: str) -> Any:

@@ -24,7 +24,7 @@ import scipy
 from numpy.typing import NDArray
 
 from workbench.errors import InputError
-from workbench.storage import atomic_file, cache_folder
+from workbench.storage import atomic_file, cache_folder, file_sha256
 
 Value = TypeVar("Value")
 
@@ -64,13 +64,10 @@ def cached(
 
 def fingerprint(path: Path) -> str:
     """Text that changes when a file does: the hash of its content, or of a large one its stamp."""
-    try:
-        if not path.is_file() or path.stat().st_size > _LARGEST_HASHED_BYTES:
-            return stamp(path)
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        return f"error {error.errno}"
+    with contextlib.suppress(OSError):
+        if path.stat().st_size <= _LARGEST_HASHED_BYTES:
+            return file_sha256(path) or stamp(path)
+    return stamp(path)
 
 
 def stamp(path: Path) -> str:

@@ -1,6 +1,7 @@
 """Where the package keeps files, and how it writes them."""
 
 import contextlib
+import hashlib
 import os
 import uuid
 from collections.abc import Iterator
@@ -33,6 +34,15 @@ def atomic_file(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def file_sha256(path: Path) -> str | None:
+    """The hash of a file's content; None if it is no file, or cannot be read."""
+    with contextlib.suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return None
 
 
 def cache_folder() -> Path:

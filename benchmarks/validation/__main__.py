@@ -1,13 +1,16 @@
 """``python -m benchmarks.validation [SUBJECT[.PART]]...``; by default all. It never downloads."""
 
 import argparse
+import io
 import os
 import sys
 import tempfile
 import warnings
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from importlib import import_module
 
+from benchmarks.validation import stored
 from benchmarks.validation.reference import MissingData
 
 SUBJECTS = (
@@ -29,10 +32,12 @@ def parts_of(name: str) -> dict[str, Callable[[], None]]:
 
 
 def main() -> None:
-    """Print the parts in turn. Exits with 1 if one was left out for lack of its data."""
+    """Print the parts in turn. Exits with 1 if a figure has moved, or a part lacked its data."""
     parser = argparse.ArgumentParser("python -m benchmarks.validation")
     parser.add_argument("names", nargs="*", metavar="SUBJECT[.PART]", help=", ".join(SUBJECTS))
-    names, left_out = parser.parse_args().names or SUBJECTS, []
+    parser.add_argument("--accept", action="store_true", help="store the figures as they now are")
+    options = parser.parse_args()
+    names, left_out, moved = options.names or SUBJECTS, [], []
     try:
         parts = {key: part for name in names for key, part in parts_of(name).items()}
     except ValueError as error:
@@ -40,12 +45,23 @@ def main() -> None:
     for name, part in parts.items():
         print(f"\n== {name}: {str(part.__doc__).splitlines()[0]}", flush=True)
         try:
-            part()
+            with redirect_stdout(io.StringIO()) as printed:
+                part()
         except MissingData as error:
             print(f"Left out: {error}")
             left_out.append(name)
-    if left_out:
-        sys.exit(f"Left out for lack of reference data: {', '.join(left_out)}")
+            continue
+        print(text := printed.getvalue(), end="", flush=True)
+        path = stored.FOLDER / f"{name}.txt"
+        if options.accept:
+            path.write_text(text, "utf-8")
+        then = path.read_text("utf-8") if path.exists() else ""
+        if changes := list(stored.moves(then, text, stored.tolerance(name))):
+            print("Moved beyond the stored tolerance:", *changes, sep="\n")
+            moved.append(name)
+    faults = {"Moved": moved, "Left out for lack of reference data": left_out}
+    if said := [f"{words}: {', '.join(parts)}" for words, parts in faults.items() if parts]:
+        sys.exit("\n".join(said))
 
 
 if __name__ == "__main__":

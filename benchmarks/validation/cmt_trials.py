@@ -8,7 +8,8 @@ from tqdm import tqdm
 from benchmarks.cmt import CASE, SOURCE
 from workbench.methods.nondc import CmtSettings, Estimate, SubeventSettings, cmt_of, subevents_of
 from workbench.synthetics.mode_replica import mode_records
-from workbench.synthetics.replica import Flaws, synthetic_records
+from workbench.synthetics.replica import synthetic_records
+from workbench.synthetics.station_errors import Flaws
 
 
 def _false_alarms(trials: int, extended: bool) -> None:

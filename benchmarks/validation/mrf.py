@@ -11,7 +11,8 @@ from workbench.methods import mrf
 from workbench.methods.mrf.experiments import PAPER_TESTS
 from workbench.plots.mrf_tables import phase_table, result_table, verdict_table
 from workbench.processing.pulses.preparation import prepare
-from workbench.synthetics.replica import FLAWLESS, replica_source, synthetic_records
+from workbench.synthetics.replica import replica_source, synthetic_records
+from workbench.synthetics.station_errors import FLAWLESS
 
 
 def _analysed(case: Case, *, replica: bool = False) -> mrf.Result:

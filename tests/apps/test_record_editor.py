@@ -123,3 +123,25 @@ def test_click_and_drag_in_a_browser(tmp_path):
         end = gesture(lines[2], lines[2].end_s, lines[2].end_s + 1.5).end_s
     assert onset == pytest.approx(lines[1].window.ray.time_s + lines[1].onset_s - 1, abs=0.15)
     assert end == pytest.approx(lines[2].window.ray.time_s + lines[2].end_s + 1.5, abs=0.15)
+
+
+@pytest.mark.parametrize(
+    ("method", "name", "phase"),
+    [
+        ("mechanism", "luzon-1985", "P"),
+        ("subevents", "luzon-1985", "P"),
+        ("cmt", "luzon-1985", "R.body"),
+        ("depth", "colombia-1979", "R1"),
+        ("egf", "kamchatka-1999", "P"),
+    ],
+)
+def test_a_menu_shows_and_edits_each_methods_windows(method, name, phase, tmp_path, monkeypatch):
+    monkeypatch.setenv("WORKBENCH_HOME", str(tmp_path))
+    editor = RecordEditor(name, replica=True, method="cmt" if method == "depth" else "mrf")
+    editor.method.value = method
+    assert saved(editor) == {}
+    assert (editor.review.method, editor.phase.value) == (method, phase)
+    editor.toggle(id := editor.review.used[0].id)
+    assert saved(editor)[id].use is False
+    assert id not in {each.id for each in editor.review.used}
+    editor.close()

@@ -3,12 +3,10 @@
 import io
 
 import numpy as np
-import pytest
 from PIL import Image
 
 from workbench.apps import CatalogueExplorer, DirectivityExplorer
 from workbench.apps.canvas import Canvas
-from workbench.apps.lettering import LetteredCanvas
 from workbench.plots.egf_directivity import DirectivityView
 from workbench.plots.figure import Picture, png
 from workbench.plots.tensor_catalogue import catalogue_figure
@@ -25,20 +23,9 @@ def lettered(**style):
     return figure
 
 
-@pytest.mark.parametrize(
-    "style",
-    [{}, {"rotation": 90}, {"rotation": 30}, {"alpha": 0.4}, {"c": "#b3400f", "size": 15}],
-    ids=str,
-)
-def test_stamped_text_is_matplotlibs(style):
-    plain = pixels(Canvas(lettered(**style)).png())
-    assert plain.min() < 200
-    assert np.abs(pixels(LetteredCanvas(lettered(**style)).png()) - plain).max() <= 2
-
-
 def test_a_saved_figure_is_plain_and_leaves_the_screen_as_it_was():
     figure, plain = (lettered(ha="center") for _ in range(2))
-    canvas = LetteredCanvas(figure, changing=figure.texts)
+    canvas = Canvas(figure, changing=figure.texts)
     before = canvas.png()
     assert png(figure, 300) == png(plain, 300)
     assert canvas.png() == before
@@ -47,7 +34,7 @@ def test_a_saved_figure_is_plain_and_leaves_the_screen_as_it_was():
 def assert_shows(panel, figure):
     """Layers are stacked in another order, which shows only in a few pixels where lines cross."""
     assert panel.error is None
-    wrong = np.abs(pixels(panel.image.value) - pixels(LetteredCanvas(figure).png())).max(axis=2)
+    wrong = np.abs(pixels(panel.image.value) - pixels(Canvas(figure).png())).max(axis=2)
     assert np.count_nonzero(wrong > 60) < 20
 
 

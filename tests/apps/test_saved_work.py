@@ -27,7 +27,7 @@ CHANGES = {
     "ClusterExplorer": {"azimuth": 40},
     "SlabExplorer": {"model": "B", "age": 60},
     "MixerExplorer": {"first": {"dip": 33.3}},
-    "CatalogueExplorer": {"depth": [200, 500]},
+    "CatalogueExplorer": {"depth": [380, 500]},
     "DepthExplorer": {"duration": 70, "period": [0, 1]},
     "RecordEditor": {"order": True},
 }

@@ -33,7 +33,9 @@ def test_a_result_has_its_keys(replica_run):
     assert len(result["centroid_ned_km"]) == 3
     assert result["stress_drop_mpa"] > 0
     assert "II.FFC.P" in result["used"]
-    assert {"id": "II.ALE.P", "reason": "excluded by the settings"} in result["dropped"]
+    assert {"id": "II.ALE.P", "reason": "excluded by the settings", "kind": "excluded"} in result[
+        "dropped"
+    ]
     assert result["published"]["values"]["stress_drop_mpa"] == "12–30"
 
 

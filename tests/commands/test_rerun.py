@@ -52,6 +52,10 @@ def rerun(result, folder):
 @pytest.mark.parametrize(("method", "searches"), [("depth", 2), ("cmt", 1), ("subevents", 3)])
 def test_a_serial_result_of_format_1_is_repeated_in_another_process(method, searches, pool, home):
     result = json.loads((FIXTURES / f"result-format-1-{method}.json").read_text())
+    if method == "subevents":  # corrected: its windows now follow the measured duration
+        assert rerun(result, home) == 1
+        then, result = result, json.loads((home / "again" / "result.json").read_text())
+        assert result["epsilon"] == pytest.approx(then["epsilon"], abs=0.02)
     with use_executor(counting := Counting(pool)):
         assert rerun(result, home) == 0
     assert len(counting.searches) == searches

@@ -12,7 +12,8 @@ from workbench.errors import InputError
 from workbench.io.records import Station
 from workbench.io.responses import NominalSensor
 from workbench.io.waveform_folder import read_folder
-from workbench.processing.sensors import UnusableRecord, displacement, sensors
+from workbench.processing.defects import UnusableRecord
+from workbench.processing.sensors import displacement, sensors
 from workbench.source.event import Event
 
 EVENT = Event(UTCDateTime(2010, 3, 4), 0.0, 0.0, 500.0)

@@ -54,9 +54,9 @@ def test_format_1_is_read_and_written(tmp_path):
 )
 def test_any_way_of_saving_gives_the_same_picks(tmp_path, content):
     picks = read(tmp_path, content)
-    assert picks.of("II.PFO.P", PFO, "P") == Pick(None, 612.25, 624.5)
-    assert picks.of("II.PFO.pP", PFO, "pP") == Pick(False)
-    assert picks.of("II.PFO.SH", PFO, "SH") == Pick()
+    assert picks.of("II.PFO.P") == Pick(None, 612.25, 624.5)
+    assert picks.of("II.PFO.pP") == Pick(False)
+    assert picks.of("II.PFO.SH") == Pick()
 
 
 def test_a_new_origin_time_leaves_picks_where_they_were(tmp_path):
@@ -65,8 +65,8 @@ def test_a_new_origin_time_leaves_picks_where_they_were(tmp_path):
 
 def test_a_row_for_a_window_overrides_one_for_its_station(tmp_path):
     picks = read(tmp_path, "id,use\nPFO,no\nII.PFO.P,yes\n")
-    assert picks.of("II.PFO.P", PFO, "P").use is True
-    assert picks.of("II.PFO.SH", PFO, "SH").use is False
+    assert picks.of("II.PFO.P").use is True
+    assert picks.of("II.PFO.SH").use is False
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,8 @@ from workbench.cases.case import list_cases
 from workbench.io.records import Station
 from workbench.io.responses import NominalSensor
 from workbench.io.waveform_folder import read_folder
-from workbench.processing.sensors import UnusableRecord, displacement, sensors
+from workbench.processing.defects import UnusableRecord
+from workbench.processing.sensors import displacement, sensors
 from workbench.source.event import Event
 
 pytestmark = pytest.mark.filterwarnings("ignore:Sample spacing read from SAC file")

@@ -86,7 +86,7 @@ def test_flawed_records_are_left_out_by_name(mineos, tmp_path):
 
     result = run(blind_folder(mineos, "thrust18", tmp_path, spoil), exclude="kev.r2,NOPE")
     reasons = {each.id: each.reason for each in result.spectra.dropped}
-    assert "polarity" in reasons["XX.ANMO.R1"] and reasons["XX.HRV.R2"].startswith("amplitude")
+    assert "polarity" in reasons["XX.ANMO.R1"] and reasons["XX.HRV.R2"].startswith("outlier")
     assert reasons["XX.SNZO.R1"].startswith("gap") and "XX.SNZO.R2" not in reasons
     assert reasons["XX.KEV.R2"].startswith("excluded") and "XX.KEV.R1" not in reasons
     assert any("NOPE" in each for each in result.spectra.notices)

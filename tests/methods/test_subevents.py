@@ -23,7 +23,8 @@ from workbench.processing.sensors import displacement, sensors
 from workbench.source.decomposition import axis_rotations_deg
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 from workbench.synthetics.mode_replica import mode_records
-from workbench.synthetics.replica import Flaws, replica_source, synthetic_records
+from workbench.synthetics.replica import replica_source, synthetic_records
+from workbench.synthetics.station_errors import Flaws
 
 TABLE_3 = NodalPlane(62.4, 76.8, -135.9), NodalPlane(84.9, 51.5, -91.4)
 BROADBAND = SubeventSettings(long_period=False)

@@ -20,7 +20,8 @@ from support.sensors import (
 from workbench.errors import InputError
 from workbench.io.records import RecordSet
 from workbench.io.responses import PolesZeros
-from workbench.processing.sensors import UnusableRecord, displacement, sensors
+from workbench.processing.defects import UnusableRecord
+from workbench.processing.sensors import displacement, sensors
 from workbench.source.event import Event
 
 

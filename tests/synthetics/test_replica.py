@@ -13,7 +13,8 @@ from workbench.processing.sensors import displacement, sensors
 from workbench.source.event import Event
 from workbench.source.rupture import elliptical_patch
 from workbench.source.tensor import NodalPlane
-from workbench.synthetics.replica import FLAWLESS, Flaws, synthetic_records
+from workbench.synthetics.replica import synthetic_records
+from workbench.synthetics.station_errors import FLAWLESS, Flaws
 
 EARTH = SphericalEarth()
 PLANE = NodalPlane(90, 45, 60)

@@ -4,8 +4,6 @@ from collections.abc import Callable, Hashable
 from html import escape
 from typing import Any, get_args
 
-from matplotlib.figure import Figure
-
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
 from workbench.apps.case_panel import CasePanel, first_data
@@ -157,10 +155,6 @@ class DepthExplorer(CasePanel):
             dip_deg=value_of(self.dip) if fixed else None,
             distributed=self.distributed.value,
         )
-
-    def _figure(self) -> Figure:
-        assert self._shown is not None
-        return self._shown[2].figure
 
     def _method_settings(self) -> depth.Settings:
         return self._settings()

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-from matplotlib.figure import Figure
-
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
 from workbench.apps.pair_panel import PairPanel
@@ -68,10 +66,6 @@ class DampingExplorer(PairPanel):
         with self._quietly():
             self.choice.options, self.choice.value = ids, ids[0]
             self.noise.value, self.noise.disabled = 0, not functions.synthetic
-
-    def _figure(self) -> Figure:
-        assert self._shown is not None
-        return self._shown[2].figure
 
     def _method_settings(self) -> egf.Settings:
         return self.functions.settings

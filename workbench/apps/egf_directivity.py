@@ -4,11 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as widgets
-from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
-from workbench.apps.lettering import LetteredCanvas
 from workbench.apps.pair_panel import PairPanel
 from workbench.apps.panel import text_html
 from workbench.apps.pointer import Gesture, Pointer
@@ -128,10 +126,6 @@ class DirectivityExplorer(PairPanel):
         else:
             self.pick(each.function.id, use=bool(each.reason))
 
-    def _figure(self) -> Figure:
-        assert self._shown is not None
-        return self._shown[2].figure
-
     def _method_settings(self) -> egf.Settings:
         phases = [switch.description for switch in self.waves.children if switch.value]
         if not phases:
@@ -180,7 +174,7 @@ class DirectivityExplorer(PairPanel):
     ) -> tuple[DirectivityView, Canvas]:
         if self._shown is None or not self._shown[1].suits(result, quantity):
             view = DirectivityView(result, quantity, page)
-            return view, LetteredCanvas(view.figure, view.moving, view.changing)
+            return view, Canvas(view.figure, view.moving, view.changing)
         _, view, canvas = self._shown
         view.show(result, quantity, page)
         return view, canvas

@@ -24,7 +24,7 @@ _TRUETYPE: dict[Any, int] = {"pdf.fonttype": 42}  # journals refuse Matplotlib's
 
 
 class Explorer(Panel):
-    """A panel with the toolbar. A subclass names its controls and implements ``_figure``.
+    """A panel with the toolbar. A subclass names its controls.
 
     ``_saved`` names the attributes that hold controls, in the order in which they are set, so a
     preset comes before the sliders that it moves. Those in ``_saved_late`` get their options from
@@ -34,6 +34,7 @@ class Explorer(Panel):
     _saved: tuple[str, ...] = ()
     _saved_late: tuple[str, ...] = ()
     _arguments = ""
+    _shown: Any
 
     def state(self) -> dict[str, Any]:
         """What ``save_state`` writes."""
@@ -116,8 +117,8 @@ class Explorer(Panel):
         return self._recipe().command
 
     def _figure(self) -> Figure:
-        """The figure that was last drawn."""
-        raise NotImplementedError
+        """The figure that was last drawn: by default that of the canvas which ends ``_shown``."""
+        return self._shown[-1].figure
 
     def _paper(self) -> dict[str, Any]:
         """The published values of controls, by their saved names."""

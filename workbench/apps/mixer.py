@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
-from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
@@ -93,10 +92,6 @@ class MixerExplorer(Explorer):
         return replace(
             base, planes=(one, two), moments_nm=(first_nm, second_nm), delay_s=self.delay.value
         )
-
-    def _figure(self) -> Figure:
-        assert self._shown is not None
-        return self._shown[1].figure
 
     def _paper(self) -> dict[str, Any]:
         return {"preset": self.preset.value}

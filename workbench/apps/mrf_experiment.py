@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import ipywidgets as widgets
-from matplotlib.figure import Figure
 
 from workbench.apps import controls
+from workbench.apps.canvas import Canvas
 from workbench.apps.explorer import Explorer
-from workbench.apps.lettering import LetteredCanvas
 from workbench.apps.panel import Report, text_html
 from workbench.apps.recipe import Recipe, call
 from workbench.apps.values import value_of
+from workbench.faulting.cross_validation import PILOT_SMOOTHING
 from workbench.methods import mrf
-from workbench.methods.mrf.analysis import PILOT_SMOOTHING, STAGES
+from workbench.methods.mrf.analysis import STAGES
 from workbench.methods.mrf.experiments import PAPER_TESTS, RISE_TIME_S, Experiment
 from workbench.methods.mrf.search import Search, speed_range_km_s
 from workbench.plots.mrf_experiment import RecoveryView
@@ -58,7 +58,7 @@ class MrfExperiment(Explorer):
         self.result: mrf.Result | None = None
         self._trial: _Trial | None = None
         self._finished: _Trial | None = None
-        self._shown: tuple[RecoveryView, LetteredCanvas] | None = None
+        self._shown: tuple[RecoveryView, Canvas] | None = None
         self._searching = threading.Lock()
         self.test = controls.menu(
             "paper's test", "Set the controls as in Table 2", 150, options=PAPER_TESTS.keys()
@@ -175,10 +175,6 @@ class MrfExperiment(Explorer):
         if not self._is_quiet:
             self.run()
 
-    def _figure(self) -> Figure:
-        assert self._shown is not None
-        return self._shown[0].figure
-
     def _paper(self) -> dict[str, Any]:
         return {"test": self.test.value}
 
@@ -214,7 +210,7 @@ class MrfExperiment(Explorer):
         def render() -> bytes:
             if self._shown is None:
                 view = RecoveryView(rates)
-                self._shown = view, LetteredCanvas(view.figure, view.moving, view.changing)
+                self._shown = view, Canvas(view.figure, view.moving, view.changing)
             view, canvas = self._shown
             limits = view.show(experiment.subevents(), search, (min(speeds), max(speeds)), remark)
             return canvas.png(limits)

@@ -16,13 +16,14 @@ from workbench.apps.recipe import Recipe, for_method, opening
 from workbench.apps.values import plain, span
 from workbench.cases.case import Case
 from workbench.errors import InputError
+from workbench.faulting.cross_validation import PILOT_SMOOTHING
+from workbench.io.names import is_named
 from workbench.methods import mrf
-from workbench.methods.mrf.analysis import PILOT_SMOOTHING, STAGES
+from workbench.methods.mrf.analysis import STAGES
 from workbench.methods.mrf.inversion import FaultSystem
 from workbench.methods.mrf.search import Search, SearchSpace, speed_range_km_s, sweep
 from workbench.plots.mrf_overview import Overview
 from workbench.plots.mrf_tables import result_table
-from workbench.processing.pulses.rates import is_named
 
 _WARNING = "var(--jp-warn-color0, #a60)"
 _FREE = {"plane": None, "rupture_velocity_km_s": None}
@@ -222,7 +223,7 @@ class MrfExplorer(CasePanel):
                 (
                     each.code,
                     f"Use or leave out {each.id}",
-                    not is_named(each.id, each, settings.exclude),
+                    not is_named(each.id, settings.exclude),
                 )
                 for each in rates.stations
             ],

@@ -12,8 +12,8 @@ from workbench.apps.explorer import Explorer
 from workbench.apps.panel import DRAWING, text_html
 from workbench.apps.recipe import Recipe, call
 from workbench.errors import InputError
+from workbench.faulting.cross_validation import PILOT_SMOOTHING
 from workbench.methods import mrf
-from workbench.methods.mrf.analysis import PILOT_SMOOTHING
 from workbench.methods.mrf.mystery import Mystery, Score
 from workbench.methods.mrf.search import Search
 from workbench.plots.figure import png

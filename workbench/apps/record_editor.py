@@ -2,30 +2,36 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_args
 
 import ipywidgets as widgets
-from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
 from workbench.apps.explorer import Explorer
-from workbench.apps.lettering import LetteredCanvas
 from workbench.apps.panel import text_html
 from workbench.apps.pointer import Gesture, Pointer
 from workbench.apps.recipe import Recipe, call, loading
 from workbench.cases.case import Case, load_case
+from workbench.cases.settings import MethodSettings
 from workbench.errors import InputError
 from workbench.io.picks import Picks
 from workbench.plots.records import quality_table
 from workbench.plots.section import END_COLOUR, ONSET_COLOUR, ROWS, Line, Section, section_lines
-from workbench.processing.pulses.settings import PulseSettings
-from workbench.processing.review import Review, review
+from workbench.processing.pulses.settings import Phase
+from workbench.reviews.methods import SETTINGS
+from workbench.reviews.review import Review, review
 
 _HELP = (
     "Click a trace to drop or restore it. Drag a marker to move an onset or an end. "
     "Shift-click a trace to make it automatic again."
 )
+
+
+def _phases(checked: Review) -> tuple[str, ...]:
+    found = {line.window.phase for line in section_lines(checked, None)}
+    known = [phase for phase in get_args(Phase) if phase in found]
+    return (*known, *sorted(found.difference(known))) or ("P",)
 
 
 def _grabbed(section: Section, gesture: Gesture) -> tuple[Line | None, str | None, float]:
@@ -41,35 +47,40 @@ class RecordEditor(Explorer):
     """A record section, the focal sphere and the quality table, under the user's picks.
 
     Every change is saved at once to ``editor.review.path``, where ``workbench run`` and the other
-    panels find it. ``case`` is a loaded case, or anything that ``load_case`` takes.
+    panels find it. ``case`` is a loaded case, or anything that ``load_case`` takes. The other
+    arguments are those of `review`, and a menu shows what another method will use.
     """
 
-    _saved = ("phase", "order")
-    _saved_late = ("page",)
+    _saved = ("method", "order")
+    _saved_late = ("phase", "page")
 
     def __init__(
         self,
         case: Case | str,
-        settings: PulseSettings | None = None,
+        settings: MethodSettings | None = None,
         *,
         egf: Case | None = None,
         replica: bool = False,
+        method: str | None = None,
     ) -> None:
         case = case if isinstance(case, Case) else load_case(case)
-        self.review = review(case, settings, egf=egf, replica=replica)
+        self.review = review(case, settings, egf=egf, replica=replica, method=method)
         super().__init__()
         self._given = case, settings, egf, replica
+        self._reviews = {self.review.method: self.review}
         self._history: list[Picks] = []
         self._remark = ""
         self._shown: tuple[object, Section, Canvas] | None = None
 
-        wanted = self.review.pulses.source.settings.phases
-        phases = [phase for phase in wanted if section_lines(self.review, phase)] or wanted[:1]
+        self.method = controls.menu(
+            "method",
+            "Show what this method will use",
+            175,
+            options=[*SETTINGS],
+            value=self.review.method,
+        )
         self.phase = widgets.ToggleButtons(
-            options=phases,
-            tooltips=[f"Show the {each} windows" for each in phases],
-            style={"button_width": "48px"},
-            layout={"margin": "1px 12px 1px 0"},
+            style={"button_width": "auto"}, layout={"margin": "1px 12px 1px 0"}
         )
         self.order = controls.menu(
             "order", "How to sort the traces", 150, options={"azimuth": False, "distance": True}
@@ -77,11 +88,15 @@ class RecordEditor(Explorer):
         self.page = controls.menu("page", f"{ROWS} traces a page", 130, options=[1])
         self.undo_button = self._button("Undo", "Take back the last change", self.undo)
         self.table = widgets.HTML(layout={"max_height": "260px", "overflow": "auto"})
-        self._watch(self.phase, self.order, self.page)
+        self._watch(self.method, self.phase, self.order, self.page)
         self._pointer = Pointer(self.image, self.refresh, self._released, self._guarded)
         self._show_first(
             controls.row(
-                controls.labelled("phase", self.phase), self.order, self.page, self.undo_button
+                self.method,
+                controls.labelled("phase", self.phase),
+                self.order,
+                self.page,
+                self.undo_button,
             ),
             self.image,
             self.message,
@@ -131,10 +146,6 @@ class RecordEditor(Explorer):
         elif line and marker:
             self.move(line.id, **{marker: time_s})
 
-    def _figure(self) -> Figure:
-        assert self._shown is not None
-        return self._shown[2].figure
-
     def _subject(self) -> dict[str, Any]:
         return {"case": self._given[0].name}
 
@@ -143,7 +154,8 @@ class RecordEditor(Explorer):
             raise InputError(f"is of the case {name!r}; open the editor on that case first")
 
     def _recipe(self) -> Recipe:
-        case, settings, small, replica = self._given
+        (case, settings, small, replica), method = self._given, self.review.method
+        settings = settings if settings is self.review.settings else None
         lines, arguments = ["from workbench import load_case, review"], [loading(case)]
         if settings is not None:
             kind = type(settings)
@@ -151,11 +163,24 @@ class RecordEditor(Explorer):
             arguments.append(call(kind.__name__, **settings.model_dump(exclude_defaults=True)))
         if small:
             arguments.append(f"egf={loading(small)}")
-        lines.append(f"\nchecked = {call('review', *arguments, replica=replica)}\n")
+        lines.append(f"\nchecked = {call('review', *arguments, replica=replica, method=method)}\n")
         return Recipe("\n".join(lines), None, f"Picks are read from {self.review.path}.")
 
+    def _follow_method(self) -> Review:
+        """The review for the method in the menu, whose phases are then offered."""
+        if (method := self.method.value) != self.review.method:
+            case, _, egf, replica = self._given
+            if method not in self._reviews:
+                self._reviews[method] = review(case, egf=egf, replica=replica, method=method)
+            self.review = self._reviews[method].reloaded()
+        if (phases := _phases(self.review)) != self.phase.options:
+            with self._quietly():
+                self.phase.options, self.phase.value = phases, phases[0]
+                self.phase.tooltips = [f"Show the {each} windows" for each in phases]
+        return self.review
+
     def _draw(self) -> Callable[[], bytes]:
-        current, held = self.review, self._pointer.held
+        current, held = self._follow_method(), self._pointer.held
         lines = section_lines(current, self.phase.value, self.order.value)
         pages = tuple(range(1, max(math.ceil(len(lines) / ROWS), 1) + 1))
         if pages != self.page.options:
@@ -170,7 +195,7 @@ class RecordEditor(Explorer):
         def render() -> bytes:
             if self._shown is None or self._shown[0] != key:
                 section = Section(current, lines[(key[3] - 1) * ROWS :][:ROWS], lines)
-                self._shown = key, section, LetteredCanvas(section.figure, section.moving)
+                self._shown = key, section, Canvas(section.figure, section.moving)
                 self.table.value = quality_table(current)._repr_html_()
             _, section, canvas = self._shown
             line, marker, time_s = _grabbed(section, held) if held else (None, None, 0.0)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as widgets
-from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
@@ -65,10 +64,6 @@ class SlabExplorer(Explorer):
             self.dip.value = slab.dip_deg
         if redraw:
             self.refresh()
-
-    def _figure(self) -> Figure:
-        assert self._shown is not None
-        return self._shown[1].figure
 
     def _slab(self) -> dict[str, Any]:
         named = {"rate_cm_yr": self.rate, "age_ma": self.age, "dip_deg": self.dip}

@@ -6,8 +6,8 @@ import ipywidgets as widgets
 from matplotlib.figure import Figure
 
 from workbench.apps import controls
+from workbench.apps.canvas import Canvas
 from workbench.apps.explorer import Explorer
-from workbench.apps.lettering import LetteredCanvas
 from workbench.apps.panel import DRAWING, text_html
 from workbench.apps.values import plain
 from workbench.catalogues.slab_strain import REGIONS, fit_slab, slab_strain
@@ -78,7 +78,7 @@ class CatalogueExplorer(Explorer):
         self.dip = controls.number("dip (°)", "Of the slab", 125, value=45)
         with DRAWING:
             self._view = CatalogueView(catalogue)
-            self._canvas = LetteredCanvas(self._view.figure, changing=self._view.changing)
+            self._canvas = Canvas(self._view.figure, changing=self._view.changing)
         self._load()
         self.region.observe(self._guarded(lambda _: self._load(redraw=True)), "value")
         spans = self.depth, self.magnitude, self.years

@@ -1,7 +1,7 @@
 """A case: one earthquake with its records, from a shipped name, a manifest or a plain folder."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -290,6 +290,12 @@ def seismograms(case: Case, data: RecordSet | TimeFunctionSet) -> RecordSet:
     if not isinstance(data, RecordSet):
         raise InputError(f"{case.path}: holds time functions; this method needs seismograms")
     return data
+
+
+def stations_by_name(case: Case, extra: Iterable[Station] = ()) -> dict[str, Station]:
+    """The case's stations, or else its records', and others, each under its id and its code."""
+    stations = (*(case.stations or (case.records().stations if case.has_records else ())), *extra)
+    return {each.code: each for each in stations} | {each.id: each for each in stations}
 
 
 def list_cases() -> tuple[Case, ...]:

@@ -1,5 +1,6 @@
 """What every method's settings share: frozen, checked, and readable from typed text."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -19,6 +20,10 @@ def _split(value: Any) -> Any:
 
 CommaSeparated = BeforeValidator(_split)
 """Lets a tuple be typed as ``a,b,c``."""
+
+
+Names = Annotated[tuple[str, ...], CommaSeparated]
+"""Stations, networks, phases or windows, as `names.last_match` reads them."""
 
 
 def _rising(speeds: tuple[float, float]) -> tuple[float, float]:
@@ -55,6 +60,22 @@ class MethodSettings(BaseModel):
             return cls(**case.settings(cls.method))
         except InputError as error:
             raise InputError(f"{case.path}: [settings.{cls.method}]: {error}") from None
+
+    @classmethod
+    def for_data(cls, given: Self | None, prepared: "MethodSettings", fixed: Iterable[str]) -> Self:
+        """The settings for inverting data that were ``prepared`` with some already.
+
+        Those apply unless others are ``given``. Even then they hold for the ``fixed`` names, which
+        have had their effect, and what they excluded stays excluded.
+        """
+        before = prepared.model_dump(exclude_defaults=True)
+        if given is None:
+            return cls(**before)
+        now = given.model_dump(exclude_defaults=True, exclude=set(fixed))
+        exclude = tuple(dict.fromkeys((*before.get("exclude", ()), *now.get("exclude", ()))))
+        return cls(
+            **{key: before[key] for key in fixed if key in before} | now | {"exclude": exclude}
+        )
 
     def replace(self, /, **changes: Any) -> Self:
         """A copy with some settings changed."""

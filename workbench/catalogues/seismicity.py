@@ -6,7 +6,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.earth.geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, destination, offsets_ned_km
+from workbench.earth.geodesy import (
+    KM_PER_DEGREE,
+    displaced,
+    offsets_ned_km,
+)
 from workbench.io.tables import read_table
 from workbench.remote.pinned import PinnedFile
 from workbench.source.event import Event
@@ -97,12 +101,9 @@ def synthetic_slab(event: Event, plane: NodalPlane, thickness_km: float) -> Seis
     north, east, down = (random.uniform((-200, -250, -half), (200, 100, half), (count, 3)) @ axes).T
     depth_km = event.depth_km + down
     kept = (depth_km >= 0) & (depth_km <= max(_DEEPEST_KM, event.depth_km))
-    arcs_deg = np.degrees(np.hypot(north, east) / (EARTH_RADIUS_KM - depth_km))
+    points = zip(north, east, depth_km, strict=True)
     latitude, longitude = np.transpose(
-        [
-            destination(event.latitude, event.longitude, arc, azimuth)
-            for arc, azimuth in zip(arcs_deg, np.degrees(np.arctan2(east, north)), strict=True)
-        ]
+        [displaced(event.latitude, event.longitude, *p) for p in points]
     )
     magnitude = 4.5 + random.exponential(1 / np.log(10), count)
     credit = (

@@ -5,17 +5,9 @@ from typing import Any
 
 from workbench.io.exports import csv_text
 from workbench.io.text import printable
+from workbench.plots.quantities import HEADLINES, written
 from workbench.plots.tables import Table
 
-_SLIP = "plane_resolved rupture_velocity_km_s variance_reduction stress_drop_mpa"
-_HEADLINES = {
-    "mrf": _SLIP,
-    "egf": "azimuth_deg dip_from_down_deg length_km duration_s",
-    "mechanism": f"{_SLIP} turn_deg",
-    "subevents": "magnitude epsilon variance_reduction",
-    "cmt": "magnitude epsilon depth_km variance_reduction",
-    "depth": "magnitude depth_km variance_reduction",
-}
 _ANGLES = ("strike", "dip", "rake")
 _PARTS = {
     "plane": _ANGLES,
@@ -32,7 +24,7 @@ def table_of(
     method: str, outcomes: Sequence[tuple[str, str, Mapping[str, Any] | str]]
 ) -> tuple[str, Table]:
     """As CSV, and shorter for a terminal, from each folder, source, and result or cause."""
-    first = ["folder", "status", "data", *_HEADLINES[method].split()]
+    first = ["folder", "status", "data", *HEADLINES[method]]
     rows: list[dict[str, Any]] = []
     for folder, source, outcome in outcomes:
         row = {"folder": folder, "source": printable(source)}
@@ -44,7 +36,7 @@ def table_of(
     found = dict.fromkeys(key for row in rows for key in row)
     header = [*first, *(key for key in found if key not in first + last), *last]
     cells = [[_cell(row.get(key)) for key in header] for row in rows]
-    short = [[c if isinstance(c, str) else f"{c:.3g}" for c in row[: len(first)]] for row in cells]
+    short = [[written(*cell) for cell in zip(first, row, strict=False)] for row in cells]
     return csv_text(header, cells), Table(first, short)
 
 

@@ -15,7 +15,7 @@ from workbench.cases.overrides import Overrides
 from workbench.cases.template import manifest_text
 from workbench.catalogues.event_search import Found, find_by_name, find_by_time
 from workbench.errors import InputError
-from workbench.io.readers.events import below_surface, hypocentre, read_events
+from workbench.io.readers.events import below_surface, hypocentre, read_event
 from workbench.remote.fdsn.addresses import address
 from workbench.remote.pinned import fetch_command
 from workbench.remote.transfer import reporting
@@ -87,9 +87,7 @@ def _find(options: Options) -> Found:
         raise InputError(f"{source}: --latitude, --longitude and --depth go with a time")
     if os.path.lexists(source) or not re.fullmatch(r"[\w-]+", source, re.ASCII):
         notices: list[str] = []
-        event, *others = read_events(source, notices)
-        if others:
-            raise InputError(f"{source}: holds {len(others) + 1} events, where one is needed")
+        event = read_event(source, notices)
         return Found(event, f"The file {Path(source).name}", tuple(notices))
     with reporting(sys.stderr.isatty()) as progress:
         return find_by_name(source, options.event_service, progress)

@@ -1,6 +1,5 @@
 """What a result was made from: the hashes of its input files, and the software's versions."""
 
-import hashlib
 import platform
 from collections.abc import Iterator
 from importlib.metadata import version
@@ -11,6 +10,7 @@ from workbench.cases.saved_picks import picks_files
 from workbench.cases.sections import resolve
 from workbench.io.readers.contents import walk
 from workbench.io.text import printable
+from workbench.storage import file_sha256
 
 
 def versions() -> dict[str, str]:
@@ -19,20 +19,9 @@ def versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {name: version(name) for name in packages}
 
 
-def file_hash(path: Path) -> str | None:
-    """A file's SHA-256; None if it cannot be read."""
-    try:
-        if not path.is_file():
-            return None
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return None
-
-
 def data_hashes(case: Case) -> dict[str, str]:
     """The SHA-256 of each of a case's files that is on this machine, by a name that travels."""
-    hashes = {name: file_hash(path) for name, path in _files(case)}
+    hashes = {name: file_sha256(path) for name, path in _files(case)}
     for records in filter(None, (case, case.egf)):
         for each in records.manifest.records if records.manifest else ():
             hashes |= {file.path: file.sha256 for file in each.files if file.copies()}

@@ -15,13 +15,14 @@ from workbench.cases.saved_picks import RunPicks, holding_picks
 from workbench.commands.executors import cluster
 from workbench.commands.methods.job import Job, Outcome, say
 from workbench.commands.page import report_page
-from workbench.commands.provenance import data_hashes, file_hash, versions
+from workbench.commands.provenance import data_hashes, versions
 from workbench.errors import InputError
 from workbench.io.exports import check_folder, files_of_run, write_folder
 from workbench.io.picks import Picks
 from workbench.plots.figure import png
 from workbench.plots.tables import Table
 from workbench.solve.parallel import use_executor
+from workbench.storage import file_sha256
 
 RESULT_FORMAT = 1
 _DPI = 150
@@ -118,7 +119,7 @@ def input_hashes(method: str, job: Job) -> dict[str, str]:
         hashes = data_hashes(case)
         if small:
             hashes |= {f"egf:{name}": digest for name, digest in data_hashes(small).items()}
-    if table and (digest := file_hash(Path(table))):
+    if table and (digest := file_sha256(Path(table))):
         hashes[Path(table).name] = digest
     return hashes
 

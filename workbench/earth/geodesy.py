@@ -10,6 +10,9 @@ EARTH_RADIUS_KM = 6371.0
 KM_PER_DEGREE = EARTH_RADIUS_KM * math.pi / 180
 _GEOCENTRIC = (1 - 1 / 298.257223563) ** 2  # tan(geocentric) / tan(geographic), WGS84
 
+WIDE_GAP_DEG = 180.0
+"""With a wider gap in azimuth, all stations lie on one side of the source."""
+
 
 @dataclass(frozen=True)
 class GreatCircle:
@@ -70,6 +73,14 @@ def destination(
         math.degrees(math.atan2(polar, _GEOCENTRIC * math.hypot(outward, east))),
         (longitude + math.degrees(math.atan2(east, outward)) + 180) % 360 - 180,
     )
+
+
+def displaced(
+    latitude: float, longitude: float, north_km: float, east_km: float, depth_km: float = 0.0
+) -> tuple[float, float]:
+    """The latitude and longitude that lie so far north and east, along an arc at a depth."""
+    arc_deg = math.degrees(math.hypot(north_km, east_km) / (EARTH_RADIUS_KM - depth_km))
+    return destination(latitude, longitude, arc_deg, math.degrees(math.atan2(east_km, north_km)))
 
 
 def offsets_ned_km(

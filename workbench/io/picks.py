@@ -12,7 +12,7 @@ from obspy import UTCDateTime
 
 from workbench.errors import InputError
 from workbench.io.exports import csv_text
-from workbench.io.records import Station
+from workbench.io.names import DEPTH_PHASES, last_match
 from workbench.io.tables import Row, read_table
 from workbench.io.text import read_text
 from workbench.storage import write_atomically
@@ -29,6 +29,7 @@ _COLUMNS = {
 }
 _YES_OR_NO = {"": None} | dict.fromkeys(("yes", "y", "true", "1"), True)
 _YES_OR_NO |= dict.fromkeys(("no", "n", "false", "0"), False)
+_DEPTH_PHASES = {phase.casefold(): phase for phase in DEPTH_PHASES}
 _TITLE = re.compile(r"picks,? format (\d+)(?:.*?after (\d{4}-[-\dT:.]+Z))?", re.IGNORECASE)
 
 
@@ -45,19 +46,22 @@ class Pick:
 
 @dataclass(frozen=True)
 class Picks:
-    """Picks by name: a window's id, ``STA.PHASE``, or a whole station. Letter case is ignored."""
+    """Picks by name, in the syntax of `names.last_match`."""
 
     by_name: Mapping[str, Pick] = field(default_factory=dict)
 
-    def names(self, id: str, station: Station, phase: str) -> list[str]:
-        """The rows that bear on a window, the most particular first."""
-        rows = {name.casefold(): name for name in self.by_name}
-        wanted = (id, f"{station.id}.{phase}", f"{station.code}.{phase}", station.id, station.code)
-        return [rows[name.casefold()] for name in wanted if name.casefold() in rows]
+    def names(self, id: str) -> list[str]:
+        """The rows that bear on a window: first those of most parts, then those with its phase."""
+        ranks = {
+            name: (sum(not {"*", "?"} & set(part) for part in name.split(".")), place)
+            for name in self.by_name
+            if (place := last_match(name, id)) is not None
+        }
+        return sorted(ranks, key=ranks.__getitem__, reverse=True)
 
-    def of(self, id: str, station: Station, phase: str) -> Pick:
+    def of(self, id: str) -> Pick:
         """What applies to a window."""
-        picks = [self.by_name[name] for name in self.names(id, station, phase)]
+        picks = [self.by_name[name] for name in self.names(id)]
         return Pick(
             next((pick.use for pick in picks if pick.use is not None), None),
             next((pick.onset_s for pick in picks if pick.onset_s is not None), None),
@@ -96,7 +100,8 @@ def read_picks_file(path: Path, origin: UTCDateTime | None) -> Picks:
     rows: dict[str, tuple[str, Pick]] = {}
     for row in read_table(path, _COLUMNS, optional=[*_COLUMNS][1:]):
         name, pick = _read_row(row, shift_s)
-        if rows.setdefault(name.casefold(), (name, pick))[1] != pick:
+        key = name if name in DEPTH_PHASES else name.casefold()
+        if rows.setdefault(key, (name, pick))[1] != pick:
             raise row.error(f"{name} is listed before with other picks")
     return Picks(dict(rows.values()))
 
@@ -116,6 +121,9 @@ def _read_row(row: Row, shift_s: float) -> tuple[str, Pick]:
     if onset_s is not None and end_s is not None and end_s <= onset_s:
         raise row.error("end_s is not after onset_s; it is a time, not a length")
     name += phase and f".{'SH' if phase.upper() == 'S' else phase}"
+    station, _, last = name.rpartition(".")
+    if phase or len(station) > 2:  # then it ends in a phase, which format 1 takes in any case
+        name = f"{station}.{_DEPTH_PHASES.get(last.casefold(), last)}"
     return name, Pick(_YES_OR_NO[use], onset_s, end_s, row.text("note").removeprefix("'"), peak_s)
 
 

@@ -3,12 +3,13 @@
 Times are seconds after the event's origin time.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.earth.geodesy import GreatCircle, great_circle
 from workbench.source.event import Event
 
 Response = Callable[[NDArray[np.float64]], NDArray[np.complex128]]
@@ -29,13 +30,39 @@ class Station:
         """``NET.STA``, or the bare code where there is no network."""
         return f"{self.network}.{self.code}" if self.network else self.code
 
+    def path_from(self, event: Event) -> GreatCircle:
+        """The short way from an epicentre."""
+        return great_circle(event.latitude, event.longitude, self.latitude, self.longitude)
+
 
 @dataclass(frozen=True)
 class Dropped:
-    """A file, channel or phase window that was left out, and why."""
+    """A file, channel or window that was left out, why in words, and what ``kind`` of reason it is.
+
+    Programs read ``kind``, such as "clipped" or "excluded"; docs/windows.md lists the kinds.
+    """
 
     id: str
     reason: str
+    kind: str
+
+    @classmethod
+    def of(cls, id: str, kind: str, detail: str) -> "Dropped":
+        """With a reason that begins with its kind."""
+        return cls(id, f"{kind}: {detail}", kind)
+
+    @property
+    def detail(self) -> str:
+        """The reason, less its kind where it begins with that."""
+        return self.reason.removeprefix(f"{self.kind}: ")
+
+
+def by_kind(dropped: Iterable[Dropped]) -> list[list[Dropped]]:
+    """Gathered by kind, the commonest first."""
+    kinds: dict[str, list[Dropped]] = {}
+    for item in dropped:
+        kinds.setdefault(item.kind, []).append(item)
+    return sorted(kinds.values(), key=len, reverse=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,3 +95,8 @@ class RecordSet:
     synthetic: bool = False
     dropped: tuple[Dropped, ...] = ()
     notices: tuple[str, ...] = ()
+
+    @property
+    def stations(self) -> tuple[Station, ...]:
+        """Every station that has any data."""
+        return tuple(dict.fromkeys(each.station for each in self.channels))

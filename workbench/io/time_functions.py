@@ -37,3 +37,8 @@ class TimeFunctionSet:
     synthetic: bool = False
     dropped: tuple[Dropped, ...] = ()
     notices: tuple[str, ...] = ()
+
+    @property
+    def stations(self) -> tuple[Station, ...]:
+        """Every station that has any data."""
+        return tuple(dict.fromkeys(each.station for each in self.functions))

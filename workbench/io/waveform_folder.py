@@ -1,13 +1,12 @@
 """A plain folder of waveforms, metadata and an event file, read into one record set."""
 
 import os
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from workbench.cache import cached, fingerprint, stamp
-from workbench.earth.geodesy import great_circle
 from workbench.errors import InputError
 from workbench.io.channels.calibration import Calibration
 from workbench.io.channels.joining import merge
@@ -17,7 +16,7 @@ from workbench.io.event_choice import choose_event
 from workbench.io.readers.contents import Contents, listed, read_contents, walk
 from workbench.io.readers.metadata import Epoch
 from workbench.io.readers.waveforms import Piece
-from workbench.io.records import Channel, Dropped, RecordSet, Station
+from workbench.io.records import Channel, Dropped, RecordSet, Station, by_kind
 from workbench.io.responses import NominalSensor, PolesZeros
 from workbench.io.stages import Stages
 from workbench.io.text import printable
@@ -138,21 +137,21 @@ def _has_positions(contents: Contents) -> bool:
 
 def _once_each(dropped: Sequence[Dropped]) -> list[Dropped]:
     """One entry for a file, however many of its channels were left out."""
-    reasons: dict[str, list[str]] = defaultdict(list)
+    by_id: dict[str, list[Dropped]] = defaultdict(list)
     for item in dropped:
-        reasons[item.id].append(item.reason)
-    return [
-        Dropped(name, printable(first) + f" (and {len(more)} more of its channels)" * bool(more))
-        for name, (first, *more) in reasons.items()
-    ]
+        by_id[item.id].append(item)
+    entries = []
+    for first, *more in by_id.values():
+        others = f" (and {len(more)} more of its channels)" if more else ""
+        entries.append(Dropped(first.id, printable(first.reason) + others, first.kind))
+    return entries
 
 
 def _example(dropped: Sequence[Dropped]) -> str:
     """One of those dropped for the commonest reason."""
     if not dropped:
         return ""
-    commonest = Counter(item.reason[:12] for item in dropped).most_common(1)[0][0]
-    item = next(item for item in dropped if item.reason.startswith(commonest))
+    item = by_kind(dropped)[0][0]
     more = f", and {len(dropped) - 1} more" if len(dropped) > 1 else ""
     return f" ({item.id}: {item.reason}{more})"
 
@@ -206,14 +205,14 @@ class _Assembly:
         try:
             station = self._station(pieces, sources)
         except InputError as error:
-            self.dropped += [Dropped(channel_id, str(error)) for channel_id in sorted(by_channel)]
+            self.dropped += [Dropped(id, str(error), "no site") for id in sorted(by_channel)]
             return
         epochs = [epoch for source in sources for epoch in source]
         for channel_id, parts in sorted(by_channel.items()):
             try:
                 self.channels.append(self._channel(station, parts, epochs))
             except InputError as error:
-                self.dropped.append(Dropped(channel_id, str(error)))
+                self.dropped.append(Dropped(channel_id, str(error), "bad channel"))
 
     def _remark(self, remark: str, subject: str) -> None:
         if remark:
@@ -251,9 +250,7 @@ class _Assembly:
         self.dropped += misnamed + left_out
         epochs = [epoch for epoch in epochs if epoch.location == piece.location]
         own = [epoch for epoch in epochs if epoch.channel.upper() == code]
-        path = great_circle(
-            self.event.latitude, self.event.longitude, station.latitude, station.longitude
-        )
+        path = station.path_from(self.event)
         azimuth_deg, dip_deg, remark = orientation(
             piece, [epoch for epoch in own if epoch.covers(time)], path.back_azimuth_deg
         )

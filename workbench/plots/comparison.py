@@ -14,6 +14,7 @@ from workbench.plots.mechanism import plane_verdict
 from workbench.plots.style import figures
 from workbench.plots.tables import Table
 from workbench.plots.tensor_diagrams import signed
+from workbench.solve.directions import bearing_deg
 from workbench.source.tensor import MomentTensor, NodalPlane
 from workbench.synthetics.replica import replica_source
 
@@ -80,9 +81,8 @@ def results_table(results: Mapping[Case, Iterable[AnyResult]]) -> Table:
 
 
 def _toward(what: str, offset_ned_km: NDArray[np.float64]) -> str:
-    north, east, _ = offset_ned_km
-    azimuth = round(float(np.degrees(np.arctan2(east, north)))) % 360
-    return f"{what} {np.hypot(north, east):.0f} km toward {azimuth}°"
+    azimuth = round(bearing_deg(offset_ned_km)) % 360
+    return f"{what} {np.hypot(*offset_ned_km[:2]):.0f} km toward {azimuth}°"
 
 
 def _nearer(tensor: MomentTensor, plane: NodalPlane) -> NodalPlane:

@@ -10,16 +10,9 @@ from matplotlib.figure import Figure
 from workbench.methods.depth import Result, Settings, Spectra
 from workbench.methods.depth.finiteness import DURATIONS_S
 from workbench.methods.depth.spectra import wave_of_model
-from workbench.plots.depth_view import (
-    AZIMUTHS_DEG,
-    MODEL_COLOURS,
-    PARTS,
-    DepthView,
-    corrected,
-    heading,
-)
+from workbench.plots.depth_view import AZIMUTHS_DEG, MODEL_COLOURS, PARTS, DepthView, corrected
 from workbench.plots.figure import Picture
-from workbench.plots.labels import mark_synthetic, named_data, plain
+from workbench.plots.labels import data_label, mark_synthetic, named_data, plain
 from workbench.plots.style import NORMAL, SMALL, label_axes
 
 _ORBIT_COLOURS = {1: "#0072b2", 2: "#d55e00", 3: "#009e73"}
@@ -112,7 +105,7 @@ def spectra(result: Result) -> Figure:
     """α and β against azimuth with the fit, at the shortest, middle and longest periods."""
     periods_s, rows = result.spectra.periods_s, 2 * len(result.steps)
     shown = sorted({0, len(periods_s) // 2, len(periods_s) - 1})
-    figure = _figure((10.5, 0.8 + 1.9 * rows), heading(result), result.spectra.synthetic)
+    figure = _figure((10.5, 0.8 + 1.9 * rows), data_label(result.spectra), result.spectra.synthetic)
     axes = figure.subplots(rows, len(shown), sharex=True, sharey=True)
     for index, step in enumerate(result.steps):
         wave, values = step.spectra, corrected(result, index)
@@ -159,7 +152,7 @@ def _plot_rupture(ax: Axes, result: Result) -> None:
 
 def finiteness(result: Result) -> Figure:
     """The scans for process time and for the fault, η, and each model's misfit against depth."""
-    figure = _figure((10.5, 6.4), heading(result), result.spectra.synthetic)
+    figure = _figure((10.5, 6.4), data_label(result.spectra), result.spectra.synthetic)
     (time, fault), (eta, misfit) = figure.subplots(2, 2)
     _plot_process_time(time, result)
     _plot_rupture(fault, result)

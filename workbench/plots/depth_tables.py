@@ -1,14 +1,16 @@
 """Tables of depth from surface waves, with published values beside ours."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 
 from workbench.cases.case import Case
 from workbench.cases.published import Published
 from workbench.io.exports import data_kind
 from workbench.methods.depth import Result, Spectra
 from workbench.methods.depth.sources import ELEMENT_NAMES
-from workbench.plots.depth_view import describe, heading
-from workbench.plots.tables import Table, published_notes
+from workbench.plots.depth_view import describe
+from workbench.plots.labels import data_label
+from workbench.plots.quantities import rows_of
+from workbench.plots.tables import Table, published_notes, results_table, warning_notes
 
 _ELEMENT_KEYS = ("mxy_nm", "myy_minus_mxx_nm", "myy_plus_mxx_nm", "myz_nm", "mxz_nm")
 
@@ -27,59 +29,45 @@ def _in_1e20(value_nm: float) -> str:
     return f"{value_nm / 1e20 + 0:.3g}e20"
 
 
-def _table(
-    header: Sequence[str],
-    rows: Sequence[Sequence[str]],
-    result: Result,
-    published: Published | None,
-    notes: Sequence[str] = (),
-) -> Table:
-    """With the last column, that of published values, only if it has any."""
-    if not any(row[-1] for row in rows):
-        return Table(header[:-1], [row[:-1] for row in rows], heading(result), notes)
-    cited = published_notes(published, result.spectra.synthetic)
-    return Table(header, rows, heading(result), [*notes, *cited])
-
-
 def result_table(result: Result, published: Published | None = None) -> Table:
     """The depth, its ranges and the mechanism, as in the paper's Tables 2 and 3."""
-    text, tensor, level = _texts(published), result.tensor, f"{result.settings.confidence:.0%}"
+    tensor, level = result.tensor, f"{result.settings.confidence:.0%}"
     rows = [
-        ("centroid depth (km)", f"{result.depth_km:g}", text("depth_km")),
-        (f"{level} range by the t test (km)", _span(result.depth_range_km), text("depth_range_km")),
+        *rows_of({"depth_km": result.depth_km}),
+        (f"{level} range by the t test (km)", _span(result.depth_range_km), "depth_range_km"),
         (f"{level} range by bootstrap (km)", _span(result.bootstrap_range_km), ""),
         *([("reaches down to (km)", f"{result.extent_km:g}", "")] if result.extent_km else []),
-        *([("CMT depth (km)", "", text("cmt_depth_km"))] if text("cmt_depth_km") else []),
+        *([("CMT depth (km)", "", "cmt_depth_km")] if _texts(published)("cmt_depth_km") else []),
         ("finiteness", describe(result), ""),
-        ("source process time (s)", f"{result.scans.process_time_s:.0f}", text("duration_s")),
-        ("nodal planes", " and ".join(map(str, tensor.planes)), text("plane")),
-        ("Mw", f"{tensor.magnitude:.2f}", ""),
-        ("major couple (N m)", _in_1e20(tensor.double_couples[0].moment_nm), text("moment_nm")),
-        ("minor ÷ major couple (%)", f"{100 * result.minor_share:.0f}", text("minor_percent")),
+        ("source process time (s)", f"{result.scans.process_time_s:.0f}", "duration_s"),
+        ("nodal planes", " and ".join(map(str, tensor.planes)), "plane"),
+        *rows_of({"magnitude": tensor.magnitude}),
+        ("major couple (N m)", _in_1e20(tensor.double_couples[0].moment_nm), "moment_nm"),
+        ("minor ÷ major couple (%)", f"{100 * result.minor_share:.0f}", "minor_percent"),
         *(
-            (f"{name} (N m)", _in_1e20(value), text(key))
+            (f"{name} (N m)", _in_1e20(value), key)
             for name, value, key in zip(
                 ELEMENT_NAMES, result.elements_nm, _ELEMENT_KEYS, strict=True
             )
         ),
-        ("variance reduction", f"{result.variance_reduction:.0%}", ""),
+        *rows_of({"variance_reduction": result.variance_reduction}),
     ]
-    notes = ["x is north, y west and z up.", *(f"Warning: {each}" for each in result.warnings)]
-    return _table(("", "this result", "published"), rows, result, published, notes)
+    notes = ["x is north, y west and z up.", *warning_notes(result.warnings)]
+    data = result.spectra
+    return results_table(rows, published, "depth", data_label(data), data.synthetic, notes)
 
 
 def finiteness_table(result: Result, published: Published | None = None) -> Table:
     """The depth under each model of finiteness, as in the paper's Table 4."""
-    text = _texts(published)
     rows = [
         (
             *(name, describe(each), f"{each.variance_reduction:.0%}"),
-            *(f"{each.depth_km:g} ({_span(each.depth_range_km)})", text(f"{name}_depth_km")),
+            *(f"{each.depth_km:g} ({_span(each.depth_range_km)})", f"{name}_depth_km"),
         )
         for name, each in result.by_finiteness.items()
     ]
-    header = ("model", "source", "variance reduction", "depth (km)", "published (km)")
-    return _table(header, rows, result, published)
+    header, data = ("model", "source", "variance reduction", "depth (km)"), result.spectra
+    return results_table(rows, published, "depth", data_label(data), data.synthetic, (), header)
 
 
 def events_table(results: Iterable[tuple[Case, Result]]) -> Table:

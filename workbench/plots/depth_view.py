@@ -13,7 +13,7 @@ from matplotlib.ticker import NullFormatter, ScalarFormatter
 from workbench.methods.depth import Result
 from workbench.methods.depth.spectra import Complex
 from workbench.plots.figure import Picture
-from workbench.plots.labels import mark_synthetic, named_data, plain
+from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.style import NORMAL, SMALL, label_axes
 
 MODEL_COLOURS = {"step": "0.45", "delay": "#e69f00", "duration": "#009e73", "fault": "#0072b2"}
@@ -29,12 +29,6 @@ def corrected(result: Result, wave: int) -> Complex:
     step = result.steps[wave]
     sound = np.abs(step.factors) >= _FAINTEST_FACTOR
     return np.where(sound, step.spectra.values / step.factors, complex(np.nan, np.nan))
-
-
-def heading(result: Result) -> str:
-    """The earthquake, and what kind of data these are."""
-    spectra = result.spectra
-    return named_data(spectra.event.name or spectra.source, spectra.synthetic)
 
 
 def describe(result: Result) -> str:
@@ -60,7 +54,7 @@ class DepthView:
     def __init__(self, result: Result, wave: int, period: int) -> None:
         self._wave, self._period = wave, period
         self.figure = figure = Picture(figsize=(10.5, 5), dpi=100)
-        figure.text(0.06, 0.955, plain(heading(result)), fontsize=10.5)
+        figure.text(0.06, 0.955, plain(data_label(result.spectra)), fontsize=10.5)
         self._title = figure.text(0.06, 0.915, "", fontsize=NORMAL)
         if result.spectra.synthetic:
             mark_synthetic(figure)

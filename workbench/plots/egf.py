@@ -13,14 +13,15 @@ from workbench.methods.egf.directivity import Directivity
 from workbench.plots.egf_damping import DampingView
 from workbench.plots.egf_directivity import DirectivityView, data_label
 from workbench.plots.labels import named_data
+from workbench.plots.quantities import rows_of
 from workbench.plots.style import figures
-from workbench.plots.tables import Table, published_notes
-
-_WITH_ERRORS = {
-    "length_km": "length L (km)",
-    "duration_s": "duration T₀ (s)",
-    "rupture_velocity_km_s": "rupture velocity (km/s)",
-}
+from workbench.plots.tables import (
+    CHECK_HEADER,
+    Table,
+    check_rows,
+    results_table,
+    warning_notes,
+)
 
 
 def overview(result: Result, quantity: str | None = None) -> Figure:
@@ -55,29 +56,19 @@ def result_table(result: Result, published: Published | None = None) -> Table:
     """The rupture with its errors, beside the published values if there are any."""
     best, slip = result.best, result.slip
     azimuth, dip = _angles(best)
-    ours = {
-        "azimuth_deg": ("azimuth α₀ (°; 90% region)", azimuth),
-        "dip_from_down_deg": ("i₀ from straight down (°)", dip),
-        **{name: (label, _with_error(best, name)) for name, label in _WITH_ERRORS.items()},
-        "correlation": (
-            f"correlation, of {QUANTITIES[best.quantity][:-4]}",
-            f"{best.correlation:.2f}",
-        ),
-        "plane": ("plane", str(result.plane or "not resolved")),
-    }
-    for name, label, value in (
-        ("peak_slip_m", "peak slip (m)", slip and slip.peak_slip_m),
-        ("mean_slip_m", "mean slip (m)", slip and slip.mean_slip_m),
-        ("moment_ratio", "median moment ratio", result.moment_ratio),
-    ):
-        if value:
-            ours[name] = label, figures(value)
-    theirs = {key: value.text for key, value in published.of("egf").items()} if published else {}
-    width = None if theirs else -1
-    rows = [[*cells, theirs.get(name, "")][:width] for name, cells in ours.items()]
-    notes = [f"Plane: {result.plane_verdict}.", *(f"Warning: {text}" for text in result.warnings)]
-    notes += published_notes(published if theirs else None, result.synthetic)
-    return Table(["", "this result", "published"][:width], rows, data_label(result), notes)
+    values = {key: _with_error(best, key) for key in best.errors}
+    correlation = f"correlation, of {QUANTITIES[best.quantity][:-4]}"
+    sizes = {key: slip and getattr(slip, key) for key in ("peak_slip_m", "mean_slip_m")}
+    found = {"plane": result.plane or "not resolved", **sizes, "moment_ratio": result.moment_ratio}
+    rows = [
+        ("azimuth α₀ (°; 90% region)", azimuth, "azimuth_deg"),
+        ("i₀ from straight down (°)", dip, "dip_from_down_deg"),
+        *rows_of(values),
+        (correlation, f"{best.correlation:.2f}", "correlation"),
+        *rows_of({key: value for key, value in found.items() if value}),
+    ]
+    notes = [f"Plane: {result.plane_verdict}.", *warning_notes(result.warnings)]
+    return results_table(rows, published, "egf", data_label(result), result.synthetic, notes)
 
 
 def fits_table(result: Result) -> Table:
@@ -104,7 +95,6 @@ def fits_table(result: Result) -> Table:
 
 def pair_table(functions: RelativeFunctions) -> Table:
     """Whether the small event suits, and the band that the pair leaves."""
-    rows = [(c.name, "yes" if c.passed else "no", c.detail) for c in functions.pair_checks]
     corner, resolution = (
         f"{value:.2g} Hz" if math.isfinite(value) else "not seen"
         for value in (functions.corner_hz, functions.resolution_hz)
@@ -114,4 +104,6 @@ def pair_table(functions: RelativeFunctions) -> Table:
         f"Common low-pass: {functions.lowpass_hz:g} Hz."
     )
     caption = named_data(f"{functions.case.title} and its EGF", functions.synthetic)
-    return Table(("check", "passed", "measured"), rows, caption, (band, *functions.notices))
+    return Table(
+        CHECK_HEADER, check_rows(functions.pair_checks), caption, (band, *functions.notices)
+    )

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 from numpy.typing import ArrayLike, NDArray
 
+from workbench.solve.directions import unit_vectors
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 _Points = tuple[NDArray[np.float64], NDArray[np.float64]]
@@ -35,19 +36,16 @@ def plane_trace(plane: NodalPlane) -> _Points:
 def plot_focal_sphere(ax: Axes, tensor: MomentTensor, color: str = "0.72") -> None:
     """Fill where P leaves as a compression, for the full tensor, its trace included."""
     azimuth, takeoff = np.meshgrid(np.linspace(0, 360, 181), np.linspace(0, 90, 61))
-    level = np.sin(np.radians(takeoff))
-    rays = np.stack(
-        [
-            level * np.cos(np.radians(azimuth)),
-            level * np.sin(np.radians(azimuth)),
-            np.cos(np.radians(takeoff)),
-        ],
-        axis=-1,
-    )
+    rays = unit_vectors(azimuth, takeoff)
     matrix = tensor.matrix / np.abs(tensor.ned_nm).max()
     amplitude = np.sum(rays @ matrix * rays, axis=-1)
     ax.add_patch(Circle((0, 0), 1, facecolor="white", edgecolor="none", zorder=0.5))
     ax.contourf(*project(azimuth, takeoff), amplitude, [1e-9, 4], colors=[color], antialiased=True)
+    plot_net(ax)
+
+
+def plot_net(ax: Axes) -> None:
+    """An empty lower hemisphere, with a tick at north."""
     ax.add_patch(Circle((0, 0), 1, fill=False, edgecolor="0.15", linewidth=1))
     ax.plot([0, 0], [1, 1.06], color="0.15", linewidth=1)
     ax.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), aspect="equal")

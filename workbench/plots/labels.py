@@ -1,5 +1,7 @@
 """Text on figures: names that stay as typed, and the mark of synthetic data."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.text import Text
@@ -25,6 +27,11 @@ def named_data(name: str, synthetic: bool) -> str:
     'Tonga (synthetic data)'
     """
     return f"{name} ({data_kind(synthetic)} data)"
+
+
+def data_label(data: Any) -> str:
+    """`named_data` for any prepared data, which have an ``event``, a ``source`` and that flag."""
+    return named_data(data.event.name or data.source, data.synthetic)
 
 
 def mark_synthetic(target: Axes | Figure | SubFigure) -> Text:

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from PIL import Image
 from scipy.ndimage import map_coordinates
 
-from workbench.earth.geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, great_circle
+from workbench.earth.geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE
 from workbench.io.records import Station
 from workbench.plots.labels import mark_synthetic, plain
 from workbench.source.event import Event
@@ -44,7 +44,7 @@ def station_map(
     radius_m = EARTH_RADIUS_KM * 1e3
     globe = ccrs.Globe(ellipse=None, semimajor_axis=radius_m, semiminor_axis=radius_m)
     projection = ccrs.AzimuthalEquidistant(event.longitude, event.latitude, globe=globe)
-    paths = [great_circle(event.latitude, event.longitude, s.latitude, s.longitude) for s in sites]
+    paths = [s.path_from(event) for s in sites]
     distance_m = 1e3 * KM_PER_DEGREE * np.array([path.distance_deg for path in paths])
     azimuth = np.radians([path.azimuth_deg for path in paths])
     east_m, north_m = distance_m * np.sin(azimuth), distance_m * np.cos(azimuth)

@@ -11,11 +11,19 @@ from workbench.methods import mrf
 from workbench.methods.mechanism import Model, Result
 from workbench.methods.mechanism.experiments import Recovery
 from workbench.plots.figure import Picture
-from workbench.plots.labels import mark_synthetic, plain
-from workbench.plots.mechanism_overview import Overview, data_label
-from workbench.plots.slip import plot_field, plot_published
-from workbench.plots.style import NORMAL, figures, label_axes
-from workbench.plots.tables import Table, published_notes
+from workbench.plots.labels import data_label, mark_synthetic, plain
+from workbench.plots.mechanism_overview import Overview
+from workbench.plots.quantities import rows_of
+from workbench.plots.slip import plot_field, published_figure
+from workbench.plots.style import NORMAL, label_axes
+from workbench.plots.tables import (
+    CHECK_HEADER,
+    Table,
+    check_rows,
+    results_table,
+    warning_notes,
+)
+from workbench.solve.directions import bearing_deg
 from workbench.source.tensor import kagan_angle_deg
 
 _TEST_REACH_KM = 48
@@ -23,9 +31,7 @@ _TEST_REACH_KM = 48
 
 def plane_verdict(result: Result | mrf.Result) -> str:
     """In a word or two; a plane that was given has not been compared with the other."""
-    if result.settings.plane:
-        return "held"
-    return "resolved" if result.verdict.resolved else "not resolved"
+    return "held" if result.settings.plane else result.verdict.word
 
 
 def overview(result: Result) -> Figure:
@@ -62,12 +68,9 @@ def reversals(result: Result, count: int = 4) -> Figure:
 
 def beside_published(model: Model, published: PublishedSlip) -> Figure:
     """Our slip model and the published one, on the same scales."""
-    figure = Picture(figsize=(10, 4.4))
-    figure.subplots_adjust(0.07, 0.12, 0.92, 0.88, wspace=0.4)
-    figure.suptitle(plain(data_label(model.waveforms)), fontsize=10.5)
-    ours, theirs = figure.subplots(1, 2)
+    figure, ours, scales = published_figure(model, published, model.waveforms)
     title = f"this result, {model.grid.plane.strike:.0f}/{model.grid.plane.dip:.0f}"
-    plot_field(ours, model.grid, model.slip_m, plot_published(theirs, model, published), title)
+    plot_field(ours, model.grid, model.slip_m, scales, title)
     return figure
 
 
@@ -108,46 +111,32 @@ def recovery_table(tests: Sequence[Recovery]) -> Table:
 def result_table(result: Result, published: Published | None = None) -> Table:
     """The best model, beside the published values if there are any."""
     model, fault, band = result.model, result.model.fault, result.band
-    theirs = {k: value.text for k, value in published.of("mechanism").items()} if published else {}
-    (north, east, _), (low, high) = model.end_ned_km, result.speed_range_km_s
-    azimuth = np.degrees(np.arctan2(east, north)) % 360
-    end = f"{np.linalg.norm(model.end_ned_km):.0f}, toward {azimuth:.0f}°"
+    (low, high), end_km = result.speed_range_km_s, model.end_ned_km
     change = f"{result.turn_deg:.0f}° in {len(model.region_shares)} regions"
-    ours = {
-        "plane": ("plane", f"{fault.plane}, {plane_verdict(result)}"),
-        "first_mechanism": ("first mechanism", str(model.first_mechanism)),
-        "last_mechanism": ("last mechanism", str(model.last_mechanism)),
-        "turn_deg": ("change of mechanism", change if result.mechanism_changes else "none"),
-        "epsilon": ("ε of the summed tensor", f"{model.tensor.epsilon:+z.2f}"),
-        "rupture_velocity_km_s": (
-            "rupture velocity (km/s)",
-            f"{fault.rupture_velocity_km_s:g} ({low:g}–{high:g})",
-        ),
-        "node_duration_s": ("node duration (s)", figures(fault.node_duration_s)),
-        "area_km2": ("area above 10% of peak slip (km²)", figures(model.area_km2)),
-        "stress_drop_mpa": ("stress drop (MPa)", figures(model.stress_drop_mpa)),
-        "centroid": (
-            "centroid north, east, down (km)",
-            ", ".join(figures(v, 2) for v in model.centroid_ned_km),
-        ),
-        "end_km": ("end of rupture (km)", end),
-        "misfit": ("misfit", f"{model.misfit:.3f}"),
-        "constant": ("misfit with one mechanism", f"{result.constant.misfit:.3f}"),
+    values = {
+        "plane": f"{fault.plane}, {plane_verdict(result)}",
+        "first_mechanism": model.first_mechanism,
+        "last_mechanism": model.last_mechanism,
+        "turn_deg": change if result.mechanism_changes else "none",
+        "epsilon": model.tensor.epsilon,
+        "rupture_velocity_km_s": f"{fault.rupture_velocity_km_s:g} ({low:g}–{high:g})",
+        "node_duration_s": fault.node_duration_s,
+        **{key: getattr(model, key) for key in ("area_km2", "stress_drop_mpa", "centroid_ned_km")},
+        "misfit": model.misfit,
+        "constant_misfit": result.constant.misfit,
     }
+    rows, data = rows_of(values, model.area_threshold), result.waveforms
+    end = f"{np.linalg.norm(end_km):.0f}, toward {bearing_deg(end_km):.0f}°"
+    rows.insert(-2, ("end of rupture (km)", end, "end_km"))
     if band and result.confined:
-        ours["confined"] = ("misfit with slip confined", f"{result.confined.misfit:.3f}")
+        rows.append(("misfit with slip confined", f"{result.confined.misfit:.3f}", "confined"))
         label = f"moment outside the {band.width_km:g} km band"
-        ours["outside_band"] = (label, f"{model.share_outside(band):.0%}")
-    rows = [(*cells, theirs.get(key, "")) for key, cells in ours.items()]
-    notes = [f"Warning: {warning}" for warning in result.warnings]
-    notes += published_notes(published if theirs else None, result.waveforms.synthetic)
-    width, header = None if theirs else -1, ("", "this result", "published")
-    return Table(header[:width], [row[:width] for row in rows], data_label(result.waveforms), notes)
+        rows.append((label, f"{model.share_outside(band):.0%}", "outside_band"))
+    notes = warning_notes(result.warnings)
+    return results_table(rows, published, "mechanism", data_label(data), data.synthetic, notes)
 
 
 def checks_table(result: Result) -> Table:
     """Each region that was tried, and each check behind the verdict on the plane."""
-    named = [(check.name, check) for check in result.cuts]
-    named += [(f"plane: {check.name}", check) for check in result.verdict.checks]
-    rows = [(name, "yes" if check.passed else "no", check.detail) for name, check in named]
-    return Table(("check", "passed", "measured"), rows, data_label(result.waveforms))
+    rows = check_rows(result.cuts) + check_rows(result.verdict.checks, "plane: ")
+    return Table(CHECK_HEADER, rows, data_label(result.waveforms))

@@ -15,7 +15,7 @@ from workbench.methods.mechanism.analysis import Curves
 from workbench.methods.mechanism.waveforms import Band, Vector
 from workbench.plots.figure import Picture
 from workbench.plots.focal_sphere import plane_trace, project
-from workbench.plots.labels import mark_synthetic, named_data, plain
+from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.slip import reach_km
 from workbench.plots.style import (
     NORMAL,
@@ -31,11 +31,6 @@ from workbench.plots.tensor_diagrams import signed
 _REGION_COLOURS = to_rgba_array(["#d55e00", "#009e73", "#0072b2", "#cc79a7", "#e69f00", "#56b4e9"])
 _FIT_ROWS = 5
 _LISTED = 4
-
-
-def data_label(waveforms: Waveforms) -> str:
-    """The event's name, and whether its data are synthetic."""
-    return named_data(waveforms.event.name or waveforms.source, waveforms.synthetic)
 
 
 def _colours(model: Model) -> Vector:

@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from workbench.plots.figure import Picture
+from workbench.plots.focal_sphere import plot_net
 from workbench.plots.labels import mark_synthetic
 from workbench.plots.style import NORMAL, SMALL, label_axes
 from workbench.plots.tensor_diagrams import (
@@ -19,7 +20,6 @@ from workbench.plots.tensor_diagrams import (
     plot_beachball,
     plot_hudson,
     plot_lune,
-    plot_net,
     project_axes,
     signed,
 )

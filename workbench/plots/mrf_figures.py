@@ -8,16 +8,16 @@ from workbench.cases.published import PublishedSlip
 from workbench.catalogues.seismicity import Seismicity
 from workbench.methods.mrf import MomentRates, Result, SlipModel
 from workbench.plots.figure import Picture
-from workbench.plots.labels import mark_synthetic, plain
+from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.maps import station_map
 from workbench.plots.mrf_experiment import RecoveryView
 from workbench.plots.mrf_overview import Overview
-from workbench.plots.mrf_tables import data_label
 from workbench.plots.rates import plot_rates
 from workbench.plots.search import plot_smoothing
 from workbench.plots.slab import plot_slab_section
 from workbench.plots.slip import (
-    plot_beside_published,
+    plot_slip,
+    published_figure,
 )
 from workbench.source.rupture import Subevent
 
@@ -26,7 +26,7 @@ def overview(result: Result, seismicity: Seismicity | None = None) -> Figure:
     """The best model: slip, fits, rays, and variance against speed."""
     view = Overview(result.rates, seismicity)
     speeds = [model.rupture_velocity_km_s for model in result.search.models]
-    remark = "plane resolved" if result.verdict.resolved else "plane not resolved"
+    remark = f"plane {result.verdict.word}"
     remark += ", poor station coverage" * (not result.verdict.passed("coverage"))
     view.show(result.model, result.search, (min(speeds), max(speeds)), remark)
     return view.figure
@@ -67,10 +67,8 @@ def setting(
 
 def beside_published(model: SlipModel, published: PublishedSlip) -> Figure:
     """Our slip model and the published one, on the same scales."""
-    figure = Picture(figsize=(10, 4.4))
-    figure.subplots_adjust(0.07, 0.12, 0.92, 0.88, wspace=0.4)
-    figure.suptitle(plain(data_label(model.rates)), fontsize=10.5)
-    plot_beside_published(figure.subplots(1, 2), model, published)
+    figure, ours, (half_width_km, peak_m) = published_figure(model, published, model.rates)
+    plot_slip(ours, model, half_width_km=half_width_km, peak_m=peak_m)
     return figure
 
 

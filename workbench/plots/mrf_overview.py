@@ -9,8 +9,7 @@ from workbench.catalogues.seismicity import Seismicity
 from workbench.methods.mrf import MomentRates, SlipModel
 from workbench.methods.mrf.search import Search
 from workbench.plots.figure import Picture
-from workbench.plots.labels import mark_synthetic, plain
-from workbench.plots.mrf_tables import data_label
+from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.rates import FitGallery, RaySphere
 from workbench.plots.search import VarianceCurves, variance_limits
 from workbench.plots.slip import SlipMap, reach_km, slip_key

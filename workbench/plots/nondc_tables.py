@@ -1,14 +1,17 @@
 """The four inversions as tables, beside the published values that a manifest holds."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 
-from workbench.cases.published import Published, PublishedValue
+from workbench.cases.published import Published
 from workbench.methods.nondc import CmtResult, Estimate, SubeventResult
 from workbench.plots.style import power_of_ten, scientific
-from workbench.plots.tables import Table, published_notes
+from workbench.plots.tables import (
+    Table,
+    results_table,
+)
+from workbench.solve.directions import bearing_deg
 from workbench.source.decomposition import axis_rotations_deg
 from workbench.source.tensor import MomentTensor, kagan_angle_deg
 
@@ -64,22 +67,6 @@ def _against_event(estimate: Estimate, stated: MomentTensor | None) -> list[_Row
     return [("  against the event's own tensor", text, "")]
 
 
-def _table(
-    rows: list[_Row],
-    values: Mapping[str, PublishedValue],
-    published: Published | None,
-    caption: str,
-    synthetic: bool,
-    notes: list[str],
-) -> Table:
-    caption += " (synthetic data)" * synthetic
-    if not values:
-        return Table(("", "this result"), [row[:2] for row in rows], caption, [_ERRORS, *notes])
-    beside = [(label, ours, values[key].text if key in values else "") for label, ours, key in rows]
-    notes = [_ERRORS, *notes, *published_notes(published, synthetic)]
-    return Table(("", "this result", "published"), beside, caption, notes)
-
-
 def cmt_table(result: CmtResult, published: Published | None = None) -> Table:
     """Each band's tensor and centroid, and the spread of the single-station solutions."""
     rows, notes, unit_nm = [], [], _unit_nm(result.best.estimate.tensor)
@@ -100,9 +87,9 @@ def cmt_table(result: CmtResult, published: Published | None = None) -> Table:
     if len(singles := [each.epsilon for each in result.single_stations.values()]) > 1:
         spread = f"{np.mean(singles):+z.2f} ± {np.std(singles, ddof=1):.2f} over {len(singles)}"
         rows.append(("single stations: ε", spread, "single_station_epsilon"))
-    values = published.of("cmt") if published else {}
-    caption, notes = f"Centroid moment tensor of {result.source}", [*notes, *result.warnings]
-    return _table(rows, values, published, caption, result.synthetic, notes)
+    caption = f"Centroid moment tensor of {result.source}" + " (synthetic data)" * result.synthetic
+    notes = [_ERRORS, *notes, *result.warnings]
+    return results_table(rows, published, "cmt", caption, result.synthetic, notes)
 
 
 def subevent_table(result: SubeventResult, published: Published | None = None) -> Table:
@@ -121,7 +108,7 @@ def subevent_table(result: SubeventResult, published: Published | None = None) -
             level_km = math.hypot(north, east)
             place = (
                 f"{math.hypot(level_km, down):.3g}, toward "
-                f"{math.degrees(math.atan2(east, north)) % 360:.0f}°, "
+                f"{bearing_deg(point.offset_ned_km):.0f}°, "
                 f"plunging {math.degrees(math.atan2(down, level_km)):.0f}°"
             )
             later_s = point.centroid_time_s - points[0].centroid_time_s
@@ -151,6 +138,6 @@ def subevent_table(result: SubeventResult, published: Published | None = None) -
         f"{check.name.capitalize()}: {'yes' if check.passed else 'no'}; {check.detail}."
         for check in result.checks
     ]
-    values = published.of("subevents") if published else {}
-    caption, notes = f"Subevents of {waves.source}", [*notes, *result.warnings]
-    return _table(rows, values, published, caption, waves.synthetic, notes)
+    caption = f"Subevents of {waves.source}" + " (synthetic data)" * waves.synthetic
+    notes = [_ERRORS, *notes, *result.warnings]
+    return results_table(rows, published, "subevents", caption, waves.synthetic, notes)

@@ -13,9 +13,9 @@ from workbench.plots.labels import mark_synthetic, named_data, plain
 from workbench.plots.maps import station_map
 from workbench.plots.style import NORMAL, SMALL, label_axes
 from workbench.plots.tables import Table
-from workbench.processing.review import Review
-from workbench.processing.suitability import suitability
 from workbench.processing.whole_records import ground_motion
+from workbench.reviews.review import Review
+from workbench.reviews.suitability import suitability
 
 _COLUMNS = 600
 _PHASE_COLOURS = {
@@ -36,9 +36,11 @@ def overview(review: Review, component: str = "Z") -> Figure:
     figure = Picture(figsize=(10.5, 5), layout="constrained")
     figure.suptitle(plain(_label(review)), fontsize=10.5)
     halves = figure.add_gridspec(1, 2, width_ratios=(1, 1.25))
-    used = {window.trace.station for window in review.used}
-    unused = {station.id for station in review.stations if station not in used}
-    station_map(figure.add_subfigure(halves[0]), review.data.event, review.stations, unused=unused)
+    used = {each.window.station for each in review.used}
+    unused = {station.id for station in review.data.stations if station not in used}
+    station_map(
+        figure.add_subfigure(halves[0]), review.data.event, review.data.stations, unused=unused
+    )
     _plot_record_section(figure.add_subfigure(halves[1]).add_subplot(), review, component)
     return figure
 
@@ -71,9 +73,9 @@ def _plot_record_section(ax: Axes, review: Review, component: str) -> None:
             ax.text(1.005, named, name, transform=beside, fontsize=SMALL, va="center")
     for phase, colour in _PHASE_COLOURS.items():
         shown = [
-            (window.trace.ray.time_s + window.trace.onset_s, window.trace.distance_deg)
-            for window in review.used
-            if window.trace.phase == phase and window.pulse.window.component == component
+            (each.window.arrival_s + each.span_s[0], each.window.path.distance_deg)
+            for each in review.used
+            if each.window.phase == phase and each.window.component == component
         ]
         if shown:
             ax.plot(*np.transpose(shown), "|", ms=11, mew=1.6, color=colour, label=phase)
@@ -90,11 +92,11 @@ def quality_table(review: Review) -> Table:
     rows = [
         (each.id, each.kind, each.detail, "left out" if each.left_out else "") for each in findings
     ]
-    stations = {window.trace.station for window in review.used}
+    stations = {each.window.station for each in review.used}
     kinds = ", ".join(f"{n} {kind}" for kind, n in Counter(f.kind for f in findings).most_common())
     caption = (
-        f"{_label(review)}: {len(review.used)} windows usable, at {len(stations)} of "
-        f"{len(review.stations)} stations. Findings: {kinds or 'none'}."
+        f"{_label(review)}: {len(review.used)} windows usable by {review.method}, at "
+        f"{len(stations)} of {len(review.data.stations)} stations. Findings: {kinds or 'none'}."
     )
     return Table(("where", "finding", "reason", ""), rows, caption, review.notices)
 

@@ -15,10 +15,8 @@ from workbench.plots.figure import Picture, from_shares, to_shares
 from workbench.plots.focal_sphere import plot_focal_sphere, project
 from workbench.plots.labels import mark_synthetic, plain
 from workbench.plots.style import NORMAL, SMALL, label_axes
-from workbench.processing.phases import PhaseWindow
-from workbench.processing.pulses.extraction import Unusable
-from workbench.processing.pulses.preparation import Assessed
-from workbench.processing.review import Review
+from workbench.processing.windows import Assessed, Unusable, Window
+from workbench.reviews.review import Review
 
 ROWS = 12
 ONSET_COLOUR, END_COLOUR = "#0072b2", "#d55e00"
@@ -28,48 +26,40 @@ _HEIGHT = 0.8
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """One row of the section. ``onset_s`` and ``end_s`` count from the model's arrival."""
+    """One row of the section. ``onset_s`` and ``end_s`` count from the window's arrival."""
 
     id: str
-    window: PhaseWindow
+    window: Window
     reason: str
-    source: Assessed | Unusable
+    source: Assessed[Any] | Unusable
     onset_s: float | None = None
     end_s: float | None = None
 
 
-def section_lines(review: Review, phase: str, by_distance: bool = False) -> list[Line]:
-    """A phase's windows, those with a faulty record too, in order of azimuth or distance."""
-    lines = [
-        Line(
-            w.trace.id,
-            w.pulse.window,
-            w.reason,
-            w,
-            w.trace.onset_s,
-            w.trace.onset_s + w.trace.length_s,
-        )
-        for w in review.windows
+def section_lines(review: Review, phase: str | None, by_distance: bool = False) -> list[Line]:
+    """A phase's windows or all, those with a faulty record too, by azimuth or distance."""
+    lines = [Line(w.id, w.window, w.reason, w, *w.span_s) for w in review.windows]
+    lines += [
+        Line(w.id, w.window, w.reason, w) for w in review.found.lost if isinstance(w, Unusable)
     ]
-    lost = (each for each in review.pulses.outcomes if isinstance(each, Unusable))
-    lines += [Line(each.id, each.window, each.reason, each) for each in lost]
 
     def place(line: Line) -> tuple[float, str]:
         path = line.window.path
         return path.distance_deg if by_distance else path.azimuth_deg, line.id
 
-    return sorted((line for line in lines if line.window.phase == phase), key=place)
+    return sorted((line for line in lines if phase in (None, line.window.phase)), key=place)
 
 
 def _waveform(line: Line, times_s: NDArray[np.float64], lowpass_hz: float) -> NDArray[np.float64]:
-    """The pulse; or, where there is none, the loudest raw channel that the window would use."""
+    """What the method sees; or, where it has nothing, the loudest raw channel that it would use."""
     if isinstance(line.source, Assessed):
-        pulse, onset_s = line.source.pulse, line.source.trace.onset_s
-        values = pulse.pulse.at(times_s - pulse.zero_s, lowpass_hz)
-        return values - np.interp(onset_s - 1 / lowpass_hz, times_s, values)
+        values = line.source.curve.at(times_s, lowpass_hz)
+        return values - np.nan_to_num(
+            np.interp(line.source.span_s[0] - 1 / lowpass_hz, times_s, values)
+        )
     level, loudest = line.window.component == "T", np.full(times_s.size, np.nan)
     for channel in line.source.sensor.channels:
-        index = np.rint((times_s + line.window.ray.time_s - channel.start_s) / channel.interval_s)
+        index = np.rint((times_s + line.window.arrival_s - channel.start_s) / channel.interval_s)
         inside = (index >= 0) & (index < channel.samples.size)
         values = np.where(inside, channel.samples.take(index.astype(int), mode="clip"), np.nan)
         if level == (abs(channel.dip_deg) < 45) and np.isfinite(values).any():
@@ -88,14 +78,14 @@ class Section:
     def __init__(self, review: Review, lines: Sequence[Line], everything: Sequence[Line]) -> None:
         self.figure, self.lines = Picture(figsize=_INCHES), lines
         self.ax = ax = self.figure.add_axes((0.125, 0.1, 0.47, 0.82))
-        pulses = review.pulses
+        found = review.found
         onsets = [line.onset_s for line in everything if line.onset_s is not None] or [0.0]
-        lead_s = 0.6 * pulses.duration_s
-        limits = min(0, *onsets) - lead_s, max(0, *onsets) + 1.05 * float(review.times_s[-1])
+        longest_s = found.longest_s or max((line.end_s or 1.0 for line in everything), default=1.0)
+        limits = min(0, *onsets) - 0.35 * longest_s, max(0, *onsets) + 1.05 * longest_s
         times_s = np.linspace(*limits, 700, dtype=np.float64)
         curves = []
         for row, line in enumerate(lines):
-            values = _waveform(line, times_s, pulses.lowpass_hz)
+            values = _waveform(line, times_s, found.lowpass_hz)
             height = _HEIGHT if isinstance(line.source, Assessed) else _HEIGHT / 2
             curves.append(np.c_[times_s, values * height / (_peak(values) or 1) - row])
             self._annotate(review, row, line)
@@ -104,9 +94,10 @@ class Section:
         ax.axvline(0, color="0.8", lw=0.8, zorder=0)
         ax.set(xlim=limits, ylim=(0.4 - max(min(len(everything), ROWS), 5), 1), yticks=[])
         ax.spines[["left", "right", "top"]].set_visible(False)
-        label_axes(ax, "time after the model's arrival (s)", "")
-        title = f"{plain(review.data.event.name or review.case.name)}: source pulses to "
-        title += f"{pulses.lowpass_hz:g} Hz, each scaled to its peak"
+        zero = "window's start" if review.method in ("cmt", "depth") else "model's arrival"
+        label_axes(ax, f"time after the {zero} (s)", "")
+        title = f"{plain(review.data.event.name or review.case.name)}, for {review.method}: "
+        title += f"{found.shows} to {found.lowpass_hz:.2g} Hz, each scaled to its peak"
         self.figure.text(0.01, 0.96, title, fontsize=NORMAL + 1)
         if not lines:
             ax.text(0.5, 0.5, "no window of this phase", transform=ax.transAxes, ha="center")
@@ -127,13 +118,9 @@ class Section:
         ax.text(-0.015, -row, name, ha="right", va="center", **beside)
         remark = "\n".join(map(plain, textwrap.wrap(line.reason, 30, max_lines=2, placeholder="…")))
         if isinstance(line.source, Assessed) and not remark:
-            remark = f"noise {line.source.trace.noise:.0%}"
-            if review.pulses.source.divisor == "rays" and review.data.event.tensor:
-                remark += (
-                    f", area {line.source.trace.area / review.data.event.tensor.moment_nm:.2f} M₀"
-                )
+            remark = line.source.remark
         ax.text(1.015, -row, remark, va="center", **beside)
-        pick = review.picks.of(line.id, line.window.station, line.window.phase)
+        pick = review.picks.of(line.id)
         for time_s, picked_s, shade in (
             (line.onset_s, pick.onset_s, ONSET_COLOUR),
             (line.end_s, pick.end_s, END_COLOUR),
@@ -182,7 +169,7 @@ def _plot_rays(ax: Axes, review: Review, lines: Sequence[Line]) -> None:
         ("left out", [x for x in lines if x.reason and x not in reversed_], "o", "none", "0.4"),
         ("reversed polarity", reversed_, "X", END_COLOUR, END_COLOUR),
     ):
-        rays = [line.window.ray for line in chosen]
+        rays = [ray for line in chosen if (ray := getattr(line.window, "ray", None))]
         x, y = project([ray.azimuth_deg for ray in rays], [ray.takeoff_deg for ray in rays])
         ax.plot(x, y, marker, ms=5, mfc=face, mec=edge, label=label, zorder=4)
     for label, edge, face in (

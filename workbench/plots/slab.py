@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from workbench.catalogues.seismicity import Seismicity
 from workbench.plots.labels import mark_synthetic, plain
+from workbench.solve.directions import bearing_deg
 from workbench.source.event import Event
 
 _FIT_WITHIN_KM = 250.0
@@ -80,5 +81,4 @@ def _dip_azimuth_deg(offsets_ned_km: NDArray[np.float64]) -> float:
     count = max(int(np.sum(distances <= _FIT_WITHIN_KM)), _FEWEST_TO_FIT)
     nearest = offsets_ned_km[np.argsort(distances)[:count]]
     normal = np.linalg.eigh(np.cov(nearest.T))[1][:, 0]
-    north, east, _ = -normal if normal[2] > 0 else normal
-    return float(np.degrees(np.arctan2(east, north)) % 360)
+    return bearing_deg(-normal if normal[2] > 0 else normal)

@@ -1,22 +1,24 @@
 """Slip on a fault plane, seen from the hanging wall."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from cmcrameri import cm
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from workbench.cases.published import PublishedSlip
 from workbench.catalogues.seismicity import Seismicity
-from workbench.methods.mechanism import Model
+from workbench.faulting.slip import Slip
 from workbench.methods.mrf import SlipModel
-from workbench.plots.labels import mark_synthetic, plain
+from workbench.plots.figure import Picture
+from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.style import NORMAL, SMALL, figures, label_axes
+from workbench.processing.prepared import Prepared
 from workbench.source.fault import FaultGrid
 
 _COLOURS = cm.lajolla_r
@@ -24,7 +26,7 @@ _FRONTS = 4
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 97))
 
 
-def reach_km(model: SlipModel | Model) -> float:
+def reach_km(model: Slip) -> float:
     """A half-width that holds 97% of the moment. It moves in steps, so that axes stay put."""
     grid = model.grid
     along, down = np.meshgrid(grid.along_strike_km, grid.down_dip_km)
@@ -131,10 +133,14 @@ def plot_field(
     view.show(slip_m, grid.extent_km, scales[1], title)
 
 
-def plot_published(
-    ax: Axes, model: SlipModel | Model, published: PublishedSlip
-) -> tuple[float, float]:
-    """The published slip, on scales that hold ours too. Returns the half-width and the peak."""
+def published_figure(
+    model: Slip, published: PublishedSlip, data: Prepared
+) -> tuple[Figure, Axes, tuple[float, float]]:
+    """The published slip, Axes beside it for ours, and a half-width and a peak that hold both."""
+    figure = Picture(figsize=(10, 4.4))
+    figure.subplots_adjust(0.07, 0.12, 0.92, 0.88, wspace=0.4)
+    figure.suptitle(plain(data_label(data)), fontsize=10.5)
+    ours, ax = figure.subplots(1, 2)
     along, columns = np.unique(published.along_strike_km, return_inverse=True)
     down, rows = np.unique(published.down_dip_km, return_inverse=True)
     slip_m = np.full((down.size, along.size), np.nan)
@@ -145,10 +151,4 @@ def plot_published(
     view.set_reach(half_width_km)
     title = f"published, {published.strike:.3g}/{published.dip:.3g}: {plain(published.credit)}"
     view.show(slip_m, (along[0], along[-1], down[-1], down[0]), peak_m, title)
-    return half_width_km, peak_m
-
-
-def plot_beside_published(axes: Sequence[Axes], model: SlipModel, published: PublishedSlip) -> None:
-    """Our slip on the first Axes and the published on the second, on the same scales."""
-    half_width_km, peak_m = plot_published(axes[1], model, published)
-    plot_slip(axes[0], model, half_width_km=half_width_km, peak_m=peak_m)
+    return figure, ours, (half_width_km, peak_m)

@@ -13,18 +13,13 @@ from workbench.catalogues.slab_strain import BAND_DEG, STRAINS, SlabStrain
 from workbench.catalogues.tensors import Catalogue
 from workbench.errors import InputError
 from workbench.plots.figure import Picture
+from workbench.plots.focal_sphere import plot_net
 from workbench.plots.labels import mark_synthetic, plain
 from workbench.plots.maps import stock_image
 from workbench.plots.reuse import fix_labels
 from workbench.plots.style import NORMAL, SMALL
 from workbench.plots.tables import Table
-from workbench.plots.tensor_diagrams import (
-    AXIS_COLOURS,
-    AXIS_MARKERS,
-    plot_net,
-    project_axes,
-    signed,
-)
+from workbench.plots.tensor_diagrams import AXIS_COLOURS, AXIS_MARKERS, project_axes, signed
 from workbench.source.decomposition import Array
 from workbench.source.tensor import NodalPlane
 

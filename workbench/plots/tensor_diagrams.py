@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Circle
 from numpy.typing import ArrayLike
 
-from workbench.plots.focal_sphere import plot_focal_sphere
+from workbench.plots.focal_sphere import plot_focal_sphere, plot_net
 from workbench.plots.style import NORMAL, SMALL
 from workbench.source.decomposition import Array, decompose
 from workbench.source.tensor import MomentTensor
@@ -56,14 +55,6 @@ def letter_places(tensor: MomentTensor) -> Array:
     """Where the letters T, N and P go: on their axes, but clear of the rim."""
     places = project_axes(decompose(tensor).axes)
     return places * _LETTER_REACH / np.hypot(*places.T).clip(_LETTER_REACH)[:, None]
-
-
-def plot_net(ax: Axes) -> None:
-    """An empty lower hemisphere, with a tick at north."""
-    ax.add_patch(Circle((0, 0), 1, fill=False, edgecolor="0.15", linewidth=1))
-    ax.plot([0, 0], [1, 1.06], color="0.15", linewidth=1)
-    ax.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), aspect="equal")
-    ax.set_axis_off()
 
 
 def plot_beachball(ax: Axes, tensor: MomentTensor, title: str = "") -> None:

@@ -12,7 +12,8 @@ from scipy import fft
 from workbench.errors import InputError
 from workbench.io.records import Channel, RecordSet
 from workbench.io.responses import response_of_units
-from workbench.processing.sensors import Sensor, UnusableRecord, displacement, sensors
+from workbench.processing.defects import UnusableRecord
+from workbench.processing.sensors import Sensor, displacement, sensors
 
 _HIGHPASS_HZ, _LEAD_S = 0.004, 300.0
 _DIRECTIONS = {"Z": ("Z", 0.0, -90.0), "N": ("R", 0.0, 0.0), "E": ("T", 90.0, 0.0)}
@@ -48,7 +49,7 @@ def with_broadband(records: RecordSet) -> RecordSet:
 
 def _crossover_hz(short: Channel, long: Channel) -> float:
     if short.response is None or long.response is None:
-        raise UnusableRecord("no response")
+        raise UnusableRecord("no response", "one of the two has none")
     hertz = np.geomspace(0.02, 0.25 / long.interval_s, 60)
     high = np.abs(short.response(hertz)) / np.abs(short.response(np.geomspace(0.5, 2, 9))).max()
     low = np.abs(long.response(hertz))
@@ -67,7 +68,7 @@ def _merged(short: Sensor, long: Sensor, letter: str) -> Channel:
     first_s, last_s = max(fine.start_s, coarse.start_s), min(ends_s)
     edge_s = 1 / crossover_hz
     if last_s - first_s < 4 * edge_s:
-        raise UnusableRecord("they overlap too little")
+        raise UnusableRecord("too short", "they overlap too little")
     count, needed = int((last_s - start_s) / step_s), (first_s + edge_s, last_s - edge_s)
     high = displacement(short, component, 180, start_s, count, step_s, crossover_hz, needed=needed)
     pad = int(4 * edge_s / step_s)

@@ -1,12 +1,14 @@
 """The stretches of a channel that do not show the ground's motion: gaps, clipping, dead spells."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from workbench.io import clipping
-from workbench.io.records import Channel
+from workbench.io.records import Channel, Dropped
 
 _SHORTEST_DEAD, _SURELY_DEAD, _BESIDE = 10, 100, 40  # samples
 
@@ -14,21 +16,41 @@ _SHORTEST_DEAD, _SURELY_DEAD, _BESIDE = 10, 100, 40  # samples
 class UnusableRecord(Exception):
     """A sensor cannot give the motion that was asked for. The message is the reason."""
 
+    def __init__(self, kind: str, detail: str, channel: str = "") -> None:
+        super().__init__(f"{kind} for {channel}: {detail}" if channel else f"{kind}: {detail}")
+        self.kind = kind
+
+    def dropped(self, id: str) -> Dropped:
+        """The window that is lost by it."""
+        return Dropped(id, str(self), self.kind)
+
+
+@contextmanager
+def in_the_egf() -> Iterator[None]:
+    """Say of any unusable record that it is the small event's."""
+    try:
+        yield
+    except UnusableRecord as fault:
+        fault.args = (f"{fault}, in the EGF",)
+        raise
+
 
 @dataclass(frozen=True, eq=False)
 class Defect:
     """The sorted indices of a channel's bad samples of one kind, and the words for them."""
 
     indices: NDArray[np.intp]
+    kind: str
     wording: str
 
-    def described(self, channel: Channel, left: int = 0, right: int | None = None) -> str:
-        """The reason to give for ``indices[left:right]``."""
+    def fault(self, channel: Channel, left: int = 0, right: int | None = None) -> UnusableRecord:
+        """What to raise for ``indices[left:right]``."""
         indices = self.indices[left:right]
         count = f"{indices.size} sample{'s' * (indices.size > 1)}"
         time_s = channel.start_s + indices[0] * channel.interval_s
         words = self.wording.format(code=channel.id.rpartition(".")[2], count=count)
-        return f"{words} at {time_s:.{0 if abs(time_s) >= 100 else 1}f} s"
+        places = 0 if abs(time_s) >= 100 else 1
+        return UnusableRecord(self.kind, f"{words} at {time_s:.{places}f} s")
 
 
 def find_defects(channel: Channel, full_scale: float | None) -> tuple[Defect, ...]:
@@ -36,14 +58,14 @@ def find_defects(channel: Channel, full_scale: float | None) -> tuple[Defect, ..
     samples = channel.samples
     at_limit = clipping.at_limit(samples)
     masks = {
-        "clipped: {code} sits at its limit for {count}": at_limit,
-        "clipped: {code} is near the digitiser's full scale for {count}": (
+        ("clipped", "{code} sits at its limit for {count}"): at_limit,
+        ("clipped", "{code} is near the digitiser's full scale for {count}"): (
             clipping.near_full_scale(samples, full_scale)
         ),
-        "gap: {code} lacks {count}": ~np.isfinite(samples),
-        "dead: {code} does not move for {count}": _dead(samples) & ~at_limit,
+        ("gap", "{code} lacks {count}"): ~np.isfinite(samples),
+        ("dead", "{code} does not move for {count}"): _dead(samples) & ~at_limit,
     }
-    return tuple(Defect(np.flatnonzero(mask), words) for words, mask in masks.items() if mask.any())
+    return tuple(Defect(np.flatnonzero(bad), *words) for words, bad in masks.items() if bad.any())
 
 
 def sound_stretch(
@@ -54,18 +76,19 @@ def sound_stretch(
     begin, end = ((time_s - channel.start_s) / channel.interval_s for time_s in needed)
     if begin < -0.5:
         raise UnusableRecord(
-            f"too short: {code} starts at {channel.start_s:.1f} s, and {needed[0]:.1f} s is needed"
+            "too short",
+            f"{code} starts at {channel.start_s:.1f} s, and {needed[0]:.1f} s is needed",
         )
     if end > size - 0.5:
         end_s = channel.start_s + (size - 1) * channel.interval_s
         raise UnusableRecord(
-            f"too short: {code} ends at {end_s:.1f} s, and {needed[1]:.1f} s is needed"
+            "too short", f"{code} ends at {end_s:.1f} s, and {needed[1]:.1f} s is needed"
         )
     first, after = 0, size
     for defect in defects:
         left, right = np.searchsorted(defect.indices, [round(begin), round(end) + 1])
         if right > left:
-            raise UnusableRecord(defect.described(channel, left, right))
+            raise defect.fault(channel, left, right)
         if left > 0:
             first = max(first, int(defect.indices[left - 1]) + 1)
         if right < defect.indices.size:

@@ -1,19 +1,24 @@
 """The same window of a large event and of a small one, with the noise ahead of each."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.signal import butter, sosfilt
 
-from workbench.earth.geodesy import KM_PER_DEGREE, GreatCircle, great_circle
-from workbench.earth.ray import Component, EarthModel, Ray
+from workbench.earth.geodesy import KM_PER_DEGREE
+from workbench.earth.ray import EarthModel, Ray
 from workbench.io.records import Dropped, RecordSet, Station
 from workbench.io.responses import response_of_units
+from workbench.processing.cutting import recorded_span_s, usable_until_s, window_motion
+from workbench.processing.defects import UnusableRecord, in_the_egf
+from workbench.processing.onsets import Pulse
 from workbench.processing.phases import PhaseWindow, phase_window
-from workbench.processing.sensors import Sensor, UnusableRecord, displacement, sensors
+from workbench.processing.sensors import Sensor, sensors_by_id
+from workbench.processing.windows import Assessed, Window, cut_windows
 from workbench.source.event import Event
 
 Vector = NDArray[np.float64]
@@ -46,54 +51,65 @@ class WindowPair:
     small_noise: Vector
 
 
-@dataclass(frozen=True)
-class _Span:
-    """A window in seconds after the origin, the wave in it, and the first arrival of all."""
+@dataclass(frozen=True, eq=False)
+class _Span(Window):
+    """A window's start and end, and the first arrival of all, in seconds after its own arrival."""
 
     ray: Ray
-    component: Component
-    path: GreatCircle
     start_s: float
     end_s: float
     first_s: float
-    flags: dict[str, str]
 
 
 @dataclass(frozen=True)
 class PairCutter:
-    """Cuts windows for a source of about ``duration_s``, whose origin may be ``slack_s`` off."""
+    """Cuts windows for a source of about ``duration_s``, whose origin may be ``slack_s`` off.
+
+    A record that ends early serves if it holds twice ``pulse_s``, and a third of the window.
+    """
 
     earth: EarthModel
     duration_s: float
+    pulse_s: float
     slack_s: float
     interval_s: float
     phase_speeds_km_s: dict[str, float]
 
     def pairs(
         self, large: RecordSet, small: RecordSet, phases: Sequence[str]
-    ) -> list[WindowPair | Dropped]:
+    ) -> list[Assessed[WindowPair] | Dropped]:
         """P and Rayleigh waves on the vertical, SH and Love waves on the transverse.
 
         Surface waves need 300 km of path and a source above 100 km. There, an S wave that the
         Love wave's window takes in has no window of its own.
         """
-        partners = {sensor.id: sensor for group in sensors(small).values() for sensor in group}
-        outcomes: list[WindowPair | Dropped] = []
-        for choices in sensors(large).values():
-            station = choices[0].station
+        partners, passed_over = sensors_by_id(small), defaultdict(list)
+        twins: dict[str, _Span] = {}
+        replaced: list[Dropped] = []
+
+        def select(station: Station) -> Iterator[_Span | Dropped | None]:
             for phase in phases:
-                id = f"{station.id}.{phase}"
                 one, two = (self._span(each.event, station, phase) for each in (large, small))
-                if not (isinstance(one, _Span) and isinstance(two, _Span)):
-                    outcomes += [each for each in (one, two) if isinstance(each, Dropped)][:1]
-                elif "nodal" in one.flags:
-                    outcomes.append(Dropped(id, f"nodal: {one.flags['nodal']}"))
+                if isinstance(one, _Span) and isinstance(two, _Span):
+                    twins[one.id] = two
+                    yield one
                 else:
-                    outcomes += self._first_sound(id, phase, choices, partners, one, two)
-        return outcomes
+                    yield next((each for each in (one, two) if isinstance(each, Dropped)), None)
+
+        def cut(span: _Span, sensor: Sensor) -> Assessed[WindowPair]:
+            try:
+                found = self._cut(span, sensor, twins[span.id], partners.get(sensor.id))
+            except UnusableRecord as fault:
+                passed_over[span.id].append(fault.dropped(f"{sensor.id}.{span.phase}"))
+                raise
+            for each in passed_over[span.id]:
+                replaced.append(replace(each, reason=f"{each.reason}; {sensor.id} takes its place"))
+            return found
+
+        return [*cut_windows(large, select, cut), *replaced]
 
     def _span(self, event: Event, station: Station, phase: str) -> _Span | Dropped | None:
-        path = great_circle(event.latitude, event.longitude, station.latitude, station.longitude)
+        path = station.path_from(event)
         distance_km = path.distance_deg * KM_PER_DEGREE
         vertical = self.earth.rays(event.depth_km, path.distance_deg, path.azimuth_deg, "Z")
         first_s = vertical[0].time_s if vertical else 0.0
@@ -106,8 +122,9 @@ class PairCutter:
             ray = Ray(
                 phase, begin_s, path.azimuth_deg, 90, self.phase_speeds_km_s[phase], 0, None, 0
             )
-            component: Component = "T" if phase == "Love" else "Z"
-            return _Span(ray, component, path, begin_s - lead_s, end_s + 2 * tail_s, first_s, {})
+            component: str = "T" if phase == "Love" else "Z"
+            place = f"{station.id}.{phase}", station, phase, component, path, begin_s
+            return _Span(*place, {}, ray, -lead_s, end_s - begin_s + 2 * tail_s, first_s - begin_s)
         window = phase_window(event, station, phase, self.earth, self.duration_s)
         if not isinstance(window, PhaseWindow):
             return window
@@ -120,71 +137,54 @@ class PairCutter:
             next_s = distance_km / GROUP_SPEEDS_KM_S["Love"][0] if surface else math.inf
             if next_s < arrival_s + 2 * tail_s:
                 return None
-        end_s = min(arrival_s + self.slack_s + _BODY_DURATIONS * self.duration_s, next_s)
-        begin_s = arrival_s - max(lead_s, window.tolerance_s)
-        return _Span(window.ray, window.component, path, begin_s, end_s, first_s, window.flags)
+        place = window.id, station, phase, window.component, path, arrival_s
+        flags = {kind: text for kind, text in window.flags.items() if kind == "nodal"}
+        begin_s = -max(lead_s, window.tolerance_s)
+        end_s = min(self.slack_s + _BODY_DURATIONS * self.duration_s, next_s - arrival_s)
+        return _Span(*place, flags, window.ray, begin_s, end_s, first_s - arrival_s)
 
-    def _first_sound(
-        self,
-        id: str,
-        phase: str,
-        choices: Sequence[Sensor],
-        partners: dict[str, Sensor],
-        large: _Span,
-        small: _Span,
-    ) -> list[WindowPair | Dropped]:
-        """The pair from the best sensor on which both events are sound, and those passed over."""
-        count = round((large.end_s - large.start_s) / self.interval_s)
-        small_start_s = small.ray.time_s + large.start_s - large.ray.time_s
-        reasons = []
-        for sensor in choices:
-            if (partner := partners.get(sensor.id)) is None:
-                reasons.append(f"no EGF: the small event has no record from {sensor.id}")
-                continue
-            both = (*sensor.channels, *partner.channels)
-            if any(channel.response is None for channel in both):
-                sensor, partner = _as_if_flat(sensor), _as_if_flat(partner)
-            which = ", in the EGF"
-            try:
-                motion = self._motion(partner, small, small_start_s, count)
-                for cycles in _HIGHPASS_CYCLES:  # as low a corner as the microseism allows
-                    green, green_noise = self._window(*motion, count, cycles)
-                    if green_noise.std() <= _QUIET * green.std():
-                        break
-                which = ""
-                motion = self._motion(sensor, large, large.start_s, count)
-                record, noise = self._window(*motion, count, cycles)
-            except UnusableRecord as fault:
-                reasons.append(f"{fault}{which}")
-                continue
-            place = sensor.station, phase, large.path.distance_deg, large.ray
-            passed_over = [
-                Dropped(f"{each.id}.{phase}", f"{reason}; {sensor.id} takes its place")
-                for each, reason in zip(choices, reasons, strict=False)
-            ]
-            pair = WindowPair(id, *place, self.interval_s, record, green, noise, green_noise)
-            return [*passed_over, pair]
-        return [Dropped(id, reasons[0])]
+    def _cut(
+        self, large: _Span, sensor: Sensor, small: _Span, partner: Sensor | None
+    ) -> Assessed[WindowPair]:
+        """As much of the window as both records hold, which must be the whole pulse."""
+        if partner is None:
+            raise UnusableRecord("no EGF", f"the small event has no record from {sensor.id}")
+        if any(channel.response is None for channel in (*sensor.channels, *partner.channels)):
+            sensor, partner = _as_if_flat(sensor), _as_if_flat(partner)
+        recorded_s = max(recorded_span_s(large, sensor)[0], recorded_span_s(small, partner)[0])
+        start_s = min(max(large.start_s, recorded_s), -self.duration_s / 2)
+        needed_s = start_s, min(max(self.slack_s + 2 * self.pulse_s, large.end_s / 3), large.end_s)
+        with in_the_egf():
+            end_s = usable_until_s(small, partner, needed_s, large.end_s)
+        end_s = min(end_s, usable_until_s(large, sensor, needed_s, large.end_s), large.end_s)
+        count = round((end_s - start_s) / self.interval_s)
+        with in_the_egf():
+            motion = self._motion(partner, small, start_s, count)
+        for cycles in _HIGHPASS_CYCLES:  # as low a corner as the microseism allows
+            green, green_noise = self._window(*motion, count, cycles)
+            if green_noise.std() <= _QUIET * green.std():
+                break
+        record, noise = self._window(*self._motion(sensor, large, start_s, count), count, cycles)
+        place = large.id, sensor.station, large.phase, large.path.distance_deg, large.ray
+        pair = WindowPair(*place, self.interval_s, record, green, noise, green_noise)
+        curve = Pulse(start_s, self.interval_s, record, 0)
+        return Assessed(large, pair, curve, (start_s, end_s), large.flags)
 
     def _motion(
         self, sensor: Sensor, span: _Span, start_s: float, count: int
     ) -> tuple[Vector, slice]:
         """Displacement from before the first arrival to the window's end, and its noise."""
         step_s, corner_hz = self.interval_s, _HIGHPASS_CYCLES[0] / self.duration_s
-        quiet_s = min(span.first_s - self.slack_s - 0.02 * span.first_s, start_s)
-        recorded_s = max(channel.start_s for channel in sensor.channels)
+        early_s = self.slack_s + 0.02 * (span.arrival_s + span.first_s)
+        quiet_s = min(span.first_s - early_s, start_s)
+        recorded_s = max(channel.start_s for channel in sensor.channels) - span.arrival_s
         begin_s = max(quiet_s - count * step_s - 2 / corner_hz, min(recorded_s, start_s))
         lead = int((start_s - begin_s) / step_s)
-        trace = displacement(
-            sensor,
-            span.component,
-            span.path.back_azimuth_deg,
-            start_s - lead * step_s,
-            lead + count,
-            step_s,
-            corner_hz / 3,
-            needed=(start_s, start_s + (count - 1) * step_s),
+        axis, last_s = (
+            (start_s - lead * step_s, lead + count, step_s),
+            start_s + (count - 1) * step_s,
         )
+        trace = window_motion(span, sensor, axis, corner_hz / 3, (start_s, last_s))
         quiet = max(lead - round((start_s - quiet_s) / step_s), 0)
         return trace, slice(max(quiet - count, quiet // 2), quiet)
 

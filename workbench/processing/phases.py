@@ -1,12 +1,13 @@
 """Which body-wave phases a station can offer, and why not the others."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from workbench.earth.geodesy import GreatCircle, great_circle
 from workbench.earth.greens import radiation_coefficient
 from workbench.earth.ray import Component, EarthModel, Ray
 from workbench.io.records import Dropped, Station
+from workbench.io.time_functions import TimeFunction, TimeFunctionSet
+from workbench.processing.windows import Window
 from workbench.source.event import Event
 from workbench.source.tensor import MomentTensor
 
@@ -24,21 +25,15 @@ _INTERFERING_SHARE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
-class PhaseWindow:
-    """One phase at one station. ``id`` is the station's id and the phase, as in ``II.PFO.P``.
+class PhaseWindow(Window):
+    """The window on a body wave, which may be flagged "nodal", "triplicated" or "interference".
 
     ``rays`` starts with the phase's own ray. The rest are the depth phases and core reflections
-    that overlap a direct wave, and form one Green's function with it. ``flags`` maps "nodal",
-    "triplicated" and "interference" to what was found. ``clear_s`` is the time from the phase to
-    the next unrelated arrival.
+    that overlap a direct wave, and form one Green's function with it. ``clear_s`` is the time from
+    the phase to the next unrelated arrival.
     """
 
-    id: str
-    station: Station
-    phase: str
-    path: GreatCircle
     rays: tuple[Ray, ...]
-    flags: dict[str, str]
     clear_s: float
 
     @property
@@ -51,10 +46,9 @@ class PhaseWindow:
         """Whether reflections from above the source overlap a direct wave."""
         return any(ray.takeoff_deg > 90 for ray in self.rays[1:])
 
-    @property
-    def component(self) -> Component:
-        """The component on which the phase is read."""
-        return component_of(self.phase)
+    def radiation(self, tensor: MomentTensor) -> float:
+        """The strongest of the phase and its depth phases, over the most that its ray can carry."""
+        return _strongest(self.rays, tensor) / self.ray.peak_excitation
 
     @property
     def tolerance_s(self) -> float:
@@ -77,8 +71,9 @@ def phase_window(
     of its own here, because it does not exist or is part of the direct wave's.
     """
     id = f"{station.id}.{phase}"
-    path = great_circle(event.latitude, event.longitude, station.latitude, station.longitude)
-    arrivals = earth.rays(event.depth_km, path.distance_deg, path.azimuth_deg, component_of(phase))
+    path = station.path_from(event)
+    component = component_of(phase)
+    arrivals = earth.rays(event.depth_km, path.distance_deg, path.azimuth_deg, component)
     own = [ray for ray in arrivals if ray.phase in _BRANCHES[phase]]
     direct = phase in _COMPANIONS
     if not own or path.distance_deg > _SHADOW_EDGE_DEG:
@@ -86,9 +81,9 @@ def phase_window(
             return None
         first = f"the first arrival is {arrivals[0].phase}" if arrivals else "no ray arrives"
         if path.distance_deg < _SHADOW_EDGE_DEG - 10:
-            return Dropped(id, f"no direct wave: at {path.distance_deg:.1f}° {first}")
+            return Dropped.of(id, "no direct wave", f"at {path.distance_deg:.1f}° {first}")
         first = "the ray grazes the core" if own else first
-        return Dropped(id, f"core shadow: at {path.distance_deg:.1f}° {first}")
+        return Dropped.of(id, "core shadow", f"at {path.distance_deg:.1f}° {first}")
     main = own[0]
     if not direct and main.time_s - arrivals[0].time_s < length_s:
         return None
@@ -98,7 +93,22 @@ def phase_window(
     flags = _flags(event.tensor, rays, [ray for ray in near if ray not in rays], own)
     unrelated = [ray for ray in arrivals if ray not in own and ray not in rays]
     later = (ray.time_s - main.time_s for ray in unrelated if ray.time_s > main.time_s)
-    return PhaseWindow(id, station, phase, path, rays, flags, min(later, default=float("inf")))
+    clear_s = min(later, default=float("inf"))
+    return PhaseWindow(id, station, phase, component, path, main.time_s, flags, rays, clear_s)
+
+
+def given_windows(
+    given: TimeFunctionSet, earth: EarthModel
+) -> Iterator[tuple[TimeFunction, PhaseWindow | Dropped]]:
+    """Functions made elsewhere, each with its ray. Whoever made them has judged their quality."""
+    for function in given.functions:
+        phase = "SH" if function.phase == "S" else function.phase
+        window = phase_window(given.event, function.station, phase, earth, 0.0)
+        if isinstance(window, PhaseWindow):
+            yield function, replace(window, id=function.id, flags={})
+        else:
+            lost = window or Dropped("", f"no {phase} ray reaches the station", "no ray")
+            yield function, replace(lost, id=function.id)
 
 
 def _with_companions(
@@ -126,17 +136,22 @@ def _flags(
     if tensor is None or main.excitation is None:
         return flags
 
-    def size(ray: Ray) -> float:
-        return abs(radiation_coefficient(ray, tensor)) * ray.peak_excitation
-
-    strongest = max(size(ray) for ray in rays if ray is main or ray.takeoff_deg > 90)
+    strongest = _strongest(rays, tensor)
     if (radiation := strongest / main.peak_excitation) < NODAL_RADIATION:
         flags["nodal"] = f"the ray leaves near a node, with radiation {radiation:.2f}"
     for ray in near:
         if ray not in own and (
-            ray.excitation is None or size(ray) > _INTERFERING_SHARE * strongest
+            ray.excitation is None or _size(ray, tensor) > _INTERFERING_SHARE * strongest
         ):
             flags.setdefault(
                 "interference", f"{ray.phase} is {ray.time_s - main.time_s:+.1f} s away"
             )
     return flags
+
+
+def _size(ray: Ray, tensor: MomentTensor) -> float:
+    return abs(radiation_coefficient(ray, tensor)) * ray.peak_excitation
+
+
+def _strongest(rays: Sequence[Ray], tensor: MomentTensor) -> float:
+    return max(_size(ray, tensor) for ray in rays if ray is rays[0] or ray.takeoff_deg > 90)

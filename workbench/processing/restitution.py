@@ -26,9 +26,9 @@ def check_band(channel: Channel, highpass_hz: float, calibrated: bool = True) ->
     """Raise UnusableRecord where a channel cannot give ground motion above this frequency."""
     code = channel.id.rpartition(".")[2]
     if calibrated and channel.response is None:
-        raise UnusableRecord(f"no response for {code}: {channel.why_no_response or 'none given'}")
+        raise UnusableRecord("no response", channel.why_no_response or "none given", code)
     if highpass_hz >= 0.4 / channel.interval_s:
-        raise UnusableRecord(f"too coarse: {code} holds nothing above {highpass_hz:g} Hz")
+        raise UnusableRecord("too coarse", f"{code} holds nothing above {highpass_hz:g} Hz")
 
 
 def restitute(
@@ -89,10 +89,10 @@ def _inverse(response: Response, frequencies_hz: NDArray[np.float64]) -> NDArray
     try:
         values = np.asarray(response(frequencies_hz), complex)
     except InputError as error:
-        raise UnusableRecord(f"no response: {error}") from error
+        raise UnusableRecord("no response", str(error)) from error
     amplitude = np.abs(values)
     if not (np.isfinite(amplitude).all() and amplitude.any()):
-        raise UnusableRecord("no response: its values are zero or not finite")
+        raise UnusableRecord("no response", "its values are zero or not finite")
     inverse = np.divide(1, values, out=np.zeros_like(values), where=amplitude > 0)
     top = int(amplitude.argmax())
     heard = (amplitude[top:] / amplitude[top]) ** 4

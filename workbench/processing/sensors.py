@@ -17,8 +17,7 @@ from workbench.io.clipping import full_scale
 from workbench.io.records import Channel, RecordSet, Station
 from workbench.processing.defects import Defect, UnusableRecord, find_defects, sound_stretch
 from workbench.processing.restitution import check_band, restitute
-
-__all__ = ["Sensor", "UnusableRecord", "channel_weights", "displacement", "sensors"]
+from workbench.solve.directions import unit_vectors
 
 _BANDS = "BHCFMLESDGVU"
 _ALIGNED = math.sin(math.radians(2))
@@ -40,6 +39,11 @@ class Sensor:
         return {channel: find_defects(channel, scale) for channel in self.channels}
 
 
+def sampling_s(sensor: Sensor) -> float:
+    """The longest sampling interval of a sensor's channels."""
+    return max(channel.interval_s for channel in sensor.channels)
+
+
 def sensors(records: RecordSet) -> dict[str, tuple[Sensor, ...]]:
     """Each station's sensors, the best first, by ``Station.id``.
 
@@ -54,6 +58,11 @@ def sensors(records: RecordSet) -> dict[str, tuple[Sensor, ...]]:
     for (station_id, sensor_id), channels in sorted(groups.items()):
         found[station_id].append(Sensor(sensor_id, channels[0].station, tuple(channels)))
     return {station_id: tuple(sorted(group, key=_rank)) for station_id, group in found.items()}
+
+
+def sensors_by_id(records: RecordSet) -> dict[str, Sensor]:
+    """Every sensor, to be matched with the same one in another event's records."""
+    return {sensor.id: sensor for group in sensors(records).values() for sensor in group}
 
 
 def _rank(sensor: Sensor) -> tuple[bool, int, int, int, str]:
@@ -114,12 +123,6 @@ def displacement(
     return motion
 
 
-def _direction(azimuth_deg: float, dip_deg: float) -> NDArray[np.float64]:
-    azimuth, dip = math.radians(azimuth_deg), math.radians(dip_deg)
-    level = math.cos(dip)
-    return np.array([level * math.cos(azimuth), level * math.sin(azimuth), math.sin(dip)])
-
-
 def channel_weights(
     sensor: Sensor, component: str, back_azimuth_deg: float
 ) -> dict[Channel, float]:
@@ -128,17 +131,17 @@ def channel_weights(
     Only where no set gives the direction exactly will one within 2° do, such as a lone T channel
     that was rotated on another ellipsoid.
     """
-    angles = {"Z": (0.0, -90), "R": (back_azimuth_deg + 180, 0), "T": (back_azimuth_deg + 270, 0)}
+    angles = {"Z": (0, 180), "R": (back_azimuth_deg + 180, 90), "T": (back_azimuth_deg + 270, 90)}
     if component not in angles:
         raise InputError(f"component {component!r} is none of Z, R, T")
-    target = _direction(*angles[component])
+    target = unit_vectors(*angles[component])
     for tolerance in (2e-3, _ALIGNED):
         for size in (1, 2, 3):
             for chosen in combinations(sensor.channels, size):
-                axes = np.array([_direction(c.azimuth_deg, c.dip_deg) for c in chosen]).T
+                axes = np.array([unit_vectors(c.azimuth_deg, 90 - c.dip_deg) for c in chosen]).T
                 weights = np.linalg.lstsq(axes, target, rcond=None)[0]
                 miss = np.linalg.norm(axes @ weights - target)
                 if miss <= tolerance and np.abs(weights).max() <= _LARGEST_WEIGHT:
                     return dict(zip(chosen, weights.tolist(), strict=True))
     codes = ", ".join(channel.id.rpartition(".")[2] for channel in sensor.channels)
-    raise UnusableRecord(f"missing component: {component} cannot be made from {codes}")
+    raise UnusableRecord("missing component", f"{component} cannot be made from {codes}")

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.cache import cached
-from workbench.earth.geodesy import great_circle
 from workbench.errors import InputError
 from workbench.io.clipping import runs
 from workbench.io.records import Channel, Dropped, RecordSet, Station
@@ -29,7 +28,8 @@ class Trace:
     """One component in metres, at ``start_s + k * interval_s`` after the origin.
 
     ``sensor`` is the id of the instrument that gave it. ``samples`` holds NaN where the record is
-    unusable, and ``flaws`` says why. The azimuth is from the source to the station.
+    unusable: ``flaws`` says why, and ``flaw_kind`` is the first one's kind. The azimuth is from the
+    source to the station.
     """
 
     station: Station
@@ -41,6 +41,7 @@ class Trace:
     distance_deg: float
     azimuth_deg: float
     flaws: tuple[str, ...] = ()
+    flaw_kind: str = ""
 
     @property
     def id(self) -> str:
@@ -127,12 +128,12 @@ def _station(
     instruments = [_Instrument(sensor, event, interval_s, highpass_hz) for sensor in group]
     found: list[Trace | Dropped] = []
     for component in "ZRT":
-        traces, reasons = [], []
+        traces, faults = [], []
         for instrument in instruments:
             try:
                 traces.append(instrument.trace(component))
             except UnusableRecord as error:
-                reasons.append(str(error))
+                faults.append(error)
                 continue
             if not traces[-1].flaws:
                 traces = traces[-1:]
@@ -140,7 +141,7 @@ def _station(
         if traces:
             found.append(max(traces, key=lambda t: np.isfinite(t.samples).sum() * t.interval_s))
         else:
-            found.append(Dropped(f"{group[0].station.id}.{component}", reasons[0]))
+            found.append(faults[0].dropped(f"{group[0].station.id}.{component}"))
     return found
 
 
@@ -152,7 +153,7 @@ class _Instrument:
     ) -> None:
         self.sensor, self.highpass_hz = sensor, highpass_hz
         site = sensor.station
-        self.path = great_circle(event.latitude, event.longitude, site.latitude, site.longitude)
+        self.path = site.path_from(event)
         self.interval_s = interval_s or min(channel.interval_s for channel in sensor.channels)
         self.start_s = min(channel.start_s for channel in sensor.channels)
         if interval_s:
@@ -169,16 +170,15 @@ class _Instrument:
         for channel in weights:
             check_band(channel, self.highpass_hz)
             sound &= self._sound(channel)
-        flaws = [defect.described(c) for c in weights for defect in self.sensor.defects[c]]
+        flaws = [defect.fault(c) for c in weights for defect in self.sensor.defects[c]]
         stretches = runs(sound)
         long = np.diff(stretches)[:, 0] * self.interval_s * self.highpass_hz >= 1
-        too_short = (
-            f"too short: no sound stretch lasts the high-pass's {1 / self.highpass_hz:.3g} s"
-        )
         if not long.any():
-            raise UnusableRecord(flaws[0] if flaws else too_short)
+            lack = f"no sound stretch lasts the high-pass's {1 / self.highpass_hz:.3g} s"
+            raise flaws[0] if flaws else UnusableRecord("too short", lack)
         if not long.all():
-            flaws.append(f"too short: {np.sum(~long)} of {long.size} stretches are under a period")
+            lack = f"{np.sum(~long)} of {long.size} stretches are under a period"
+            flaws.append(UnusableRecord("too short", lack))
         samples = np.full(self.count, np.nan, np.float32)
         for first, after in stretches[long].tolist():
             samples[first:after] = sum(
@@ -194,7 +194,8 @@ class _Instrument:
             samples[begin:end],
             self.path.distance_deg,
             self.path.azimuth_deg,
-            tuple(flaws),
+            tuple(map(str, flaws)),
+            flaws[0].kind if flaws else "",
         )
 
     def _on_grid(self, channel: Channel, ranges: NDArray[np.intp]) -> NDArray[np.intp]:

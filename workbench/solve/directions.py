@@ -26,10 +26,20 @@ def unit_vectors(azimuth_deg: ArrayLike, from_down_deg: ArrayLike) -> Array:
     return np.stack([level * np.cos(azimuth), level * np.sin(azimuth), np.cos(angle)], axis=-1)
 
 
+def bearing_deg(offset_ned: ArrayLike) -> float:
+    """The azimuth of a vector, clockwise from north.
+
+    >>> bearing_deg([0, -2, 5])
+    270.0
+    """
+    north, east, *_ = np.asarray(offset_ned, float)
+    return float(np.degrees(np.arctan2(east, north)) % 360)
+
+
 class DirectionFit:
     """The fit to values ``y`` at slownesses ``x``, a row each. ``level`` holds the vertical at 0.
 
-    There must be more values than unknowns, and the slownesses must span the directions fitted.
+    Its errors need more values than unknowns, and slownesses that span the directions fitted.
     ``weights`` are inverse variances, of which only the ratios count.
     """
 
@@ -45,7 +55,7 @@ class DirectionFit:
         self.vector: Array = -self._inverse @ self._centred.T @ values
         self.intercept = float(self.weights @ y / y.size + self._mean @ self.vector)
         self.residuals: Array = y - self.intercept + self.x @ self.vector
-        self.freedom = y.size - (3 if level else 4)
+        self.freedom = max(y.size - (3 if level else 4), 1)
         self.variance = float(self.weights @ self.residuals**2) / self.freedom
         self._total = float(values @ values)
 
@@ -73,6 +83,20 @@ class DirectionFit:
         slopes = self.y.size - 1 - self.freedom
         explained = max(self._total - self.variance * self.freedom, 0.0) / slopes
         return variance_ratio_confidence(explained, slopes, self.variance, self.freedom)
+
+    @property
+    def standardised_residuals(self) -> Array:
+        """The residuals over the root of the share of an error that the fit leaves in each."""
+        return self.residuals / np.sqrt((1 - self._hat.diagonal()).clip(1e-6))
+
+    def damped_vector(self, scale: float) -> Array:
+        """The vector, drawn toward zero by the prior that each part is of about this size."""
+        damping = self.variance / scale**2 * np.eye(3)
+        return np.linalg.pinv(self._spread + damping) @ self._spread @ self.vector
+
+    def squares_along(self, directions: Array) -> Array:
+        """The weighted squared residuals if the vector is held to each unit direction."""
+        return self._total * (1 - self.correlation(directions) ** 2)
 
     def correlation(self, directions: Array) -> Array:
         """The correlation of y with minus the slowness along each unit direction."""

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from workbench.solve.statistics import Check
 
 CONFIDENCE = 0.95
-_POOREST_FIT = 0.7
 
 
 @dataclass(frozen=True)
@@ -18,6 +17,11 @@ class Verdict:
     def resolved(self) -> bool:
         """Whether all of them passed."""
         return all(check.passed for check in self.checks)
+
+    @property
+    def word(self) -> str:
+        """Either "resolved" or "not resolved"."""
+        return "resolved" if self.resolved else "not resolved"
 
     def passed(self, name: str) -> bool:
         """Whether the named check was made and passed."""
@@ -41,9 +45,3 @@ def at_confidence(name: str, claim: str, confidence: float) -> Check:
     """Passes at 95% confidence."""
     detail = f"{percent(confidence)} confidence that {claim} (needs {CONFIDENCE:.0%})"
     return Check(name, confidence >= CONFIDENCE, detail)
-
-
-def fit_check(variance_reduction: float) -> Check:
-    """Whether a model fits well enough to be compared with another."""
-    detail = f"variance reduction {variance_reduction:.2f} (needs {_POOREST_FIT})"
-    return Check("fit", variance_reduction >= _POOREST_FIT, detail)

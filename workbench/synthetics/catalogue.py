@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench.catalogues.tensors import Catalogue, joined
-from workbench.earth.geodesy import EARTH_RADIUS_KM, destination
+from workbench.earth.geodesy import displaced
 from workbench.source.composite import rotated, summed
 from workbench.source.scaling import moment_from_magnitude
 from workbench.source.tensor import MomentTensor, NodalPlane
@@ -34,9 +34,8 @@ def _synthetic_slab(
     frame = np.array([slab.along_strike, slab.down_dip, slab.normal])
     north, east, down = (random.uniform(-1, 1, (count, 3)) * (190, 110, 12) @ frame).T
     depth_km = centre[2] + down
-    arcs = np.degrees(np.hypot(north, east) / (EARTH_RADIUS_KM - depth_km))
-    paths = zip(arcs, np.degrees(np.arctan2(east, north)), strict=True)
-    latitude, longitude = np.transpose([destination(*centre[:2], *path) for path in paths])
+    points = zip(north, east, depth_km, strict=True)
+    latitude, longitude = np.transpose([displaced(centre[0], centre[1], *each) for each in points])
     dipoles = np.outer(frame[1], frame[1]) - np.outer(frame[2], frame[2])
     typical = MomentTensor.from_matrix(sign * dipoles)
     rows = []

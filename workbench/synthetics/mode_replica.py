@@ -5,7 +5,6 @@ or slow and more or less attenuating than PREM. Recovering them tests the code, 
 """
 
 import math
-import zlib
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,7 +12,7 @@ import numpy as np
 from scipy import fft
 from scipy.interpolate import CubicSpline
 
-from workbench.earth.geodesy import KM_PER_DEGREE, destination, great_circle
+from workbench.earth.geodesy import displaced, great_circle
 from workbench.earth.modes import mode_set, radial_model
 from workbench.errors import InputError
 from workbench.io.records import Channel, RecordSet, Station
@@ -23,6 +22,7 @@ from workbench.source.rupture import Subevent
 from workbench.source.tensor import MomentTensor
 from workbench.synthetics.recipes import MantleReplica, Replica
 from workbench.synthetics.replica import replica_source
+from workbench.synthetics.station_errors import StationErrors
 
 _HIGHEST_HZ, _INTERVAL_S, _COUNT, _LEAD = 0.02, 8.0, 1000, 100
 _PIECES = 10
@@ -75,9 +75,7 @@ def mode_records(
     spectra = np.zeros((len(stations), 3, hertz.size), complex)
     for part in subevents:
         north_km, east_km, down_km = part.shares @ part.offsets_ned_km
-        arc_deg = math.hypot(north_km, east_km) / KM_PER_DEGREE
-        azimuth_deg = math.degrees(math.atan2(east_km, north_km))
-        place = destination(event.latitude, event.longitude, arc_deg, azimuth_deg)
+        place = displaced(event.latitude, event.longitude, north_km, east_km)
         paths = [great_circle(*place, site.latitude, site.longitude) for site in stations]
         elements = modes.element_seismograms(
             max(event.depth_km + down_km, 5.0),
@@ -93,11 +91,10 @@ def mode_records(
     typical = np.median(np.abs(spectra), axis=(0, 1))
     channels, metres = [], response_of_units("displacement")
     for station, spectrum in zip(stations, spectra, strict=True):
-        random = np.random.default_rng([seed, zlib.crc32(station.id.encode())])
-        hiss = random.normal(size=(*spectrum.shape, 2)) @ np.array([1, 1j]) / 2**0.5
+        errors = StationErrors(seed, station)
+        hiss, random = errors.hiss(spectrum.shape), errors.random
         motion = fft.irfft(spectrum + _NOISE_SCALE * noise * typical * hiss, size)
-        path = great_circle(event.latitude, event.longitude, station.latitude, station.longitude)
-        gain, back = np.exp(_GAIN_SCATTER * random.normal()), path.back_azimuth_deg
+        gain, back = errors.factor(_GAIN_SCATTER), station.path_from(event).back_azimuth_deg
         bare = Channel("", station, times_s[0], _INTERVAL_S, motion[0], 0.0, 0.0, metres)
         directions = (0.0, -90.0), ((back + 180) % 360, 0.0), ((back + 270) % 360, 0.0)
         for letter, values, (azimuth, dip) in zip("ZRT", motion, directions, strict=True):

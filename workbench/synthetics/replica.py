@@ -3,15 +3,13 @@
 Recovering a replica tests the code. It does not reproduce a paper.
 """
 
-import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.fft import next_fast_len
 
-from workbench.earth.geodesy import GreatCircle, great_circle
+from workbench.earth.geodesy import GreatCircle
 from workbench.earth.greens import attenuation, path_spectrum
 from workbench.earth.ray import Component, EarthModel, Ray
 from workbench.errors import InputError
@@ -20,29 +18,11 @@ from workbench.source.event import Event
 from workbench.source.rupture import Subevent, elliptical_patch, rates_spectrum
 from workbench.source.tensor import NodalPlane
 from workbench.synthetics.recipes import Replica
+from workbench.synthetics.station_errors import Flaws, StationErrors
 
 _SAMPLES_PER_SOURCE = 120
 _MARGIN_SOURCES = 25
 _LONGEST_RECORD = 2**17
-
-
-@dataclass(frozen=True)
-class Flaws:
-    """How synthetic records depart from the Earth model that will be used to invert them.
-
-    ``noise`` is an rms as a share of the direct pulse's peak at a typical station. The scatters are
-    standard deviations from station to station: of the P time as a share of itself (twice that for
-    S), and of the logarithms of gain and t*.
-    """
-
-    noise: float = 0.02
-    time_scatter: float = 0.003
-    gain_scatter: float = 0.15
-    t_star_scatter: float = 0.12
-    t_star_scale: float = 1.1
-
-
-FLAWLESS = Flaws(0.0, 0.0, 0.0, 0.0, 1.0)
 
 
 def _seismometer(frequencies_hz: ArrayLike) -> NDArray[np.complex128]:
@@ -95,8 +75,7 @@ def synthetic_records(
     duration_s = max(float(part.times_s.max()) + part.rise_time_s for part in subevents)
     channels: list[Channel] = []
     for station in stations:
-        random = np.random.default_rng([seed, zlib.crc32(station.id.encode())])
-        path = great_circle(event.latitude, event.longitude, station.latitude, station.longitude)
+        errors, path = StationErrors(seed, station), station.path_from(event)
         components: tuple[Component, ...] = ("Z", "T")
         rays = [
             earth.rays(event.depth_km, path.distance_deg, path.azimuth_deg, component)
@@ -109,8 +88,8 @@ def synthetic_records(
         span_s = max(times) + _MARGIN_SOURCES * duration_s - start_s
         interval_s = max(duration_s / _SAMPLES_PER_SOURCE, span_s / _LONGEST_RECORD)
         count = next_fast_len(round(span_s / interval_s), real=True)
-        gain = np.exp(flaws.gain_scatter * random.normal())
-        t_star_scale = flaws.t_star_scale * np.exp(flaws.t_star_scatter * random.normal())
+        gain, random = errors.factor(flaws.gain_scatter), errors.random
+        t_star_scale = flaws.t_star_scale * errors.factor(flaws.t_star_scatter)
         vertical, transverse = (
             gain
             * _motion(

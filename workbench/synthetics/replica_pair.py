@@ -8,14 +8,13 @@ Every wave of a group has its direct ray's directivity, as Kraeva's (2004) eq. 7
 phases leave upward, and so blur the vertical directivity that these records show.
 """
 
-import zlib
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.fft import next_fast_len
 
-from workbench.earth.geodesy import KM_PER_DEGREE, GreatCircle, great_circle
+from workbench.earth.geodesy import KM_PER_DEGREE, GreatCircle
 from workbench.earth.greens import greens_spectra
 from workbench.earth.ray import Component, EarthModel
 from workbench.errors import InputError
@@ -25,6 +24,7 @@ from workbench.source.event import Event
 from workbench.source.scaling import typical_duration_s
 from workbench.synthetics.recipes import Replica
 from workbench.synthetics.replica import recorded, replica_source
+from workbench.synthetics.station_errors import StationErrors
 
 Spectrum = NDArray[np.complex128]
 
@@ -50,11 +50,8 @@ def make_replica_pair(
     corner_hz = 0.6 / typical_duration_s(small.tensor.moment_nm)
     channels: tuple[list[Channel], list[Channel]] = ([], [])
     for station in stations:
-        random = np.random.default_rng([spec.seed, zlib.crc32(station.id.encode())])
-        paths = [
-            great_circle(each.latitude, each.longitude, station.latitude, station.longitude)
-            for each in (event, small)
-        ]
+        random = StationErrors(spec.seed, station).random
+        paths = [station.path_from(each) for each in (event, small)]
         span_s = 2 * _LEAD_S + paths[0].distance_deg * KM_PER_DEGREE / 2.3
         count = next_fast_len(round(span_s / _INTERVAL_S), real=True)
         frequencies = np.fft.rfftfreq(count, _INTERVAL_S).astype(np.float64)

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.faulting.slip import Slip
 from workbench.io.writers import netcdf, slip, tensors
 from workbench.io.writers.origin import Origin
 from workbench.io.writers.sac import Series, sac_files
 from workbench.io.writers.tensors import PointSource
-from workbench.source.tensor import MomentTensor
+from workbench.solve.verdict import Verdict
+from workbench.source.tensor import MomentTensor, NodalPlane
 
 if TYPE_CHECKING:
     from workbench.methods import depth, egf, mechanism, mrf
@@ -67,29 +69,26 @@ def _rupture(rupture: slip.Rupture, functions: Sequence[Series] = ()) -> Files:
     }
 
 
-def _remark(resolved: bool) -> str:
-    return f"The fault plane is {'resolved' if resolved else 'not resolved'}."
+def _as_rupture(
+    model: Slip,
+    data: Any,
+    verdict: Verdict,
+    mechanisms: Sequence[NodalPlane],
+    pulse: tuple[float, NDArray[np.float64], str],
+) -> slip.Rupture:
+    """``pulse`` is each cell's rise time, and the samples and the name of its slip rate."""
+    origin, remark = Origin(data.event, data.synthetic), f"The fault plane is {verdict.word}."
+    cells = model.places_ned_km, mechanisms, model.slip_m.ravel(), model.rupture_times_s
+    fitted = remark, data.stations, (getattr(data, "highpass_hz", 0.0), data.lowpass_hz)
+    speed_km_s = model.rupture_velocity_km_s
+    return slip.Rupture(origin, model.medium, model.grid, *cells, speed_km_s, *pulse, *fitted)
 
 
 def of_mrf(result: mrf.Result) -> Files:
     """Slip, its centroid, the stations' functions and the search."""
     model, rates = result.model, result.rates
-    rupture = slip.Rupture(
-        Origin(rates.event, rates.synthetic),
-        rates.medium,
-        model.grid,
-        model.grid.offsets_ned_km,
-        [model.plane] * model.weights.size,
-        model.slip_m.ravel(),
-        model.rupture_times_s,
-        model.rupture_velocity_km_s,
-        model.rise_time_s,
-        np.r_[0, np.ones(_PULSE_SAMPLES - 2), 0],
-        "boxcar",
-        _remark(result.verdict.resolved),
-        rates.stations,
-        (0.0, rates.lowpass_hz),
-    )
+    pulse = model.rise_time_s, np.r_[0, np.ones(_PULSE_SAMPLES - 2), 0], "boxcar"
+    rupture = _as_rupture(model, rates, result.verdict, [model.plane] * model.weights.size, pulse)
     seen = [Series(t.id, rates.times_s, t.values, "1/s", t.station, t.phase) for t in rates.traces]
     axes = "rupture_velocity_km_s rise_time_s"
     fields = "variance variance_reduction area_km2 stress_drop_mpa"
@@ -107,23 +106,13 @@ def of_mechanism(result: mechanism.Result) -> Files:
 
     model, waveforms = result.model, result.waveforms
     by_region = {label: model.mechanism(label) for label in set(model.labels.tolist())}
-    rupture = slip.Rupture(
-        Origin(waveforms.event, waveforms.synthetic),
-        waveforms.medium,
-        model.grid,
-        model.offsets_ned_km,
-        [by_region[label] for label in model.labels.tolist()],
-        model.slip_m.ravel(),
-        model.rupture_times_s,
-        model.fault.rupture_velocity_km_s,
+    pulse = (
         model.fault.node_duration_s,
         trapezoid(np.linspace(0, 1, _PULSE_SAMPLES), 1),
         "trapezoid",
-        _remark(result.verdict.resolved),
-        waveforms.stations,
-        (waveforms.highpass_hz, waveforms.lowpass_hz),
     )
-    files = _rupture(rupture)
+    mechanisms = [by_region[label] for label in model.labels.tolist()]
+    files = _rupture(_as_rupture(model, waveforms, result.verdict, mechanisms, pulse))
     if rows := [
         (plane, confined, each.fault.rupture_velocity_km_s, each.misfit)
         for (plane, confined), models in result.curves.items()

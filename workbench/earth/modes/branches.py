@@ -5,17 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import count
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from threadpoolctl import ThreadpoolController
 
 from workbench.earth.modes.energy import Energy, Kind, energy
 from workbench.earth.modes.mesh import Mesh, fitted_mesh
 from workbench.earth.modes.model import VSH, VSV, Array, RadialModel
 from workbench.earth.modes.solver import Eigenmodes, solve
+from workbench.solve.parallel import one_blas_thread
 
 _NODES = 6  # orders at which a band of the fundamental branch is solved
 
@@ -26,12 +26,6 @@ class Band:
 
     mesh: Mesh
     modes: Eigenmodes
-
-
-@cache
-def blas() -> ThreadpoolController:
-    """The BLAS libraries. Their threads slow down matrices as small as these."""
-    return ThreadpoolController()
 
 
 def band_edge(index: int) -> int:
@@ -45,7 +39,7 @@ def fundamental_nodes(model: RadialModel, kind: Kind, index: int) -> Band:
     low, high = band_edge(index), band_edge(index + 1)
     omegas = _fundamental_bound(model, low), _fundamental_bound(model, high)
     orders = low + (high - low) * (1 + chebyshev.chebpts2(_NODES)) / 2
-    with blas().limit(limits=1):
+    with one_blas_thread():
         matrices = _energy(model, kind, (low, high), omegas)
         solutions = [solve(model, matrices, order, 0.8 * omegas[0], None) for order in orders]
     return Band(matrices.mesh, _joined(solutions))

@@ -11,13 +11,14 @@ import math
 import threading
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import fft, special
 
 from workbench.cache import cached
-from workbench.earth.modes.branches import Band, blas, fundamental_bands, overtone_bands
+from workbench.earth.modes.branches import Band, fundamental_bands, overtone_bands
 from workbench.earth.modes.catalogue import Modes
 from workbench.earth.modes.energy import Kind
 from workbench.earth.modes.mesh import Mesh
@@ -25,6 +26,7 @@ from workbench.earth.modes.model import Array, RadialModel
 from workbench.earth.modes.radiation import ray_components
 from workbench.earth.modes.solver import Eigenmodes
 from workbench.errors import InputError
+from workbench.solve.parallel import one_blas_thread
 
 Singles = NDArray[np.float32]
 
@@ -93,7 +95,7 @@ class ModeSet:
         if derivative not in (0, 1, 2):
             raise InputError(f"derivative {derivative}: must be 0, 1 or 2")
         components, count = ray_components(azimuths), int(count)
-        with blas().limit(limits=1):
+        with one_blas_thread():
             series = self._series(float(depth_km), count, interval_s, seismometer, derivative)
             weights = _angular_weights(np.radians(distances.ravel()), self._orders)
             parts = np.zeros((distances.size, 3, 6, count), dtype=np.float32)
@@ -109,16 +111,11 @@ class ModeSet:
         azimuth_deg: ArrayLike,
         count: int,
         interval_s: float,
-        *,
-        seismometer: bool = True,
-        derivative: int = 0,
+        **options: Any,
     ) -> NDArray[np.complex128]:
         """∫u exp(-iωt) dt of ``element_seismograms``, in m s at ``rfftfreq(count, interval_s)``."""
         place = depth_km, distance_deg, azimuth_deg
-        motion = self.element_seismograms(
-            *place, count, interval_s, seismometer=seismometer, derivative=derivative
-        )
-        return interval_s * fft.rfft(motion)
+        return interval_s * fft.rfft(self.element_seismograms(*place, count, interval_s, **options))
 
     @property
     def _orders(self) -> int:
@@ -170,7 +167,7 @@ def _mode_set(model: RadialModel, _name: str, highest_hz: float, overtones: bool
 
     def modes(kind: Kind) -> Modes:
         def compute() -> tuple[Band, ...]:
-            with blas().limit(limits=1):
+            with one_blas_thread():
                 return tuple(bands(model, kind, 2 * np.pi * highest_hz))
 
         request = "modes", model.digest, kind, highest_hz, overtones

@@ -56,7 +56,9 @@ def merge(
         for piece in pieces
         if piece.file not in files
     }
-    return _joined(kept, origin), [Dropped(*item) for item in (dropped | rivals).items()]
+    return _joined(kept, origin), [
+        Dropped(*item, "duplicate") for item in (dropped | rivals).items()
+    ]
 
 
 def _overlaps_event(piece: Piece, origin: UTCDateTime) -> bool:

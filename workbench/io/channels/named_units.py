@@ -28,7 +28,7 @@ def in_units(pieces: Sequence[Piece], units: str | None) -> tuple[list[Piece], l
     kept = [piece for piece in pieces if piece.file not in other]
     kept = kept or [p for p in pieces if not _words(p.file.rpartition("/")[2]) & set(DERIVATIVES)]
     dropped = [
-        Dropped(file, f"named for {named}, and the units are given as {units}")
+        Dropped(file, f"named for {named}, and the units are given as {units}", "other units")
         for file, named in other.items()
         if all(piece.file != file for piece in kept)
     ]

@@ -96,9 +96,9 @@ def _add(path: Path, name: str, with_events: bool, contents: Contents, depth: in
         reason = str(error)
         for prefix in (str(path), path.name):
             reason = reason.removeprefix(" ".join(prefix.splitlines()))
-        contents.damaged.append(Dropped(name, printable(reason.lstrip(":, "))))
+        contents.damaged.append(Dropped(name, printable(reason.lstrip(":, ")), "unreadable"))
     except OSError as error:
-        contents.damaged.append(Dropped(name, f"cannot be read: {error.strerror}"))
+        contents.damaged.append(Dropped(name, f"cannot be read: {error.strerror}", "unreadable"))
 
 
 def _read(path: Path, name: str, kind: str, contents: Contents) -> None:
@@ -121,4 +121,4 @@ def _read(path: Path, name: str, kind: str, contents: Contents) -> None:
         pieces, damage = read_waveforms(path, kind, name)
         contents.pieces += pieces
         if damage:
-            contents.damaged.append(Dropped(name, damage))
+            contents.damaged.append(Dropped(name, damage, "unreadable"))

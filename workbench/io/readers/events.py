@@ -34,9 +34,9 @@ _HYPOCENTRE = re.compile(
 _NDK_START = re.compile(r".{4} \d{4}/\d\d/\d\d ")
 
 
-def read_event(path: str | Path) -> Event:
+def read_event(path: str | Path, notices: list[str] | None = None) -> Event:
     """The one earthquake in a file."""
-    events = read_events(path)
+    events = read_events(path, notices)
     if len(events) > 1:
         raise InputError(f"{path}: holds {len(events)} events, where one is needed")
     return events[0]

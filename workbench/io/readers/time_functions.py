@@ -72,7 +72,7 @@ def read_time_functions(
                 continue
             station = _station(series, stations)
         except InputError as error:
-            dropped.append(Dropped(path.name, str(error).removeprefix(f"{path}: ")))
+            dropped.append(Dropped(path.name, str(error).removeprefix(f"{path}: "), "unreadable"))
             continue
         name = path.stem if path.suffix.lower() in (".sac", *_TEXT_SUFFIXES) else path.name
         name = name if station.code in name else f"{station.id}.{name}"
@@ -84,7 +84,9 @@ def read_time_functions(
         onset_s = picks.get((station.id, series.phase), onset_s)
         start_s = 0.0 if onset_s is None else series.first_s - onset_s
         if start_s + series.interval_s * (series.samples.size - 1) <= 0:
-            dropped.append(Dropped(path.name, f"its onset at {onset_s:g} s is after its end"))
+            dropped.append(
+                Dropped(path.name, f"its onset at {onset_s:g} s is after its end", "no pulse")
+            )
             continue
         functions[unique] = TimeFunction(
             unique,

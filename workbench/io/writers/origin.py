@@ -1,13 +1,12 @@
 """What every export says of its earthquake and its data."""
 
-import math
 import re
 import unicodedata
 from dataclasses import dataclass
 
 from numpy.typing import NDArray
 
-from workbench.earth.geodesy import EARTH_RADIUS_KM, destination
+from workbench.earth.geodesy import displaced
 from workbench.io.exports import data_kind
 from workbench.source.event import Event
 
@@ -46,8 +45,5 @@ class Origin:
         as the slip formats require.
         """
         north, east, down = map(float, offset_ned_km)
-        event, azimuth_deg = self.event, math.degrees(math.atan2(east, north))
-        depth_km = event.depth_km + down
-        arc_deg = math.degrees(math.hypot(north, east) / (EARTH_RADIUS_KM - depth_km))
-        latitude, longitude = destination(event.latitude, event.longitude, arc_deg, azimuth_deg)
-        return latitude, longitude, depth_km
+        event, depth_km = self.event, self.event.depth_km + down
+        return *displaced(event.latitude, event.longitude, north, east, depth_km), depth_km

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from obspy.io.sac import SACTrace
 
-from workbench.earth.geodesy import KM_PER_DEGREE, great_circle
+from workbench.earth.geodesy import KM_PER_DEGREE
 from workbench.io.records import Station
 from workbench.io.writers.origin import Origin, plain_name
 
@@ -57,7 +57,7 @@ def _sac(origin: Origin, series: Series) -> bytes:
     else:
         trace.kstnm, trace.kcmpnm = plain_name(station.code)[:8], series.phase
         trace.stla, trace.stlo = station.latitude, station.longitude
-        path = great_circle(event.latitude, event.longitude, station.latitude, station.longitude)
+        path = station.path_from(event)
         trace.az, trace.baz = path.azimuth_deg, path.back_azimuth_deg
         trace.gcarc, trace.dist = path.distance_deg, path.distance_deg * KM_PER_DEGREE
         if station.network:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.earth.geodesy import KM_PER_DEGREE, azimuth_gap_deg, great_circle
+from workbench.earth.geodesy import KM_PER_DEGREE, azimuth_gap_deg
 from workbench.earth.ray import Medium
 from workbench.io.records import Station
 from workbench.io.writers.origin import Origin
@@ -72,10 +72,7 @@ def _rake_on(plane: NodalPlane, mechanism: NodalPlane) -> float:
 def _coverage(rupture: Rupture) -> list[str]:
     """The count, azimuthal gap and least distance in km of near and of teleseismic stations."""
     event, columns = rupture.origin.event, []
-    paths = [
-        great_circle(event.latitude, event.longitude, site.latitude, site.longitude)
-        for site in rupture.stations
-    ]
+    paths = [site.path_from(event) for site in rupture.stations]
     for far in (False, True):
         group = [path for path in paths if (path.distance_deg >= _TELESEISMIC_DEG) == far]
         gap_deg = azimuth_gap_deg([path.azimuth_deg for path in group]) if group else 0

@@ -1,23 +1,29 @@
 """From a case to the spectra of its wave trains."""
 
-from collections import Counter
-from collections.abc import Sequence
-from fnmatch import fnmatchcase
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from workbench.cases.case import Case
+from workbench.cases.case import Case, seismograms
+from workbench.cases.saved_picks import saved_picks
 from workbench.catalogues.phase_maps import PhaseMap, read_phase_map
 from workbench.errors import InputError
+from workbench.io.picks import Picks
 from workbench.io.records import Dropped, RecordSet
 from workbench.methods.depth.first_step import patterns
 from workbench.methods.depth.paths import path_speeds_km_s
-from workbench.methods.depth.screening import with_fitted_speeds, without_misfits
+from workbench.methods.depth.screening import misfit_flags, relative_sizes, with_fitted_speeds
 from workbench.methods.depth.settings import Settings, Wave
 from workbench.methods.depth.spectra import Spectra, Train, WaveSpectra
-from workbench.methods.depth.windows import INTERVAL_S, Windows
+from workbench.methods.depth.windows import INTERVAL_S, TrainCutter
 from workbench.processing.defects import UnusableRecord
+from workbench.processing.duration import expected_duration_s
+from workbench.processing.onsets import Pulse
+from workbench.processing.sensors import sensors_by_id
+from workbench.processing.sizes import size_flags
 from workbench.processing.whole_records import GroundMotion, ground_motion
+from workbench.processing.windows import Assessed, Window, Windows, judged, too_few, unmatched
 from workbench.solve.parallel import one_blas_thread
 from workbench.source.event import Event
 
@@ -25,6 +31,7 @@ _COMPONENTS = {"Rayleigh": "Z", "Love": "T"}
 _FEWEST_STATIONS, _FEWEST_TRAINS, _WORST_CONDITION = 3, 4, 300.0
 _HIGHPASS_PERIODS = 2.5
 _USUAL_DELAY_S = 30.0
+_WILDEST = 10.0  # times the median size
 
 
 def measure_spectra(
@@ -32,82 +39,115 @@ def measure_spectra(
 ) -> Spectra:
     """The spectra of R1-R3 and G1-G3 in a case's long-period records, or else in its replica.
 
-    The event's mechanism and depth are not used, and its size only centres the windows.
+    The event's depth is not used. Its size only centres the windows, and its mechanism only tells
+    a node from a dead channel.
     """
-    settings, band = settings or Settings.of(case), "long-period"
-    named = settings.path_corrections
-    maps = {wave: read_phase_map(named, wave) for wave in settings.waves} if named else {}
-    read = case.data if case.manifest and case.manifest.mantle_replica else case.records
-    records = case.replica(band) if replica else read(band)
-    if not isinstance(records, RecordSet):
-        raise InputError(f"{case.path}: holds time functions, and depth needs seismograms")
-    motion = ground_motion(records, INTERVAL_S, 1 / (_HIGHPASS_PERIODS * max(settings.periods_s)))
-    dropped, notices, waves = list(records.dropped), list(records.notices), []
+    settings = settings or Settings.of(case)
+    records = mantle_records(case, replica)
+    windows, waves = _measured(records, settings, saved_picks(case, records, settings.picks))
+    if not waves:
+        raise InputError(f"{records.source}: {windows.remarks[0]}")
     with one_blas_thread():
-        for wave in settings.waves:
-            left: list[Dropped] = []
-            found = _measured(wave, records.event, motion, maps.get(wave), settings, left)
-            if settings.reject_misfits and not _lack(found):
-                found, misfits = without_misfits(found)
-                left += misfits
-            dropped += left
-            if lack := _lack(found):
-                notices.append(f"{wave} waves cannot be used: {lack}{_commonest(left or dropped)}")
-                dropped += [Dropped(train.id, f"coverage: {lack}") for train in found.trains]
-            else:
-                waves.append(found)
-        if not waves:
-            raise InputError(f"{records.source}: {notices[-len(settings.waves)]}")
         waves = with_fitted_speeds(waves) if settings.fit_phase_velocity else waves
-    for low, high in {each.periods_s for each in maps.values()}:
-        if low > min(settings.periods_s) or high < max(settings.periods_s):
-            notices.append(f"The map covers {low:g}-{high:g} s; other periods take its nearest.")
-    known = [each.id for each in dropped] + [train.id for w in waves for train in w.trains]
-    for pattern in settings.exclude:
-        if not any(_matches(each, pattern) for each in known):
-            notices.append(f"exclude: {pattern} matches no train")
-    event, synthetic = records.event, records.synthetic
-    return Spectra(
-        event, records.source, synthetic, settings, tuple(waves), tuple(dropped), tuple(notices)
-    )
+    origin = records.event, records.source, records.synthetic
+    return Spectra(*origin, settings, tuple(waves), windows.dropped, windows.notices)
+
+
+def mantle_records(case: Case, replica: bool = False) -> RecordSet:
+    """A case's long-period records, or else its replica's."""
+    read = case.data if case.manifest and case.manifest.mantle_replica else case.records
+    return seismograms(case, case.replica("long-period") if replica else read("long-period"))
+
+
+def train_windows(records: RecordSet, settings: Settings, picks: Picks) -> Windows[Train]:
+    """The trains that the inversion will use, and those that it will not."""
+    return _measured(records, settings, picks)[0]
 
 
 def _measured(
+    records: RecordSet, settings: Settings, picks: Picks
+) -> tuple[Windows[Train], list[WaveSpectra]]:
+    named, periods_s = settings.path_corrections, settings.periods_s
+    maps = {wave: read_phase_map(named, wave) for wave in settings.waves} if named else {}
+    motion = ground_motion(records, INTERVAL_S, 1 / (_HIGHPASS_PERIODS * max(periods_s)))
+    with one_blas_thread():
+        found = [
+            _one_wave(w, records, motion, maps.get(w), settings, picks) for w in settings.waves
+        ]
+    assessed = tuple(each for windows, _ in found for each in windows.assessed)
+    lost = tuple(each for windows, _ in found for each in windows.lost)
+    remarks = [remark for windows, _ in found for remark in windows.remarks]
+    for low, high in {each.periods_s for each in maps.values()}:
+        if low > min(periods_s) or high < max(periods_s):
+            remarks.append(f"The map covers {low:g}-{high:g} s; other periods take its nearest.")
+    remarks += unmatched(
+        settings.exclude, [w.id for w in assessed] + [w.id for w in lost], records.source
+    )
+    windows = replace(found[0][0], assessed=assessed, lost=lost, remarks=tuple(remarks))
+    return windows, [spectra for _, spectra in found if spectra.trains]
+
+
+def _one_wave(
     wave: Wave,
-    event: Event,
+    records: RecordSet,
     motion: GroundMotion,
     phase_map: PhaseMap | None,
     settings: Settings,
-    dropped: list[Dropped],
-) -> WaveSpectra:
-    periods_s, component = np.array(settings.periods_s, float), _COMPONENTS[wave]
-    windows, trains = Windows(wave, periods_s, _delay_s(event)), []
-    dropped += [each for each in motion.dropped if each.id.endswith(f".{component}")]
-    for trace in (each for each in motion.traces if each.component == component):
-        for train in (Train(trace, wave, orbit) for orbit in settings.orbits):
-            try:
-                if any(_matches(train.id, pattern) for pattern in settings.exclude):
-                    raise UnusableRecord("excluded: by the setting exclude")
-                trains.append(windows.placed(train))
-            except UnusableRecord as error:
-                dropped.append(Dropped(train.id, str(error)))
-    observed = np.array([windows.spectrum(train) for train in trains], complex)
-    speeds = np.tile(windows.prem.phase_velocity_km_s, (len(trains), 1))
+    picks: Picks,
+) -> tuple[Windows[Train], WaveSpectra]:
+    event, periods_s = records.event, np.array(settings.periods_s, float)
+    cutter = TrainCutter(wave, periods_s, _delay_s(event))
+    outcomes = list(_trains(wave, records, motion, cutter, settings.orbits))
+    trains = [each.trace for each in outcomes if isinstance(each, Assessed)]
+    observed = np.array([cutter.spectrum(train) for train in trains], complex)
+    speeds = np.tile(cutter.prem.phase_velocity_km_s, (len(trains), 1))
     if phase_map and trains:
-        speeds = path_speeds_km_s(event, trains, windows.prem, phase_map)
-    return WaveSpectra(wave, tuple(trains), periods_s, observed, speeds, 0 * periods_s)
+        speeds = path_speeds_km_s(event, trains, cutter.prem, phase_map)
+    every = WaveSpectra(wave, tuple(trains), periods_s, observed, speeds, 0 * periods_s)
+
+    def of(used: list[Assessed[Train]]) -> WaveSpectra:
+        return every.only(np.isin([train.id for train in trains], [each.id for each in used]))
+
+    def sizes(used: list[Assessed[Train]]) -> list[dict[str, str]]:
+        return size_flags(used, relative_sizes(of(used)), _WILDEST, event.tensor, 1 / periods_s[0])
+
+    windows = judged(records, outcomes, settings.exclude, picks, "displacement", 1.4 / periods_s[0])
+    if settings.reject_misfits and not _lack(of(windows.used)):
+        windows = windows.screened(sizes).screened(lambda used: misfit_flags(of(used)))
+    if lack := _lack(of(windows.used)):
+        remedies = {"too short": "shorter periods_s, or longer records"}
+        remark = too_few(f"{wave} waves cannot be used: {lack}", windows.dropped, remedies)
+        windows = windows.screened(lambda used: [{"coverage": lack} for _ in used])
+        windows = replace(windows, remarks=(remark,))
+    return windows, of(windows.used)
+
+
+def _trains(
+    wave: Wave, records: RecordSet, motion: GroundMotion, cutter: TrainCutter, orbits: Sequence[int]
+) -> Iterator[Assessed[Train] | Dropped]:
+    """Each orbit's window on each whole record. A window's arrival is its start."""
+    event, component, instruments = records.event, _COMPONENTS[wave], sensors_by_id(records)
+    yield from (each for each in motion.dropped if each.id.endswith(f".{component}"))
+    for trace in (each for each in motion.traces if each.component == component):
+        site = trace.station
+        path = site.path_from(event)
+        for train in (Train(trace, wave, orbit) for orbit in orbits):
+            try:
+                train = cutter.placed(train)
+            except UnusableRecord as fault:
+                yield fault.dropped(train.id)
+                continue
+            begin_s, end_s = train.window_s
+            window = Window(train.id, site, train.name, component, path, begin_s, {})
+            curve = Pulse(trace.start_s - begin_s, INTERVAL_S, trace.samples.astype(float), 0)
+            yield Assessed(
+                window, train, curve, (0, end_s - begin_s), {}, instruments[trace.sensor]
+            )
 
 
 def _delay_s(event: Event) -> float:
-    """Global CMT's half duration for the event's moment (Ekström et al. 2012)."""
-    if event.moment_nm is None:
-        return _USUAL_DELAY_S
-    return min(1.05e-8 * (event.moment_nm * 1e7) ** (1 / 3), 150.0)
-
-
-def _matches(train_id: str, pattern: str) -> bool:
-    """Whether a pattern is some of the id's parts, such as ``ANMO``, ``IU.ANMO`` or ``ANMO.R2``."""
-    return fnmatchcase(f".{train_id.upper()}.", f"*.{pattern.upper()}.*")
+    """About the centroid time: half the expected duration."""
+    return min(expected_duration_s(event, "") / 2, 150.0) if event.moment_nm else _USUAL_DELAY_S
 
 
 def _lack(wave: WaveSpectra) -> str:
@@ -121,11 +161,4 @@ def _lack(wave: WaveSpectra) -> str:
     b = patterns(wave.wave, wave.azimuths_deg)
     if np.linalg.cond(np.vstack([b.real, b.imag])) > _WORST_CONDITION:
         return "the stations lie in too few directions from the source"
-    return ""
-
-
-def _commonest(dropped: Sequence[Dropped]) -> str:
-    for kind, _ in Counter(each.reason.partition(":")[0] for each in dropped).most_common(1):
-        example = next(each for each in dropped if each.reason.startswith(kind))
-        return f"; most were left out like {example.id}: {example.reason}"
     return ""

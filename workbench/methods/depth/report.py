@@ -1,12 +1,12 @@
 """A result as plain data: the keys of ``result.json``, and the tables beside it."""
 
-from dataclasses import asdict
 from typing import Any
 
-from workbench.io.exports import data_kind, labelled_tables
+from workbench.io.exports import labelled_tables
 from workbench.methods.depth.analysis import Result
 from workbench.methods.depth.finiteness import Finiteness
 from workbench.methods.depth.sources import tensor_of
+from workbench.processing.summary import common_summary, tensor_summary
 
 
 def _finiteness(source: Finiteness) -> dict[str, Any]:
@@ -24,17 +24,13 @@ def summary(result: Result) -> dict[str, Any]:
     """Everything but the arrays, ready for JSON. docs/depth.md describes the keys."""
     spectra, tensor = result.spectra, result.tensor
     return {
-        "data": data_kind(spectra.synthetic),
-        "event": spectra.event.summary(),
+        **common_summary(spectra, result.settings, spectra.trains, result.warnings),
         "earth_model": result.settings.earth_model,
         "depth_km": result.depth_km,
         "depth_range_km": list(result.depth_range_km),
         "bootstrap_range_km": list(result.bootstrap_range_km),
         "extent_km": result.extent_km,
-        "tensor_ned_nm": list(tensor.ned_nm),
-        "moment_nm": tensor.moment_nm,
-        "magnitude": tensor.magnitude,
-        "planes": [asdict(plane) for plane in tensor.planes],
+        **tensor_summary(tensor),
         "major_moment_nm": tensor.double_couples[0].moment_nm,
         "minor_share": result.minor_share,
         "dip_slip_resolved": result.dip_slip_resolved,
@@ -46,11 +42,6 @@ def summary(result: Result) -> dict[str, Any]:
         "depth_by_finiteness_km": {k: each.depth_km for k, each in result.by_finiteness.items()},
         "observability": {s.spectra.wave: s.observability.tolist() for s in result.steps},
         "fitted_speed_percent": {w.wave: (100 * w.fitted_speed).tolist() for w in spectra.waves},
-        "warnings": list(result.warnings),
-        "notices": list(spectra.notices),
-        "settings": result.settings.model_dump(),
-        "used": [train.id for train in spectra.trains],
-        "dropped": [asdict(item) for item in spectra.dropped],
     }
 
 

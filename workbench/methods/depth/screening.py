@@ -4,15 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.io.records import Dropped
 from workbench.methods.depth.finiteness import DURATIONS_S, Finiteness, Scans, overall
 from workbench.methods.depth.first_step import FirstStep, unexplained
 from workbench.methods.depth.settings import Settings
-from workbench.methods.depth.spectra import WaveSpectra
+from workbench.methods.depth.spectra import Real, WaveSpectra
 
 _SPEED_SHARES = np.linspace(-0.005, 0.005, 41)
 _PATH_SPREAD_DEG = 60.0
-_GAIN_OFF = 10.0
 _TIMES_MEDIAN, _OF_SIGNAL = 3.5, 0.5
 _FEWEST_TO_JUDGE = 8
 
@@ -42,17 +40,15 @@ def with_fitted_speeds(waves: list[WaveSpectra]) -> list[WaveSpectra]:
     ]
 
 
-def without_misfits(wave: WaveSpectra) -> tuple[WaveSpectra, list[Dropped]]:
-    """Leave out, worst first, trains that the others cannot explain at any depth or mechanism."""
+def relative_sizes(wave: WaveSpectra) -> Real:
+    """Each train's size at the source, over the median."""
     sizes = np.sqrt(np.mean(np.abs(wave.at_source(Settings()).values) ** 2, axis=1))
-    sizes /= np.median(sizes) or 1
-    sound = (sizes < _GAIN_OFF) & (sizes > _GAIN_OFF**-2)
-    dropped = [
-        Dropped(train.id, f"amplitude: {size:.2g} times the median; check the response")
-        for train, size, keep in zip(wave.trains, sizes, sound, strict=True)
-        if not keep
-    ]
-    wave = wave.only(sound)
+    return sizes / (np.median(sizes) or 1)
+
+
+def misfit_flags(wave: WaveSpectra) -> list[dict[str, str]]:
+    """Flag, worst first, trains that the others cannot explain at any depth or mechanism."""
+    found: dict[str, dict[str, str]] = {train.id: {} for train in wave.trains}
     fewest = max(_FEWEST_TO_JUDGE, 2 * len(wave.trains) // 3)
     while len(wave.trains) > fewest:
         source = wave.at_source(Settings())
@@ -67,8 +63,8 @@ def without_misfits(wave: WaveSpectra) -> tuple[WaveSpectra, list[Dropped]]:
             break
         observed, left = source.values[worst], step.residuals[worst]
         flipped = np.linalg.norm(2 * observed - left) < 0.5 * np.linalg.norm(left)
-        reason = f"misfit: {misfits[worst] / usual[worst]:.1f} times the median"
+        reason = f"{misfits[worst] / usual[worst]:.1f} times the median"
         hint = "; its polarity may be reversed" if flipped else ""
-        dropped.append(Dropped(wave.trains[worst].id, reason + hint))
+        found[wave.trains[worst].id]["misfit"] = reason + hint
         wave = wave.only(np.arange(len(misfits)) != worst)
-    return wave, dropped
+    return list(found.values())

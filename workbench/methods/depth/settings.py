@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from workbench.cases.case import Case
 from workbench.cases.sections import resolve
-from workbench.cases.settings import CommaSeparated, MethodSettings
+from workbench.cases.settings import CommaSeparated, MethodSettings, Names
 from workbench.earth.modes import MODEL_NAMES
 from workbench.errors import InputError
 
@@ -58,7 +58,7 @@ class Settings(MethodSettings):
         275,
         300,
     )
-    exclude: Annotated[tuple[str, ...], CommaSeparated] = ()
+    exclude: Names = ()
     path_corrections: str | None = None
     fit_phase_velocity: bool = True
     reject_misfits: bool = True
@@ -90,6 +90,7 @@ class Settings(MethodSettings):
     confidence: Annotated[float, Field(gt=0.5, lt=1)] = 0.9
     resamples: Annotated[int, Field(ge=20, le=5000)] = 200
     seed: Annotated[int, Field(ge=0)] = 0
+    picks: bool = True
 
     def __init__(self, /, **values: Any) -> None:
         super().__init__(**values)
@@ -112,6 +113,7 @@ MEASURING = (
     "orbits",
     "periods_s",
     "exclude",
+    "picks",
     "path_corrections",
     "fit_phase_velocity",
     "reject_misfits",

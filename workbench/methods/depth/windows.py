@@ -27,7 +27,7 @@ def _ramps(values: Real, corners: tuple[float, float, float, float]) -> Real:
     return np.sin(np.pi / 2 * np.interp(values, corners, (0, 1, 1, 0))) ** 2
 
 
-class Windows:
+class TrainCutter:
     """Cuts and measures the trains of one wave. ``delay_s`` is about the source's centroid time."""
 
     def __init__(self, wave: Wave, periods_s: Real, delay_s: float) -> None:
@@ -57,7 +57,7 @@ class Windows:
             if apart_s < _APART * self.longest_s:
                 what = f"{other.name} passes within {apart_s:.0f} s"
                 what = what if orbit else "the body waves and the near field are too close"
-                raise UnusableRecord(f"overlap: at {distance_deg:.0f}°, {what}")
+                raise UnusableRecord("overlap", f"at {distance_deg:.0f}°, {what}")
         flat, tapered = self._margins_s
         _check_record(train, times_s.min() - flat, times_s.max() + flat)
         return replace(train, window_s=(times_s.min() - tapered, times_s.max() + tapered))
@@ -95,8 +95,10 @@ def _check_record(train: Train, begin_s: float, end_s: float) -> None:
     first_s, last_s = trace.times_s[[0, -1]]
     margin_s = _RECORD_TAPER * (last_s - first_s)
     if trace.flaws and first_s + margin_s <= begin_s and end_s <= last_s - margin_s:
-        raise UnusableRecord("; ".join(trace.flaws))
+        flaws = "; ".join(trace.flaws).removeprefix(f"{trace.flaw_kind}: ")
+        raise UnusableRecord(trace.flaw_kind, flaws)
     raise UnusableRecord(
-        f"too short: the record spans {first_s:.0f} to {last_s:.0f} s, and {begin_s:.0f} to "
-        f"{end_s:.0f} s is needed clear of its tapered ends"
+        "too short",
+        f"the record spans {first_s:.0f} to {last_s:.0f} s, and {begin_s:.0f} to "
+        f"{end_s:.0f} s is needed clear of its tapered ends",
     )

@@ -7,7 +7,8 @@
 """
 
 from workbench.methods.egf.analysis import Result, analyse
-from workbench.methods.egf.functions import RelativeFunctions, deconvolve
+from workbench.methods.egf.functions import RelativeFunctions
+from workbench.methods.egf.preparation import deconvolve
 from workbench.methods.egf.settings import Settings
 from workbench.methods.egf.typed import from_durations
 

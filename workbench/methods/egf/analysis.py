@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -12,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from workbench.cases.saved_picks import lag_picks_path, read_picks
-from workbench.earth.geodesy import azimuth_gap_deg
+from workbench.earth.geodesy import WIDE_GAP_DEG, azimuth_gap_deg
 from workbench.earth.ray import Medium
 from workbench.errors import InputError
 from workbench.io.picks import Picks
@@ -25,7 +24,7 @@ from workbench.methods.egf.slip import SlipProfile, rigidity_pa
 from workbench.processing.pulses.extraction import WINDOW_DURATIONS
 from workbench.processing.pulses.measurement import SAMPLES_PER_CYCLE
 from workbench.processing.pulses.rates import MomentRate, MomentRates
-from workbench.processing.review import WIDE_GAP_DEG
+from workbench.processing.windows import chosen_against, pick_notices, too_few
 from workbench.solve.filters import gaussian_width_s
 from workbench.solve.parallel import one_blas_thread
 from workbench.source.event import Event
@@ -49,7 +48,12 @@ class Measured:
 
     function: RelativeFunction
     marks: Marks
-    reason: str = ""
+    dropped: Dropped | None = None
+
+    @property
+    def reason(self) -> str:
+        """Empty if it is used."""
+        return self.dropped.reason if self.dropped else ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +128,7 @@ class Result:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Plain statements of what this result does not show."""
-        best, found = self.best, []
+        best, found = self.best, [*(self.functions.doubts if self.functions else ())]
         if best.point_source_fits:
             rival = "A point source" + ", or a bilateral rupture," * best.bilateral_fits
             found.append(f"{rival} fits as well: direction, length and slip are not measured.")
@@ -244,20 +248,15 @@ def analyse(
     if picks is None:
         picks = read_picks(picks_file(functions), None) if settings.picks else Picks()
     with one_blas_thread():
-        measured = tuple(_measure(functions, trace, picks) for trace in functions.traces)
+        measured = tuple(measured_with(functions, trace, picks) for trace in functions.traces)
     readings = [_reading(functions, each) for each in measured if not each.reason]
-    dropped = functions.dropped + tuple(
-        Dropped(m.function.id, m.reason) for m in measured if m.reason
-    )
+    dropped = (*functions.dropped, *(each.dropped for each in measured if each.dropped))
     event = functions.case.event
     try:
         fits = regress_all(readings, functions.medium, settings)
     except InputError as error:
-        counts = Counter(each.reason.partition(":")[0] for each in dropped).most_common(3)
-        causes = ", ".join(f"{count} {reason}" for reason, count in counts)
-        raise InputError(
-            f"{functions.case.name}: {error}" + (causes and f" (left out: {causes})")
-        ) from None
+        raise InputError(too_few(f"{functions.case.name}: {error}", dropped)) from None
+    applied = {name for trace in functions.traces for name in picks.names(trace.id)}
     return Result(
         name=event.name or functions.case.name,
         settings=settings,
@@ -269,7 +268,7 @@ def analyse(
         functions=functions,
         measured=measured,
         picks=picks,
-        notices=functions.notices + _unmatched(functions, picks),
+        notices=(*functions.notices, *pick_notices(picks, applied)),
     )
 
 
@@ -286,22 +285,17 @@ def regress_all(
     return fits
 
 
-def _unmatched(functions: RelativeFunctions, picks: Picks) -> tuple[str, ...]:
-    matched = {name for t in functions.traces for name in picks.names(t.id, t.station, t.phase)}
-    names = ", ".join(sorted(picks.by_name.keys() - matched))
-    return (f"These picks match no usable window: {names}.",) if names else ()
-
-
-def _measure(functions: RelativeFunctions, trace: RelativeFunction, picks: Picks) -> Measured:
-    pick = picks.of(trace.id, trace.station, trace.phase)
-    marks = functions.marks(trace, pick)
-    if pick.use is False:
-        return Measured(trace, marks, "dropped in the picks")
-    if marks.area <= 0 or marks.amplitude <= 0:
-        return Measured(trace, marks, "no pulse: nothing positive lies between the marks")
-    if marks.fit < _CLEAREST and not pick.use:
-        return Measured(trace, marks, f"unclear: one pulse explains {max(marks.fit, 0):.0%} of it")
-    return Measured(trace, marks)
+def measured_with(functions: RelativeFunctions, trace: RelativeFunction, picks: Picks) -> Measured:
+    """A function's marks under picks in seconds of lag, and whether they can be used."""
+    pick = picks.of(trace.id)
+    marks, dropped = functions.marks(trace, pick), chosen_against(trace.id, (), pick.use)
+    if not dropped and (marks.area <= 0 or marks.amplitude <= 0):
+        dropped = Dropped.of(trace.id, "no pulse", "nothing positive lies between the marks")
+    if not dropped and marks.fit < _CLEAREST and not pick.use:
+        dropped = Dropped.of(
+            trace.id, "unclear", f"one pulse explains {max(marks.fit, 0):.0%} of it"
+        )
+    return Measured(trace, marks, dropped)
 
 
 def _reading(functions: RelativeFunctions, measured: Measured) -> Reading:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.earth.ray import Medium, Ray
 from workbench.errors import InputError
-from workbench.solve.directions import DirectionFit, Region, unit_vectors
+from workbench.solve.directions import DirectionFit, Region, bearing_deg, unit_vectors
 from workbench.solve.statistics import variance_ratio_confidence
 from workbench.source.tensor import NodalPlane
 
@@ -69,7 +69,7 @@ class Directivity:
     @property
     def azimuth_deg(self) -> float:
         """α0, clockwise from north."""
-        return math.degrees(math.atan2(self.direction_ned[1], self.direction_ned[0])) % 360
+        return bearing_deg(self.direction_ned)
 
     @property
     def dip_from_down_deg(self) -> float | None:

@@ -4,9 +4,10 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from workbench.io.exports import data_kind, labelled_tables
+from workbench.io.exports import labelled_tables
 from workbench.methods.egf.analysis import QUANTITIES, Measured, Result
 from workbench.methods.egf.directivity import Directivity
+from workbench.processing.summary import common_summary
 
 
 def _fit(fit: Directivity) -> dict[str, Any]:
@@ -34,8 +35,7 @@ def summary(result: Result) -> dict[str, Any]:
         for name in ("lowpass_hz", "corner_hz", "resolution_hz")
     }
     return {
-        "data": data_kind(result.synthetic),
-        "event": result.event and result.event.summary(),
+        **common_summary(result, result.settings, result.best.readings, result.warnings),
         **_fit(result.best),
         "quantity": result.best.quantity,
         "plane": result.plane and asdict(result.plane),
@@ -49,12 +49,7 @@ def summary(result: Result) -> dict[str, Any]:
         **bands,
         "fits": {quantity: _fit(fit) for quantity, fit in result.fits.items()},
         "pair": [asdict(check) for check in functions.pair_checks] if functions else [],
-        "warnings": list(result.warnings),
-        "notices": list(result.notices),
-        "settings": result.settings.model_dump(),
         "picks": {name: asdict(pick) for name, pick in result.picks.by_name.items()},
-        "used": [reading.id for reading in result.best.readings],
-        "dropped": [asdict(item) for item in result.dropped],
     }
 
 

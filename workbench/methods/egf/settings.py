@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from workbench.cases.settings import CommaSeparated, MethodSettings, Positive
+from workbench.cases.settings import CommaSeparated, MethodSettings, Names, Positive
 
 Phase = Literal["P", "SH", "Love", "Rayleigh"]
 Solver = Literal["tikhonov", "water-level", "damped", "non-negative"]
@@ -26,7 +26,7 @@ class Settings(MethodSettings):
         "Love",
         "Rayleigh",
     )
-    exclude: Annotated[tuple[str, ...], CommaSeparated] = ()
+    exclude: Names = ()
     duration_s: Positive | None = None
     love_km_s: Positive = 4.38
     rayleigh_km_s: Positive = 3.85

@@ -3,19 +3,18 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from workbench.cases.case import Case
-from workbench.earth.geodesy import great_circle
+from workbench.cases.case import Case, stations_by_name
 from workbench.earth.ray import Medium, Ray
 from workbench.errors import InputError
 from workbench.io.readers.durations import Duration, read_durations
-from workbench.io.records import Dropped, Station
+from workbench.io.records import Station
 from workbench.io.tables import STATION_NAMES, read_table
 from workbench.methods.egf.analysis import Result, regress_all
 from workbench.methods.egf.directivity import Reading
 from workbench.methods.egf.settings import Settings
 from workbench.processing.pairs import GROUP_SPEEDS_KM_S
 from workbench.processing.phases import PhaseWindow, phase_window
-from workbench.processing.pulses.rates import check_names
+from workbench.processing.windows import check_names, chosen_against
 from workbench.source.tensor import NodalPlane
 
 _CRUST_KM_S = 6.0
@@ -39,13 +38,13 @@ def from_durations(
     medium = (
         case.earth.medium(case.event.depth_km) if case else Medium(vp_km_s, vp_km_s / 3**0.5, 2700)
     )
-    stations = _stations(case)
+    stations = stations_by_name(case) if case else {}
     readings, dropped = [], []
     for row in read_durations(path):
         phase = "SH" if row.phase == "S" else row.phase
         id, wanted = f"{row.station_id}.{phase}", phase in settings.phases or phase[0].islower()
-        if not wanted or {id, row.station_id, row.station} & set(settings.exclude):
-            dropped.append(Dropped(id, "excluded by the settings"))
+        if excluded := chosen_against(id, settings.exclude if wanted else [id]):
+            dropped.append(excluded)
             continue
         ray = _ray(row, phase, medium, settings, case, stations.get(row.station_id))
         if ray is None:
@@ -86,17 +85,6 @@ def _notices(readings: Sequence[Reading], assumed: Medium | None) -> tuple[str, 
     return tuple(found)
 
 
-def _stations(case: Case | None) -> dict[str, Station]:
-    if case is None:
-        return {}
-    stations = case.stations
-    if not stations and case.has_records:
-        data = case.records()
-        items = data.channels if hasattr(data, "channels") else data.functions
-        stations = tuple(item.station for item in items)
-    return {name: station for station in stations for name in (station.code, station.id)}
-
-
 def _ray(
     row: Duration,
     phase: str,
@@ -107,8 +95,7 @@ def _ray(
 ) -> Ray | None:
     azimuth_deg, takeoff_deg = row.azimuth_deg, row.takeoff_deg
     if case and station and azimuth_deg is None:
-        place = case.event.latitude, case.event.longitude, station.latitude, station.longitude
-        azimuth_deg = great_circle(*place).azimuth_deg
+        azimuth_deg = station.path_from(case.event).azimuth_deg
     if phase in GROUP_SPEEDS_KM_S:
         takeoff_deg = 90.0
     elif case and station and takeoff_deg is None:

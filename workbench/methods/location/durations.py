@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.cases.case import Case
+from workbench.cases.saved_picks import saved_picks
 from workbench.earth.greens import radiation_coefficient
 from workbench.io.readers.durations import Duration, read_durations
 from workbench.io.records import Dropped, Station
+from workbench.processing.pulses.preparation import PulseSet
 from workbench.processing.pulses.settings import PulseSettings
-from workbench.processing.review import review
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 _NEAR_NODAL = 0.3
@@ -47,30 +48,31 @@ def pick_durations(
     last_mechanism: NodalPlane | None = None,
     replica: bool = False,
 ) -> Durations:
-    """The length of each direct P and SH pulse that ``review`` accepts, from onset to end.
+    """The length of each direct P and SH pulse that ``mrf`` would use, from onset to end.
 
     Near a node, a pulse that fades cannot be told from a rupture that stops, so rays with a
     radiation coefficient under 0.3 are left out: in the event's mechanism, and in
     ``last_mechanism`` if the rupture is known to end in another.
     """
-    reviewed = review(case, settings, replica=replica)
+    pulses = PulseSet.of(case, settings or PulseSettings.of_mrf(case), None, replica)
+    times_s, reviewed = pulses.assess(saved_picks(case, pulses.source.data, True))
     tensors = {"": reviewed.data.event.tensor}
     if last_mechanism:
         tensors[" of the last mechanism"] = MomentTensor.from_plane(last_mechanism, 1.0)
     rows, stations = [], []
-    direct = [each for each in reviewed.windows if each.trace.phase in ("P", "SH")]
-    dropped = [Dropped(each.trace.id, each.reason) for each in direct if each.reason]
+    direct = [each for each in reviewed.assessed if each.trace.phase in ("P", "SH")]
+    dropped = [each.dropped for each in direct if each.dropped]
     for trace in (each.trace for each in direct if not each.reason):
         nodal = [
-            f"nodal: radiation {size:.2f}{which}"
+            f"radiation {size:.2f}{which}"
             for which, tensor in tensors.items()
             if tensor is not None and trace.ray.excitation is not None
             if (size := abs(radiation_coefficient(trace.ray, tensor))) < _NEAR_NODAL
         ]
         if nodal:
-            dropped.append(Dropped(trace.id, nodal[0]))
-        elif (end_s := pulse_end_s(reviewed.times_s, trace.values)) is None:
-            dropped.append(Dropped(trace.id, "no end: the pulse does not fall inside its window"))
+            dropped.append(Dropped.of(trace.id, "nodal", nodal[0]))
+        elif (end_s := pulse_end_s(times_s, trace.values)) is None:
+            dropped.append(Dropped.of(trace.id, "no end", "the pulse outlasts its window"))
         else:
             rows.append(Duration(trace.station.network, trace.station.code, trace.phase[0], end_s))
             stations.append(trace.station)

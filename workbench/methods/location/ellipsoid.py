@@ -1,12 +1,13 @@
 """A position with its 95% confidence region."""
 
-import math
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
+
+from workbench.solve.directions import bearing_deg
 
 Array = NDArray[np.float64]
 
@@ -43,7 +44,7 @@ class Ellipsoid:
     @property
     def azimuth_deg(self) -> float:
         """The centre's direction from the origin, clockwise from north."""
-        return math.degrees(math.atan2(self.centre_ned_km[1], self.centre_ned_km[0])) % 360
+        return bearing_deg(self.centre_ned_km)
 
     def holds(self, point_ned_km: ArrayLike) -> bool:
         """Whether a point is inside."""

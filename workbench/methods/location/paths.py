@@ -1,7 +1,7 @@
 """Travel times and their gradients for many sources around a hypocentre, from few traced rays."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import product
 
@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.cases.case import Case
-from workbench.earth.geodesy import EARTH_RADIUS_KM, great_circle
+from workbench.earth.geodesy import EARTH_RADIUS_KM
 from workbench.earth.ray import EarthModel, Ray
-from workbench.io.records import RecordSet, Station
+from workbench.io.records import Station
 
 Array = NDArray[np.float64]
 Node = tuple[float, float, float]
@@ -28,21 +28,10 @@ _CELL_SHARE = 0.12  # of the distance to the station
 _TALLEST_KM, _WIDEST_KM = 40.0, 240.0
 
 
-def stations_by_name(case: Case, extra: Iterable[Station] = ()) -> dict[str, Station]:
-    """The case's stations and others, each under its id and under its bare code."""
-    stations = list(case.stations)
-    if not stations and case.has_records:
-        data = case.records()
-        items = data.channels if isinstance(data, RecordSet) else data.functions
-        stations = [item.station for item in items]
-    stations += extra
-    return {each.code: each for each in stations} | {each.id: each for each in stations}
-
-
 def first_ray(case: Case, station: Station, phase: str) -> Ray | None:
     """A phase's earliest branch from the hypocentre, up-going or not, if the model has one."""
     event = case.event
-    arc = great_circle(event.latitude, event.longitude, station.latitude, station.longitude)
+    arc = station.path_from(event)
     return _first(case.earth, event.depth_km, arc.distance_deg, arc.azimuth_deg, phase)
 
 
@@ -78,10 +67,7 @@ class Paths:
         event = case.event
         self._earth, self._depth_km = case.earth, event.depth_km
         self._phases = [phase for _, phase in paths]
-        arcs = [
-            great_circle(event.latitude, event.longitude, station.latitude, station.longitude)
-            for station, _ in paths
-        ]
+        arcs = [station.path_from(event) for station, _ in paths]
         self._arc = np.radians([arc.distance_deg for arc in arcs])
         azimuth, level = np.radians([arc.azimuth_deg for arc in arcs]), np.sin(self._arc)
         self._toward = np.c_[level * np.cos(azimuth), level * np.sin(azimuth), -np.cos(self._arc)]

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from workbench.cases.case import Case
+from workbench.cases.case import Case, stations_by_name
 from workbench.errors import InputError
 from workbench.io.readers.durations import Duration
 from workbench.io.records import Dropped, Station
 from workbench.methods.location.durations import DurationsLike, as_durations
 from workbench.methods.location.ellipsoid import Ellipsoid
-from workbench.methods.location.paths import Paths, first_ray, stations_by_name
-from workbench.solve.directions import unit_vectors
+from workbench.methods.location.paths import Paths, first_ray
+from workbench.solve.directions import DirectionFit, unit_vectors
 from workbench.solve.statistics import Check, variance_ratio_confidence
 from workbench.solve.verdict import percent
 
@@ -85,8 +85,8 @@ def end_of_rupture(case: Case, durations: DurationsLike) -> RuptureEnd:
         id, station = f"{row.station_id}.{row.phase}", stations.get(row.station_id)
         if not 0 < row.duration_s < math.inf or not (row.error_s is None or row.error_s > 0):
             raise InputError(f"{given.source}: {id} needs a duration and an error above zero")
-        if isinstance(slowness := _slowness(case, row, station), str):
-            dropped.append(Dropped(id, slowness))
+        if isinstance(slowness := _slowness(case, row, station), tuple):
+            dropped.append(Dropped.of(id, *slowness))
             continue
         if station and row.azimuth_deg is None and row.takeoff_deg is None:
             traced[len(rows)] = station, row.phase
@@ -102,30 +102,29 @@ def end_of_rupture(case: Case, durations: DurationsLike) -> RuptureEnd:
     design = np.c_[-slowness_s_km, np.ones(len(rows))] / errors_s[:, None]
     if np.linalg.cond(design) > 1e5:
         raise InputError(f"{given.source}: the rays leave in too few directions to fix a point")
-    inverse, straight_s = np.linalg.pinv(design), seen_s.copy()
-    model = inverse @ (seen_s / errors_s)
-    if traced and case.event.depth_km + model[2] > 0 and np.linalg.norm(model[:3]) < 500:
+    fit = DirectionFit(slowness_s_km, seen_s, weights=errors_s**-2)
+    if traced and case.event.depth_km + fit.vector[2] > 0 and np.linalg.norm(fit.vector) < 500:
         paths, index, at = Paths(case, list(traced.values())), np.arange(len(traced)), list(traced)
-        start_s = paths.times(index, np.zeros((index.size, 3)))[0]
+        start_s, straight_s = paths.times(index, np.zeros((index.size, 3)))[0], seen_s.copy()
         for _ in range(3):
-            delay_s = paths.times(index, np.tile(model[:3], (index.size, 1)))[0] - start_s
-            straight_s[at] = seen_s[at] - delay_s - slowness_s_km[at] @ model[:3]
-            model = inverse @ (straight_s / errors_s)
-    misfits, freedom = straight_s / errors_s - design @ model, len(rows) - 4
-    covariance = max(misfits @ misfits / freedom, 1e-12) * inverse @ inverse.T
-    ellipsoid = Ellipsoid.of(model[:3], covariance[:3, :3], freedom)
+            delay_s = paths.times(index, np.tile(fit.vector, (index.size, 1)))[0] - start_s
+            straight_s[at] = seen_s[at] - delay_s - slowness_s_km[at] @ fit.vector
+            fit = DirectionFit(slowness_s_km, straight_s, weights=errors_s**-2)
+    misfits, freedom = fit.residuals / errors_s, fit.freedom
+    covariance = fit.covariance + 1e-18 * np.eye(4)  # exact durations still give an ellipsoid
+    ellipsoid = Ellipsoid.of(fit.vector, covariance[1:, 1:], freedom)
     vp_km_s = case.earth.medium(case.event.depth_km).vp_km_s
     checks = [
         _coverage(ellipsoid, vp_km_s * float(np.median(seen_s))),
         _directivity(ellipsoid),
-        _speed(ellipsoid, model[3], vp_km_s),
+        _speed(ellipsoid, fit.intercept, vp_km_s),
         *_second_end(design, slowness_s_km, seen_s, errors_s, misfits),
         *([_scatter(misfits, freedom)] if len(stated) == len(rows) else []),
     ]
     return RuptureEnd(
         ellipsoid,
-        float(model[3]),
-        float(special.stdtrit(freedom, 0.975) * math.sqrt(covariance[3, 3])),
+        fit.intercept,
+        float(special.stdtrit(freedom, 0.975) * math.sqrt(covariance[0, 0])),
         tuple(checks),
         tuple(f"{row.station_id}.{row.phase}" for row in rows),
         slowness_s_km,
@@ -136,16 +135,16 @@ def end_of_rupture(case: Case, durations: DurationsLike) -> RuptureEnd:
     )
 
 
-def _slowness(case: Case, row: Duration, station: Station | None) -> Array | str:
-    """The slowness vector at the source, or why there is none."""
+def _slowness(case: Case, row: Duration, station: Station | None) -> Array | tuple[str, str]:
+    """The slowness vector at the source, or the kind of reason why there is none, and in words."""
     if row.phase in ("Love", "Rayleigh"):
-        return "surface wave: only body waves are used"
+        return "surface wave", "only body waves are used"
     azimuth_deg, takeoff_deg = row.azimuth_deg, row.takeoff_deg
     if azimuth_deg is None or takeoff_deg is None:
         if station is None:
-            return "no coordinates: give the station's, or azimuth_deg and takeoff_deg"
+            return "no coordinates", "give the station's, or azimuth_deg and takeoff_deg"
         if (ray := first_ray(case, station, row.phase)) is None:
-            return f"no ray: {case.earth.name} has no {row.phase} to the station"
+            return "no ray", f"{case.earth.name} has no {row.phase} to the station"
         azimuth_deg = ray.azimuth_deg if azimuth_deg is None else azimuth_deg
         takeoff_deg = ray.takeoff_deg if takeoff_deg is None else takeoff_deg
     medium = case.earth.medium(case.event.depth_km)

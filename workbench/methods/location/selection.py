@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from workbench.cases.case import Case
+from workbench.cases.case import Case, stations_by_name
 from workbench.errors import InputError
 from workbench.io.readers.arrivals import Arrivals, ArrivalTime
 from workbench.io.records import Dropped
 from workbench.methods.location.durations import Durations
-from workbench.methods.location.paths import Paths, first_ray, stations_by_name
+from workbench.methods.location.paths import Paths, first_ray
 
 Array = NDArray[np.float64]
 
@@ -72,7 +72,7 @@ def with_end(
             ends.append(replace(onset, event=END, time_s=time_s, error_s=row.error_s))
         else:
             id = f"{END}: {row.station_id}.{row.phase}"
-            dropped.append(Dropped(id, "no onset: the hypocentre has no such pick"))
+            dropped.append(Dropped.of(id, "no onset", "the hypocentre has no such pick"))
     joined = replace(
         arrivals,
         picks=(*arrivals.picks, *ends),
@@ -88,10 +88,13 @@ def select(case: Case, arrivals: Arrivals, pick_error_s: float, fewest_picks: in
     reasons = {}
     for name, phase in dict.fromkeys((pick.station, pick.phase) for pick in arrivals.picks):
         if name not in known:
-            reasons[name, phase] = "no coordinates: neither the case nor the table has the station"
+            reasons[name, phase] = (
+                "no coordinates",
+                "neither the case nor the table has the station",
+            )
         elif first_ray(case, known[name], phase) is None:
-            reasons[name, phase] = f"no ray: {case.earth.name} has no {phase} to the station"
-    dropped = [Dropped(".".join(path), reason) for path, reason in reasons.items()]
+            reasons[name, phase] = "no ray", f"{case.earth.name} has no {phase} to the station"
+    dropped = [Dropped.of(".".join(path), *reason) for path, reason in reasons.items()]
     picks = []
     for pick in arrivals.picks:
         if not math.isfinite(pick.time_s) or not (pick.error_s is None or pick.error_s > 0):
@@ -104,7 +107,7 @@ def select(case: Case, arrivals: Arrivals, pick_error_s: float, fewest_picks: in
     picks = _shared(picks, fewest_picks)
     events = {name: i for i, name in enumerate(dict.fromkeys(pick.event for pick in picks))}
     dropped += [
-        Dropped(name, f"too few picks: under {fewest_picks} on paths that other events share")
+        Dropped.of(name, "too few picks", f"under {fewest_picks} on paths that other events share")
         for name in dict.fromkeys(pick.event for pick in arrivals.picks)
         if name not in events
     ]

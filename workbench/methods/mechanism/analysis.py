@@ -2,24 +2,25 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from workbench.errors import InputError
-from workbench.methods.mechanism.cross_validation import held_out
+from workbench.faulting.verdict import Contender, judge_plane, plane_warnings
 from workbench.methods.mechanism.model import SCALE_LIMITS, Model
 from workbench.methods.mechanism.search import (
     SEARCH_STAGES,
     Search,
+    cross_validated,
     freedom,
     most_regions,
     solve_all,
     speeds_km_s,
 )
-from workbench.methods.mechanism.settings import Settings
+from workbench.methods.mechanism.settings import CUTTING, Settings
 from workbench.methods.mechanism.waveforms import Band, Vector, Waveforms
-from workbench.processing.suitability import ENOUGH_STATIONS
 from workbench.solve.parallel import one_blas_thread
-from workbench.solve.statistics import Check, paired_confidence, variance_ratio_confidence
-from workbench.solve.verdict import CONFIDENCE, Verdict, at_confidence, fit_check
+from workbench.solve.statistics import Check, variance_ratio_confidence
+from workbench.solve.verdict import CONFIDENCE, Verdict
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 
 STAGES = ("trying both planes", *SEARCH_STAGES, "tracing misfit against speed", "judging the plane")
@@ -78,34 +79,25 @@ class Result:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Plain statements of what this result does not show."""
-        model, waveforms, found = self.model, self.waveforms, []
+        model, waveforms = self.model, self.waveforms
+        found = [
+            *waveforms.doubts,
+            *plane_warnings(self.verdict, waveforms, model.variance_reduction),
+        ]
         count, gap = len(waveforms.stations), waveforms.azimuth_gap_deg
         seen = f"{count} station{'s' * (count > 1)} and an azimuth gap of {gap:.0f}°"
-        if not self.verdict.passed("coverage"):
-            found.append(
-                f"Poor station coverage: {seen}. The slip model is one of many that fit, and its "
-                "speed, area and stress drop are not to be relied on."
-            )
-        elif not self.verdict.passed("directivity"):
-            found.append(
-                "Directivity is not significant: a point source predicts the stations about as "
-                "well. The place of the slip, its area and its stress drop rest on the model."
-            )
         if not most_regions(waveforms, self.settings):
             found.append(
                 f"No change of mechanism was sought, and the event's own was kept: {seen} do not "
                 "surround the source. Set max_regions to search all the same."
             )
-        if not self.verdict.passed("fit"):
-            found.append(f"The model explains only {model.variance_reduction:.0%} of the variance.")
         speeds, (low, high) = speeds_km_s(waveforms, self.settings), self.speed_range_km_s
         if len(speeds) > 1 and (low <= speeds[0] or high >= speeds[-1]):
             found.append(
                 f"The speed is not bracketed: any from {low:g} to {high:g} km/s fits, up to an end "
                 "of the search. Distances and the area scale with it."
             )
-        if (edge := model.grid.edge_share(model.moment_shares)) > 0.05:
-            found.append(f"{edge:.0%} of the moment lies on the grid's edge: raise grid_km.")
+        found += model.warnings
         if not SCALE_LIMITS[0] <= (size := model.weights.sum()) <= SCALE_LIMITS[1]:
             found.append(
                 f"The records give {size:.2g} times the event's moment, to which slip is scaled."
@@ -155,9 +147,10 @@ def analyse(
 ) -> Result:
     """Search all that the settings leave open, starting from the event's mechanism alone.
 
+    ``settings`` default to those that the windows were cut with, and so to the manifest's.
     ``progress`` is told the name of each stage as it begins.
     """
-    settings = settings or Settings()
+    settings = Settings.for_data(settings, waveforms.settings, CUTTING)
     waveforms = waveforms.without(settings.exclude)
     band = band_of(waveforms, settings)
     with one_blas_thread():
@@ -185,29 +178,16 @@ def analyse(
 
 
 def _judge(search: Search, other: Model | None, settings: Settings) -> Verdict:
-    """Coverage and fit; then that there is any directivity; then that the planes differ."""
-    best, count = search.model, freedom(search.model.waveforms)
-    checks = [best.waveforms.coverage, fit_check(best.variance_reduction)]
-    if len(best.waveforms.stations) < ENOUGH_STATIONS:
-        return Verdict(tuple(checks))
+    """The point source has the best model's nodes and times, but its own onsets and mechanisms."""
+    best, data = search.model, search.model.waveforms
 
-    def errors(model: Model) -> Vector:
-        found = held_out(model, settings, [model.fault.smoothing * k for k in (0.3, 1, 3)])
-        return found[found.sum(axis=1).argmin()]
+    def contender(model: Model) -> Contender:
+        errors = partial(cross_validated, model, settings)
+        return Contender(model.misfit, freedom(data), model.fault.smoothing, errors)
 
-    ours = errors(best)
-    point = solve_all(best.waveforms, settings, [replace(best.fault, point=True, curved=False)])[0]
-    claim = "the fault predicts left-out stations better than a point source"
-    checks.append(
-        at_confidence("directivity", claim, paired_confidence(errors(search.rival(point)), ours))
-    )
-    if other is None:
-        return Verdict((*checks, Check("planes", False, "only one plane was tried")))
-    claim = (
-        f"the other plane's misfit, {other.misfit / best.misfit:.2f} times this one's, is larger"
-    )
-    larger = variance_ratio_confidence(other.misfit, count, best.misfit, count)
-    checks.append(at_confidence("variance", claim, larger))
-    claim = "this plane predicts left-out stations better than the other"
-    checks.append(at_confidence("prediction", claim, paired_confidence(errors(other), ours)))
-    return Verdict(tuple(checks))
+    def point_errors() -> Vector:
+        (point,) = solve_all(data, settings, [replace(best.fault, point=True, curved=False)])
+        return contender(search.rival(point)).held_out()
+
+    rival = contender(other) if other else None
+    return judge_plane(data, best.variance_reduction, contender(best), rival, point_errors)

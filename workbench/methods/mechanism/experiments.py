@@ -17,11 +17,13 @@ from workbench.methods.mechanism.cutting import cut_records, cut_waveforms
 from workbench.methods.mechanism.model import Model
 from workbench.methods.mechanism.search import Search
 from workbench.methods.mechanism.settings import Settings
-from workbench.methods.mechanism.waveforms import Vector, Waveform
+from workbench.methods.mechanism.waveforms import Vector
+from workbench.processing.waveforms import Waveform
 from workbench.solve.parallel import one_blas_thread
 from workbench.source.rupture import Subevent, elliptical_patch, slip_on
 from workbench.source.tensor import MomentTensor, NodalPlane
-from workbench.synthetics.replica import FLAWLESS, synthetic_records
+from workbench.synthetics.replica import synthetic_records
+from workbench.synthetics.station_errors import FLAWLESS
 
 _PLANE = NodalPlane(30, 70, -120)
 _MOMENT_NM, _SPEED_KM_S, _RISE_S, _SQUARE_KM = 3e20, 4.0, 2.5, 12.0

@@ -15,7 +15,8 @@ from workbench.errors import InputError
 from workbench.methods.mechanism.model import RAMP, Fault, Model
 from workbench.methods.mechanism.regions import Regions, nearest_plane
 from workbench.methods.mechanism.settings import Settings
-from workbench.methods.mechanism.waveforms import Vector, Waveform, Waveforms
+from workbench.methods.mechanism.waveforms import Vector, Waveforms
+from workbench.processing.waveforms import Waveform
 from workbench.solve.filters import gaussian_gain
 from workbench.solve.nonnegative import NonNegativeProblem
 from workbench.solve.smoothing import second_differences
@@ -116,7 +117,7 @@ class WaveformSystem:
         waveforms, terms = self.waveforms, []
         per_s = _FINE * waveforms.lowpass_hz
         count = 2 ** int(np.ceil(np.log2(per_s * 16 * waveforms.duration_s)))
-        for ray in trace.rays:
+        for ray in trace.window.rays:
             if ray.excitation is None or ray.peak_excitation < _FAINT * trace.ray.peak_excitation:
                 continue
             band = waveforms.lowpass_hz, waveforms.highpass_hz
@@ -187,7 +188,9 @@ class WaveformSystem:
         weights = np.zeros(len(self._offsets))
         weights[self.live] = x
         labels: NDArray[np.intp] = fault.regions.labels(self.offsets_s)
-        return Model(self.waveforms, fault, self.grid, self._offsets, labels, weights, synthetics)
+        data, nodes = self.waveforms, (self.grid, self._offsets, labels, weights)
+        source = data.medium, data.event.moment_nm or 0.0, fault.rupture_velocity_km_s
+        return Model(data, fault, *nodes, synthetics, *source)
 
     def start_from(self, near: Model | None) -> Vector | None:
         """Another model's moments, moved to the nodes that rupture at the same times."""

@@ -8,6 +8,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.earth.ray import Medium
+from workbench.faulting.slip import Slip
 from workbench.methods.mechanism.regions import Regions, nearest_plane
 from workbench.methods.mechanism.waveforms import Band, Vector, Waveforms
 from workbench.source.fault import FaultGrid
@@ -16,7 +18,6 @@ from workbench.source.tensor import MomentTensor, NodalPlane
 
 SCALE_LIMITS = (0.5, 2.0)
 """How far a station's scale factor may go; beyond it, a wrong mechanism could hide."""
-_AREA_THRESHOLD = 0.1
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,14 @@ class Fault:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class Model(Slip):
     """The solution of McGuire et al.'s (1997) eq. 3. Arrays over nodes follow ``grid``.
 
     ``weights`` is their m, in units of the event's moment. ``synthetics`` are weighted like the
     waveforms' ``data``, before the stations' scale factors.
     """
+
+    area_threshold = 0.1  # about the paper's 0.5 m
 
     waveforms: Waveforms
     fault: Fault
@@ -52,6 +55,14 @@ class Model:
     labels: NDArray[np.intp]
     weights: Vector
     synthetics: Vector
+    medium: Medium
+    moment_nm: float
+    rupture_velocity_km_s: float
+
+    @property
+    def places_ned_km(self) -> Vector:
+        """On a curved fault, not the grid's."""
+        return self.offsets_ned_km
 
     @cached_property
     def scales(self) -> Vector:
@@ -84,50 +95,16 @@ class Model:
         """1 - misfit."""
         return max(1 - self.misfit, 0.0)
 
-    @cached_property
-    def moment_shares(self) -> Vector:
-        """Each node's share of the moment."""
-        return self.weights / self.weights.sum()
-
-    @property
-    def moment_nm(self) -> float:
-        """The event's long-period moment, to which the nodes are taken to add up."""
-        return self.waveforms.event.moment_nm or 0.0
-
-    @cached_property
-    def slip_m(self) -> Vector:
-        """Eq. 4, in the grid's shape."""
-        force_n = self.waveforms.medium.rigidity_pa * (self.grid.cell_km * 1e3) ** 2
-        return (self.moment_shares * self.moment_nm / force_n).reshape(self.grid.shape)
-
-    @property
-    def area_km2(self) -> float:
-        """The area above a tenth of the peak slip, which is about the paper's 0.5 m."""
-        return (
-            np.count_nonzero(self.slip_m > _AREA_THRESHOLD * self.slip_m.max())
-            * self.grid.cell_km**2
-        )
-
     @property
     def stress_drop_mpa(self) -> float:
         """That of a circular crack of this area."""
         return crack_stress_drop_mpa(self.moment_nm, self.area_km2)
 
     @property
-    def rupture_times_s(self) -> Vector:
-        """When the front reaches each node."""
-        return self.grid.distances_km / self.fault.rupture_velocity_km_s
-
-    @property
-    def centroid_ned_km(self) -> Vector:
-        """The centre of the moment, from the hypocentre."""
-        return self.moment_shares @ self.offsets_ned_km
-
-    @property
     def end_ned_km(self) -> Vector:
         """The centre of the last twentieth of the moment in the nodes above a tenth of the peak."""
         order = self.rupture_times_s.argsort(kind="stable")
-        moments = (self.weights * (self.weights > _AREA_THRESHOLD * self.weights.max()))[order]
+        moments = (self.weights * self.ruptured.ravel())[order]
         last = np.diff((moments.cumsum() - 0.95 * moments.sum()).clip(0), prepend=0)
         return last @ self.offsets_ned_km[order] / last.sum()
 

@@ -5,34 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from workbench.io.exports import data_kind, labelled_tables
+from workbench.faulting.report import SLIP_COLUMNS, fault_summary, slip_rows
+from workbench.io.exports import labelled_tables
 from workbench.methods.mechanism.analysis import Result
+from workbench.processing.summary import common_summary
 
 
 def summary(result: Result) -> dict[str, Any]:
     """Everything but the arrays, ready for JSON. docs/mechanism.md describes the keys."""
     model, waveforms, band = result.model, result.waveforms, result.band
     return {
-        "data": data_kind(waveforms.synthetic),
-        "event": waveforms.event.summary(),
-        "plane": asdict(model.fault.plane),
-        "plane_resolved": result.verdict.resolved,
-        "plane_verdict": str(result.verdict),
-        "rupture_velocity_km_s": model.fault.rupture_velocity_km_s,
+        **common_summary(waveforms, result.settings, waveforms.traces, result.warnings),
+        **fault_summary(model, waveforms, result.verdict),
         "rupture_velocity_range_km_s": result.speed_range_km_s,
         "node_duration_s": model.fault.node_duration_s,
         "smoothing": model.fault.smoothing,
         "misfit": model.misfit,
-        "variance_reduction": model.variance_reduction,
-        "centroid_ned_km": model.centroid_ned_km.tolist(),
         "end_ned_km": model.end_ned_km.tolist(),
-        "stress_drop_mpa": model.stress_drop_mpa,
-        "area_km2": model.area_km2,
-        "peak_slip_m": float(model.slip_m.max()),
-        "moment_nm": model.moment_nm,
         "moment_ratio": float(model.weights.sum()),
-        "rigidity_pa": waveforms.medium.rigidity_pa,
-        "cell_km": model.grid.cell_km,
         "first_mechanism": asdict(model.first_mechanism),
         "last_mechanism": asdict(model.last_mechanism),
         "mechanism_changes": result.mechanism_changes,
@@ -58,26 +48,17 @@ def summary(result: Result) -> dict[str, Any]:
             "share_outside": model.share_outside(band),
             "confined_misfit": result.confined and result.confined.misfit,
         },
-        "azimuth_gap_deg": waveforms.azimuth_gap_deg,
-        "warnings": list(result.warnings),
-        "notices": list(waveforms.notices),
-        "checks": [asdict(check) for check in result.verdict.checks],
-        "settings": result.settings.model_dump(),
-        "used": [trace.id for trace in waveforms.traces],
-        "dropped": [asdict(item) for item in waveforms.dropped],
     }
 
 
 def tables(result: Result) -> dict[str, str]:
     """CSV files by name. Each row says whether its data are recorded or synthetic."""
-    model, waveforms, grid = result.model, result.waveforms, result.model.grid
-    in_plane = grid.project(grid.offsets_ned_km)[:, :2].round(9)
-    nodes = np.c_[in_plane, model.offsets_ned_km, model.slip_m.ravel(), model.rupture_times_s]
+    model, waveforms = result.model, result.waveforms
     times_s = np.linspace(0, 1.5 * waveforms.duration_s, 301)
     contents: dict[str, tuple[str, list[Any]]] = {
         "slip.csv": (
-            "along_strike_km down_dip_km north_km east_km down_km slip_m rupture_time_s region",
-            [(*row, int(n) + 1) for row, n in zip(nodes.tolist(), model.labels, strict=True)],
+            f"{SLIP_COLUMNS} region",
+            [(*row, int(n) + 1) for row, n in zip(slip_rows(model), model.labels, strict=True)],
         ),
         "source_time_function.csv": (
             "time_s moment_rate_nm_s",
@@ -97,7 +78,7 @@ def tables(result: Result) -> dict[str, str]:
             "id phase distance_deg azimuth_deg takeoff_deg onset_s scale_factor",
             [
                 (
-                    *(trace.id, trace.phase, trace.distance_deg),
+                    *(trace.id, trace.phase, trace.window.path.distance_deg),
                     *(trace.ray.azimuth_deg, trace.ray.takeoff_deg, trace.onset_s),
                     trace.gain * model.scales[waveforms.stations.index(trace.station)],
                 )

@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from workbench.methods.mechanism.cross_validation import held_out
+from workbench.earth.geodesy import WIDE_GAP_DEG
+from workbench.faulting.cross_validation import PILOT_SMOOTHING, Vector, held_out
+from workbench.faulting.verdict import ENOUGH_STATIONS, coverage_check
 from workbench.methods.mechanism.inversion import WaveformSystem
 from workbench.methods.mechanism.model import Fault, Model
 from workbench.methods.mechanism.refinement import best_cuts, best_mechanisms, calibrated
 from workbench.methods.mechanism.regions import Cut, Regions, nearest_plane
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.waveforms import Band, Waveforms
-from workbench.processing.suitability import ENOUGH_STATIONS
 from workbench.solve.parallel import search_map
 from workbench.solve.statistics import Check, variance_ratio_confidence
 from workbench.solve.verdict import percent
@@ -25,11 +26,9 @@ SEARCH_STAGES = (
     "finding regions",
     "fitting speed, plane and onsets to them",
 )
-PILOT_SMOOTHING = 0.05
 _SMOOTHINGS = (0.005, 0.01, 0.02, 0.05, 0.1, 0.2)
 _NODE_DURATIONS = (0.12, 0.2, 0.3)  # of the source's; less would leave gaps between the nodes
 _SPEEDS_OF_SHEAR = (0.25, 1.0)
-HALF_CIRCLE_DEG = 180.0
 _MOST_REGIONS = 12
 _ERRORS_PER_RECORD = 3
 _PARAMETERS_PER_CUT = 5
@@ -60,7 +59,7 @@ def most_regions(waveforms: Waveforms, settings: Settings) -> int:
     Seen from one side only, a turn of the mechanism and a shift of the slip change the amplitudes
     alike, and a search for both finds neither.
     """
-    surrounded = waveforms.coverage.passed and waveforms.azimuth_gap_deg <= HALF_CIRCLE_DEG
+    surrounded = coverage_check(waveforms).passed and waveforms.azimuth_gap_deg <= WIDE_GAP_DEG
     return settings.max_regions or _MOST_REGIONS * surrounded
 
 
@@ -84,6 +83,14 @@ def solve_all(
 ) -> list[Model]:
     """Many faults side by side."""
     return list(search_map(lambda f: WaveformSystem(waveforms, settings, f).solve(f, near), faults))
+
+
+def cross_validated(model: Model, settings: Settings, smoothings: Sequence[float]) -> Vector:
+    """`held_out` for a model's fault."""
+    data, system = model.waveforms, WaveformSystem(model.waveforms, settings, model.fault)
+    kernel, starts = system.kernel(model.fault.regions), [system.start_from(model)]
+    starts += [None] * (len(smoothings) - 1)
+    return held_out(kernel, data.data, system.penalty, data.station_of_row, smoothings, starts)
 
 
 def _least(models: Sequence[Model]) -> Model:
@@ -245,6 +252,6 @@ class Search:
         """The strongest smoothing that predicts left-out stations within 2% of the best."""
         model = self.model
         if len(model.waveforms.stations) >= ENOUGH_STATIONS:
-            errors = held_out(model, self._settings, _SMOOTHINGS).sum(axis=1)
+            errors = cross_validated(model, self._settings, _SMOOTHINGS).sum(axis=1)
             smoothing = _SMOOTHINGS[np.flatnonzero(errors <= 1.02 * errors.min())[-1]]
             self.model = self._solved(model, replace(model.fault, smoothing=smoothing))

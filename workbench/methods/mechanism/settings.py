@@ -1,10 +1,11 @@
 """The settings of the waveform inversion with a changing mechanism."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 
-from workbench.cases.settings import CommaSeparated, MethodSettings, Positive, SpeedRange
+from workbench.cases.settings import MethodSettings, Names, Positive, SpeedRange
+from workbench.processing.waveforms import DirectPhases
 
 
 class Settings(MethodSettings):
@@ -13,11 +14,8 @@ class Settings(MethodSettings):
     method = "mechanism"
 
     # Records
-    phases: Annotated[tuple[Literal["P", "SH"], ...], CommaSeparated, Field(min_length=1)] = (
-        "P",
-        "SH",
-    )
-    exclude: Annotated[tuple[str, ...], CommaSeparated] = ()
+    phases: DirectPhases = ("P", "SH")
+    exclude: Names = ()
     duration_s: Positive | None = None
     lowpass_hz: Positive | None = None
     highpass_hz: Positive | None = None
@@ -42,3 +40,7 @@ class Settings(MethodSettings):
     band_km: Positive | None = None
     band_strike: float | None = None
     band_dip: Annotated[float, Field(ge=0, le=90)] | None = None
+
+
+CUTTING = ("phases", "duration_s", "lowpass_hz", "highpass_hz", "align", "picks")
+"""The settings whose whole effect is on the windows."""

@@ -6,23 +6,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from workbench.cases.case import Case
+from workbench.cases.saved_picks import saved_picks
+from workbench.faulting.cross_validation import MIN_STATIONS, PILOT_SMOOTHING
+from workbench.faulting.verdict import plane_warnings
 from workbench.methods.mrf.bootstrap import Bootstrap, bootstrap
-from workbench.methods.mrf.cross_validation import (
-    MIN_STATIONS,
-    SmoothingScan,
-    scan_smoothing,
-    system_of,
-)
+from workbench.methods.mrf.cross_validation import SmoothingScan, scan_smoothing, system_of
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.search import Search, SearchSpace, speed_range_km_s, sweep
 from workbench.methods.mrf.settings import Settings
 from workbench.methods.mrf.verdict import judge
-from workbench.processing.pulses.preparation import case_rates
+from workbench.processing.pulses.preparation import PulseSet
 from workbench.processing.pulses.rates import MomentRates
+from workbench.processing.pulses.settings import PulseSettings
 from workbench.solve.verdict import Verdict
 
-PILOT_SMOOTHING = 0.05
-"""Serves until cross-validation has chosen, and where there are too few stations for that."""
 STAGES = (
     "choosing the smoothing",
     "searching planes, speeds and rise times",
@@ -67,21 +64,8 @@ class Result:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Plain statements of what this result does not show."""
-        model, rates, found = self.model, self.rates, []
-        count = len(rates.stations)
-        if not self.verdict.passed("coverage"):
-            found.append(
-                f"Poor station coverage: {count} station{'s' * (count > 1)} and an azimuth gap of "
-                f"{rates.azimuth_gap_deg:.0f}°. The slip model is one of many that fit, and its "
-                "speed, area, stress drop and their ranges are not to be relied on."
-            )
-        elif not self.verdict.passed("directivity"):
-            found.append(
-                "Directivity is not significant: a point source predicts the stations about as "
-                "well. The speed, area and stress drop then rest on the model more than the data."
-            )
-        if not self.verdict.passed("fit"):
-            found.append(f"The model explains only {model.variance_reduction:.0%} of the variance.")
+        model, rates = self.model, self.rates
+        found = plane_warnings(self.verdict, rates, model.variance_reduction)
         speeds = [other.rupture_velocity_km_s for other in self.search.profile(model.plane_number)]
         if len(speeds) > 1 and model.rupture_velocity_km_s in (speeds[0], speeds[-1]):
             side = "an upper" if model.rupture_velocity_km_s == speeds[0] else "a lower"
@@ -93,7 +77,7 @@ class Result:
                 "Cross-validation chose the strongest smoothing that it tried: the data resolve no "
                 "detail of the slip, and the true area may be far smaller."
             )
-        return (*found, *model.warnings)
+        return (*rates.doubts, *found, *model.warnings)
 
 
 def moment_rate_functions(
@@ -105,7 +89,16 @@ def moment_rate_functions(
     manifest's own ``[egf]``). A case whose records are not on this machine gives its replica's, and
     ``replica=True`` asks for those in any event. Without ``settings`` the manifest's apply.
     """
-    return case_rates(case, settings or Settings.of(case), egf, replica)
+    settings = settings or Settings.of(case)
+    pulses = PulseSet.of(case, settings, egf, replica)
+    return pulses.rates(saved_picks(case, pulses.source.data, settings.picks))
+
+
+def _settled(rates: MomentRates, given: Settings | None) -> tuple[MomentRates, Settings]:
+    settings = Settings.for_data(
+        given, rates.settings, PulseSettings.model_fields.keys() - {"exclude"}
+    )
+    return rates.without(settings.exclude), settings
 
 
 def choose_smoothing(rates: MomentRates, settings: Settings) -> SmoothingScan:
@@ -132,8 +125,7 @@ def invert(rates: MomentRates, settings: Settings | None = None) -> SlipModel:
     What the settings leave open is searched for. With ``plane``, ``rupture_velocity_km_s``,
     ``rise_time_s`` and ``smoothing`` all given, this is one solve of some hundredths of a second.
     """
-    settings = settings or Settings()
-    rates = rates.without(settings.exclude)
+    rates, settings = _settled(rates, settings)
     smoothing = _smoothing(settings, lambda: choose_smoothing(rates, settings))
     return deque(sweep(rates, settings, SearchSpace.of(rates, settings), smoothing), 1)[0].best
 
@@ -145,10 +137,10 @@ def analyse(
 ) -> Result:
     """Choose the smoothing, search, resample the stations and judge the plane.
 
+    ``settings`` default to those that the functions were made with, and so to the manifest's.
     ``progress`` is told the name of each stage as it begins.
     """
-    settings = settings or Settings()
-    rates = rates.without(settings.exclude)
+    rates, settings = _settled(rates, settings)
     space = SearchSpace.of(rates, settings)
     progress(STAGES[0])
     scan = choose_smoothing(rates, settings)

@@ -6,16 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.faulting.cross_validation import MIN_STATIONS, held_out
+from workbench.faulting.verdict import ENOUGH_STATIONS
 from workbench.methods.mrf.inversion import FaultSystem
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.settings import Settings
-from workbench.processing.suitability import ENOUGH_STATIONS
-from workbench.solve.parallel import search_map
 
 SMOOTHINGS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
-MIN_STATIONS = 3
-"""With fewer, no station can be left out or resampled."""
-_MAX_FOLDS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,25 +61,14 @@ def system_of(model: SlipModel, settings: Settings) -> FaultSystem:
 def scan_smoothing(
     model: SlipModel, settings: Settings, smoothings: Sequence[float] = SMOOTHINGS
 ) -> SmoothingScan:
-    """Vary one model's smoothing, and cross-validate each value over stations.
-
-    Up to eight stations are left out one at a time, and more in eight folds interleaved in azimuth.
-    A station leaves with all of its phases, since they share its errors.
-    """
+    """Vary one model's smoothing, and cross-validate each value over stations."""
     system = system_of(model, settings)
     models: list[SlipModel] = []
     for smoothing in smoothings:
         models.append(system.solve(smoothing, models[-1] if models else model))
-    count = len(model.rates.stations)
-    if count < MIN_STATIONS:
+    if len(model.rates.stations) < MIN_STATIONS:
         return SmoothingScan(tuple(models), None)
-    folds = np.arange(count) % _MAX_FOLDS
-
-    def leave_out(fold: int) -> NDArray[np.float64]:
-        kept = folds != fold
-        problem = system.reweighted(kept / kept.mean())
-        solved = (problem.solve(full.smoothing, system.start_from(full)).x for full in models)
-        return np.array([system.model(x, 0).station_misfits for x in solved]) * ~kept
-
-    held_out = np.sum(list(search_map(leave_out, range(folds.max() + 1))), axis=0)
-    return SmoothingScan(tuple(models), held_out)
+    stations = np.repeat(model.rates.station_index, model.rates.times_s.size)
+    starts = [system.start_from(each) for each in models]
+    errors = held_out(system.kernel, system.data, system.penalty, stations, smoothings, starts)
+    return SmoothingScan(tuple(models), errors)

@@ -25,7 +25,8 @@ from workbench.processing.pulses.settings import Phase, PulseSettings
 from workbench.source.event import Event
 from workbench.source.rupture import Subevent, elliptical_patch, rates_spectrum
 from workbench.source.tensor import MomentTensor, NodalPlane
-from workbench.synthetics.replica import FLAWLESS, Flaws, synthetic_records
+from workbench.synthetics.replica import synthetic_records
+from workbench.synthetics.station_errors import FLAWLESS, Flaws
 
 _PLANE = NodalPlane(10, 80, -113)
 _MOMENT_NM = 3e20

@@ -115,6 +115,8 @@ class FaultSystem:
             predicted=(self.kernel @ x).reshape(self.rates.values.shape),
             roughness=float(np.linalg.norm(self.penalty @ x)) / self._size,
             effective_parameters=parameters,
+            medium=self.rates.medium,
+            moment_nm=self.rates.moment_nm,
         )
 
     def start_from(self, near: SlipModel | None) -> NDArray[np.float64] | None:

@@ -12,7 +12,7 @@ from workbench.earth.geodesy import destination
 from workbench.earth.spherical import SphericalEarth
 from workbench.errors import InputError
 from workbench.io.records import Station
-from workbench.methods.mrf.model import AREA_THRESHOLD, SlipModel
+from workbench.methods.mrf.model import SlipModel
 from workbench.processing.pulses.preparation import prepare
 from workbench.processing.pulses.rates import MomentRates
 from workbench.processing.pulses.settings import PulseSettings
@@ -20,7 +20,8 @@ from workbench.source.event import Event
 from workbench.source.fault import FaultGrid
 from workbench.source.rupture import Subevent, elliptical_patch, slip_on
 from workbench.source.tensor import MomentTensor, NodalPlane
-from workbench.synthetics.replica import Flaws, synthetic_records
+from workbench.synthetics.replica import synthetic_records
+from workbench.synthetics.station_errors import Flaws
 
 _MOMENT_NM, _RISE_TIME_S, _STATIONS = 1.5e20, 1.0, 14
 _PLACE = -18.0, -178.4
@@ -46,7 +47,7 @@ class Truth:
     def area_km2(self) -> float:
         """The area above 5% of the peak slip, in cells of 1 km."""
         slip = slip_on(FaultGrid.square(self.plane, 100, 1, 600), self.subevents, 1.0)
-        return float(np.count_nonzero(slip > AREA_THRESHOLD * slip.max()))
+        return float(np.count_nonzero(slip > SlipModel.area_threshold * slip.max()))
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
-
-from workbench.io.exports import data_kind, labelled_tables
+from workbench.faulting.report import SLIP_COLUMNS, fault_summary, slip_rows
+from workbench.io.exports import labelled_tables
 from workbench.methods.mrf.analysis import Result
+from workbench.processing.summary import common_summary
 
 _RANGED = ("rupture_velocity_km_s", "area_km2", "stress_drop_mpa")
 
@@ -15,27 +15,10 @@ def summary(result: Result) -> dict[str, Any]:
     """Everything but the arrays, ready for JSON. docs/formats.md describes the keys."""
     model, rates, resampled = result.model, result.rates, result.bootstrap
     return {
-        "data": data_kind(rates.synthetic),
-        "event": rates.event.summary(),
-        "plane": asdict(model.plane),
-        "plane_resolved": result.verdict.resolved,
-        "plane_verdict": str(result.verdict),
-        "rupture_velocity_km_s": model.rupture_velocity_km_s,
+        **common_summary(rates, result.settings, rates.traces, result.warnings),
+        **fault_summary(model, rates, result.verdict),
         "rise_time_s": model.rise_time_s,
-        "variance_reduction": model.variance_reduction,
-        "centroid_ned_km": model.centroid_ned_km.tolist(),
         "centroid_time_s": model.centroid_time_s,
-        "stress_drop_mpa": model.stress_drop_mpa,
-        "area_km2": model.area_km2,
-        "peak_slip_m": model.peak_slip_m,
-        "mean_slip_m": model.mean_slip_m,
-        "moment_nm": rates.moment_nm,
-        "rigidity_pa": rates.medium.rigidity_pa,
-        "cell_km": model.grid.cell_km,
-        "azimuth_gap_deg": rates.azimuth_gap_deg,
-        "warnings": list(result.warnings),
-        "notices": list(rates.notices),
-        "checks": [asdict(check) for check in result.verdict.checks],
         "planes": [
             {
                 **asdict(best.plane),
@@ -48,30 +31,16 @@ def summary(result: Result) -> dict[str, Any]:
         ],
         "bootstrap_ranges": resampled and {key: resampled.range(key) for key in _RANGED},
         "smoothing_ranges": {key: result.smoothing_range(key) for key in _RANGED[1:]},
-        "settings": result.settings.model_dump(),
         "picks": {name: asdict(pick) for name, pick in rates.picks.by_name.items()},
-        "used": [trace.id for trace in rates.traces],
-        "dropped": [asdict(item) for item in rates.dropped],
     }
 
 
 def tables(result: Result) -> dict[str, str]:
     """CSV files by name. Each row says whether its data are recorded or synthetic."""
-    model, rates, grid = result.model, result.rates, result.model.grid
+    model, rates = result.model, result.rates
     reasons = {item.id: item.reason for item in rates.dropped}
-    cells = np.column_stack(
-        [
-            grid.project(grid.offsets_ned_km)[:, :2].round(9),
-            grid.offsets_ned_km,
-            model.slip_m.ravel(),
-            model.rupture_times_s,
-        ]
-    )
     contents: dict[str, tuple[str, list[Any]]] = {
-        "slip.csv": (
-            "along_strike_km down_dip_km north_km east_km down_km slip_m rupture_time_s",
-            cells.tolist(),
-        ),
+        "slip.csv": (SLIP_COLUMNS, slip_rows(model)),
         "moment_rates.csv": (
             "id time_s observed_per_s predicted_per_s",
             [

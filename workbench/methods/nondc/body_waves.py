@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from workbench.earth.greens import attenuation, greens_spectra
+from workbench.earth.greens import greens_spectra
 from workbench.earth.ray import EarthModel, Medium
 from workbench.errors import InputError
 from workbench.io.picks import Picks
@@ -19,52 +18,38 @@ from workbench.io.records import Dropped, RecordSet
 from workbench.methods.nondc.estimate import DEVIATORIC, Array
 from workbench.methods.nondc.settings import SubeventSettings
 from workbench.processing.broadband import with_broadband
-from workbench.processing.onsets import Pulse, first_break
-from workbench.processing.phases import PhaseWindow, phase_window
-from workbench.processing.pulses.band import expected_duration_s
-from workbench.processing.pulses.extraction import sampling_s
-from workbench.processing.pulses.rates import check_names
-from workbench.processing.sensors import Sensor, UnusableRecord, displacement, sensors
-from workbench.solve.filters import gaussian_gain, independent_samples
+from workbench.processing.duration import source_duration
+from workbench.processing.phases import PhaseWindow
+from workbench.processing.pulses.extraction import PulseSource
+from workbench.processing.pulses.settings import PulseSettings
+from workbench.processing.waveform_cutter import WaveformCutter, pick_onsets
+from workbench.processing.waveforms import Passband, nodal_damping
+from workbench.processing.windows import too_few
+from workbench.solve.filters import independent_samples
 from workbench.source.event import Event
 
 Spectra = NDArray[np.complex128]
 
 FEWEST_RECORDS = 5
 _WINDOW_DURATIONS = 2.0
-_NODAL_FLOOR, _WILDEST, _NOISIEST = 0.3, 6.0, 0.4
+_HIGHPASS_CYCLES = 0.25  # in the source's duration
 _AZIMUTH_BIN_DEG = 10.0
-_LONGEST_PICKED_S = 20.0
-
-
-@dataclass(frozen=True)
-class Passband:
-    """A causal second-order high-pass and a Gaussian low-pass, for a source of this duration."""
-
-    highpass_hz: float
-    lowpass_hz: float
-    duration_s: float
-
-    @property
-    def interval_s(self) -> float:
-        """The sampling of the windows."""
-        return 0.18 / self.lowpass_hz
-
-    def gain(self, frequencies_hz: Array) -> Spectra:
-        """The filter."""
-        s = 1j * frequencies_hz / self.highpass_hz
-        return s**2 / (s**2 + 2**0.5 * s + 1) * gaussian_gain(frequencies_hz, self.lowpass_hz)
+_SAMPLE_CYCLES = 0.18  # of the low-pass corner, between two samples
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """One window, in metres, and zero outside ``inside``. ``onset_s`` is its picked first break."""
+    """One window, in metres, and zero outside ``inside``. ``onset_s`` is its picked first break.
+
+    It is ``held`` there by a user's pick. ``damping`` lessens its weight near a node.
+    """
 
     window: PhaseWindow
     values: Array
     inside: NDArray[np.bool_]
     onset_s: float
-    held: bool = False
+    held: bool
+    damping: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,21 +66,25 @@ class BodyWaves:
     synthetic: bool
     dropped: tuple[Dropped, ...]
     notices: tuple[str, ...]
+    doubts: tuple[str, ...]
 
     def __post_init__(self) -> None:
         if len(self.traces) < FEWEST_RECORDS:
-            causes = Counter(each.reason.partition(":")[0] for each in self.dropped)
-            why = ", ".join(f"{cause} ({count})" for cause, count in causes.most_common(3))
-            raise InputError(
-                f"{self.source}: {len(self.traces)} usable P and SH windows, and a tensor needs "
-                f"{FEWEST_RECORDS}; left out: {why or 'none'}"
+            lack = (
+                f"{len(self.traces)} usable P and SH windows, and a tensor needs {FEWEST_RECORDS}"
             )
+            raise InputError(too_few(f"{self.source}: {lack}", self.dropped))
 
     def without(self, reasons: Mapping[int, str]) -> BodyWaves:
-        """Less the traces at these indices."""
-        gone = (Dropped(self.traces[k].window.id, reason) for k, reason in reasons.items())
+        """Less the traces at these indices, for their misfit."""
+        gone = (Dropped.of(self.traces[k].window.id, "misfit", why) for k, why in reasons.items())
         kept = tuple(trace for k, trace in enumerate(self.traces) if k not in reasons)
         return replace(self, traces=kept, dropped=(*self.dropped, *gone))
+
+    @property
+    def interval_s(self) -> float:
+        """The sampling of the windows."""
+        return _SAMPLE_CYCLES / self.band.lowpass_hz
 
     @cached_property
     def stations(self) -> NDArray[np.intp]:
@@ -112,22 +101,13 @@ class BodyWaves:
         return 2 * sum(early) >= len(early)
 
     @cached_property
-    def relative_sizes(self) -> Array:
-        """Each trace's norm over what is typical of its ray."""
-        reach = np.array([trace.window.ray.peak_excitation for trace in self.traces])
-        sizes = np.array([np.linalg.norm(trace.values) for trace in self.traces]) / reach
-        phases = np.array([trace.window.phase for trace in self.traces])
-        typical = np.array([np.quantile(sizes[phases == phase], 0.6) for phase in phases])
-        return np.asarray(sizes / typical)
-
-    @cached_property
     def weights(self) -> Array:
         """Inverse power, with a floor for nodal records, shared out within 10° of azimuth."""
         bins = [
             (t.window.phase, t.window.path.azimuth_deg // _AZIMUTH_BIN_DEG) for t in self.traces
         ]
         norms = np.array([np.linalg.norm(trace.values) for trace in self.traces])
-        norms *= np.hypot(1, _NODAL_FLOOR / self.relative_sizes)
+        norms *= [trace.damping for trace in self.traces]
         norms *= np.sqrt([bins.count(each) for each in bins])
         return np.array([trace.inside for trace in self.traces]) / norms[:, None]
 
@@ -140,18 +120,18 @@ class BodyWaves:
     def independent(self) -> float:
         """Eq. 2, summed over the traces."""
         band, count = self.band, int(np.count_nonzero(self.weights))
-        return independent_samples(count, band.interval_s, band.lowpass_hz - band.highpass_hz)
+        return independent_samples(count, self.interval_s, band.lowpass_hz - band.highpass_hz)
 
     @cached_property
     def size(self) -> int:
         """The length of transforms: room for the high-pass to die away."""
         tail_s = 1.2 / self.band.highpass_hz + self.band.duration_s
-        return int(fft.next_fast_len(self.times_s.size + int(tail_s / self.band.interval_s), True))
+        return int(fft.next_fast_len(self.times_s.size + int(tail_s / self.interval_s), True))
 
     @cached_property
     def omega(self) -> Array:
         """Their angular frequencies."""
-        return np.asarray(2 * np.pi * fft.rfftfreq(self.size, self.band.interval_s))
+        return np.asarray(2 * np.pi * fft.rfftfreq(self.size, self.interval_s))
 
     @cached_property
     def slowness(self) -> Array:
@@ -170,7 +150,7 @@ class BodyWaves:
             for index, ray in enumerate(trace.window.rays):
                 spectra = greens_spectra([ray], hertz, start_s, self.settings.t_star_scale)
                 row[index] = DEVIATORIC @ spectra
-        return found * self.band.gain(hertz) / self.band.interval_s
+        return found * self.band.gain(hertz) / self.interval_s
 
     def greens(self, offset_ned_km: Array) -> Spectra:
         """Spectra (traces, 5, frequencies) of a nearby point, whose rays only move in time."""
@@ -183,147 +163,58 @@ class BodyWaves:
         return np.asarray(values * np.expand_dims(self.weights, tuple(range(1, values.ndim - 1))))
 
 
-def cut_body_waves(
-    records: RecordSet,
-    earth: EarthModel,
-    settings: SubeventSettings,
-    picks: Picks | None = None,
-    *,
-    long_period: bool = False,
-) -> BodyWaves:
-    """Broadband windows on the direct waves, or long-period ones that run past pP and sP."""
-    event, picks = records.event, picks or Picks()
-    records = records if long_period else with_broadband(records)
-    choices, medium = sensors(records), earth.medium(event.depth_km)
-    duration_s = settings.duration_s or float(f"{expected_duration_s(event, records.source):.3g}")
-    if long_period:
-        lowpass_hz = min(0.05, 2 / duration_s)
-        band = Passband(lowpass_hz / 4, lowpass_hz, duration_s)
-    else:
-        interval_s = float(np.median([sampling_s(group[0]) for group in choices.values()] or [1]))
-        lowpass_hz = settings.lowpass_hz or float(f"{min(6 / duration_s, 0.18 / interval_s):.2g}")
-        highpass_hz = settings.highpass_hz or float(f"{0.25 / duration_s:.2g}")
-        if not (
-            0.02 / duration_s <= highpass_hz < lowpass_hz / 2 and lowpass_hz * duration_s <= 30
-        ):
-            raise InputError(
-                f"{records.source}: the band from {highpass_hz:g} to {lowpass_hz:g} Hz must span "
-                f"an octave, within {0.02 / duration_s:.2g} to {30 / duration_s:.2g} Hz for a "
-                f"source of {duration_s:g} s"
-            )
-        band = Passband(highpass_hz, lowpass_hz, duration_s)
-    lengths_s: dict[str, float] = dict.fromkeys(
-        settings.phases, _WINDOW_DURATIONS * duration_s + 1 / lowpass_hz
-    )
-    if long_period and "P" in lengths_s:  # sP trails P by about 0.35 s for each km of depth
-        lengths_s["P"] += 0.35 * event.depth_km + 1 / lowpass_hz
-
-    dropped, windows = list(records.dropped), []
-    blind = replace(event, tensor=None, planes=None)
-    for group in choices.values():
-        for phase, length_s in lengths_s.items():
-            found = phase_window(blind, group[0].station, phase, earth, length_s)
-            if isinstance(found, PhaseWindow):
-                windows.append(found)
-            elif found:
-                dropped.append(found)
-    check_names(
-        settings.exclude, [each.id for each in windows] + [d.id for d in dropped], records.source
-    )
-    slack_s = max((window.tolerance_s for window in windows), default=0.0)
-    times_s = np.arange(
-        -slack_s - 1 / lowpass_hz, max(lengths_s.values()) + slack_s, band.interval_s, dtype=float
-    )
-    traces = []
-    for window in sorted(windows, key=lambda each: (each.phase, each.path.azimuth_deg)):
-        pick = picks.of(window.id, window.station, window.phase)
-        reasons = [why] if (why := _objection(window, settings, pick.use, band)) else []
-        onset_s = None if pick.onset_s is None else pick.onset_s - window.ray.time_s
-        for sensor in () if reasons else choices[window.station.id]:
-            try:
-                span = times_s, lengths_s[window.phase]
-                traces.append(
-                    _cut(sensor, window, band, span, onset_s, bool(pick.use), long_period)
-                )
-                break
-            except UnusableRecord as fault:
-                reasons.append(str(fault))
-        else:
-            dropped.append(Dropped(window.id, reasons[0]))
-    origin = records.source, records.synthetic, tuple(dropped), records.notices
-    waves = BodyWaves(event, medium, band, times_s, tuple(traces), settings, *origin)
-    wild = {k: size for k, size in enumerate(waves.relative_sizes) if size > _WILDEST}
-    return waves.without(
-        {k: f"outlier: {size:.2g} times the typical size" for k, size in wild.items()}
-    )
-
-
-def _objection(
-    window: PhaseWindow, settings: SubeventSettings, use: bool | None, band: Passband
-) -> str:
-    if any(f".{name}." in f".{window.id}." for name in settings.exclude):
-        return "excluded: by the settings"
-    if use is False:
-        return "dropped in the picks"
-    if window.ray.excitation is None or ("triplicated" in window.flags and not use):
-        return f"triplicated: {window.flags['triplicated']}"
-    if window.clear_s < 0.8 * band.duration_s + 0.5 / band.lowpass_hz and not use:
-        return f"interference: another phase arrives after {window.clear_s:.1f} s"
-    return ""
-
-
-def _cut(
-    sensor: Sensor,
-    window: PhaseWindow,
-    band: Passband,
-    span: tuple[Array, float],
-    onset_s: float | None,
-    forced: bool,
-    long_period: bool,
-) -> Trace:
-    """A window stops short of the next phase that its Green's function lacks."""
-    (times_s, length_s), step_s, slack_s = span, band.interval_s, window.tolerance_s
-    clear_s = window.clear_s - 0.5 / band.lowpass_hz - slack_s / 2
-    length_s = max(min(length_s + window.ray.t_star_s, clear_s), 0.8 * band.duration_s)
-    spare_s = max(clear_s - length_s, 0)
-    lead = int(2 / band.highpass_hz / step_s)
-    start_s, count = times_s[0] - lead * step_s, lead + times_s.size + 12
-    arrival_s = window.ray.time_s
-    motion = displacement(
-        sensor,
-        window.component,
-        window.path.back_azimuth_deg,
-        arrival_s + start_s,
-        count,
-        step_s,
-        band.highpass_hz / 4,
-        needed=(arrival_s - slack_s / 2, arrival_s + length_s),
-    )
-    size = fft.next_fast_len(count + lead, True)
-    spectrum = fft.rfft(motion - motion[0], size) * band.gain(fft.rfftfreq(size, step_s))
-    motion = fft.irfft(spectrum, size)[:count]
-    held = onset_s is not None and not long_period
-    if onset_s is None:
-        onset_s = (
-            0.0 if long_period else _pick(Pulse(start_s, step_s, motion, slack_s), window, band)
+def cutter_of(records: RecordSet, earth: EarthModel, settings: SubeventSettings) -> WaveformCutter:
+    """The duration, the band and the automatic onsets of the broadband windows."""
+    records = with_broadband(records)
+    picking = PulseSettings(phases=settings.phases, t_star_scale=settings.t_star_scale)
+    measuring = picking.replace(duration_s=settings.duration_s)
+    duration = source_duration(PulseSource(records, None, earth, measuring))
+    duration_s, typed_hz = duration.seconds, (settings.highpass_hz, settings.lowpass_hz)
+    band = Passband.of(records, duration_s, _HIGHPASS_CYCLES, typed_hz)
+    if band.highpass_hz * duration_s < 0.02 or band.lowpass_hz * duration_s > 30:
+        raise InputError(
+            f"{records.source}: the band from {band.highpass_hz:g} to {band.lowpass_hz:g} Hz must "
+            f"lie within {0.02 / duration_s:.2g} to {30 / duration_s:.2g} Hz for a source of "
+            f"{duration_s:g} s"
         )
-    inside = times_s > min(onset_s, 0) - slack_s / 2 - 1 / band.lowpass_hz
-    inside &= times_s < length_s + np.clip(onset_s, -slack_s / 2, min(slack_s / 2, spare_s))
-    values = motion[lead : lead + times_s.size] * inside
-    if not values.any():
-        raise UnusableRecord("dead: the window holds no motion")
-    noise = motion[lead // 2 : lead].std() / np.abs(values).max()
-    if noise > _NOISIEST and not forced:
-        raise UnusableRecord(f"noisy: the noise before the wave is {noise:.0%} of its peak")
-    return Trace(window, values, inside, onset_s, held)
+    return WaveformCutter(
+        records,
+        earth,
+        band,
+        dict.fromkeys(settings.phases, _WINDOW_DURATIONS * duration_s + 1 / band.lowpass_hz),
+        pick_onsets(records, earth, picking, duration_s),
+        settings.exclude,
+        settings.t_star_scale,
+        blind=True,
+        doubts=duration.doubts,
+    )
 
 
-def _pick(pulse: Pulse, window: PhaseWindow, band: Passband) -> float:
-    """The first break, less the lateness of the same pick on an attenuated triangle."""
-    duration_s, count = min(band.duration_s, _LONGEST_PICKED_S), pulse.samples.size
-    hertz, half_s = fft.rfftfreq(count, pulse.interval_s), duration_s / 6
-    spectrum = band.gain(hertz) * attenuation(hertz, window.ray.t_star_s)
-    spectrum *= np.sinc(hertz * half_s) ** 2 * np.exp(2j * np.pi * hertz * (pulse.start_s - half_s))
-    ideal = replace(pulse, samples=fft.irfft(spectrum, count))
-    onset_s = first_break(pulse, duration_s)[0] - first_break(ideal, duration_s)[0]
-    return float(np.clip(onset_s, -pulse.tolerance_s, pulse.tolerance_s))
+def long_period_cutter(broadband: WaveformCutter, records: RecordSet) -> WaveformCutter:
+    """For windows that run past pP and sP, from the records before any channels were merged."""
+    duration_s = broadband.band.duration_s
+    lowpass_hz = min(0.05, 2 / duration_s)
+    lengths_s = dict.fromkeys(broadband.lengths_s, _WINDOW_DURATIONS * duration_s + 1 / lowpass_hz)
+    if "P" in lengths_s:  # sP trails P by about 0.35 s for each km of depth
+        lengths_s["P"] += 0.35 * records.event.depth_km + 1 / lowpass_hz
+    band = Passband(lowpass_hz / 4, lowpass_hz, duration_s)
+    return replace(broadband, records=records, band=band, lengths_s=lengths_s, onsets={})
+
+
+def body_waves(cutter: WaveformCutter, settings: SubeventSettings, picks: Picks) -> BodyWaves:
+    """A cutter's windows under some picks, on one time axis."""
+    windows, band, records = cutter.windows(picks), cutter.band, cutter.records
+    used = sorted((w.trace for w in windows.used), key=lambda t: (t.phase, t.ray.azimuth_deg))
+    slack_s = max((each.window.tolerance_s for each in used), default=0.0)
+    span_s = -slack_s - 1 / band.lowpass_hz, max(cutter.lengths_s.values()) + slack_s
+    times_s = np.arange(*span_s, _SAMPLE_CYCLES / band.lowpass_hz, dtype=float)
+    traces = []
+    for each, damping in zip(used, nodal_damping(used), strict=True):
+        first_s = min(each.onset_s, 0) - each.window.tolerance_s / 2 - 1 / band.lowpass_hz
+        inside = (times_s > first_s) & (times_s < each.onset_s + each.length_s)
+        values = each.record.at(times_s, band.lowpass_hz) * inside
+        held = picks.of(each.id).onset_s is not None
+        traces.append(Trace(each.window, values, inside, each.onset_s, held, damping))
+    medium = cutter.earth.medium(records.event.depth_km)
+    origin = records.source, records.synthetic, windows.dropped, windows.notices, cutter.doubts
+    return BodyWaves(records.event, medium, band, times_s, tuple(traces), settings, *origin)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.earth.geodesy import KM_PER_DEGREE, azimuth_gap_deg, destination
+from workbench.earth.geodesy import azimuth_gap_deg, displaced
 from workbench.earth.modes import ModeSet
 from workbench.methods.nondc.estimate import Array, Errors, Estimate, misfits, solve_normal
 from workbench.methods.nondc.mode_windows import Centroid, ModeWindows
@@ -25,9 +24,7 @@ _SETTLED = np.array([0.1, 1.0, 1.0, 0.5])
 
 def _moved(centroid: Centroid, step: Array) -> Centroid:
     later_s, north_km, east_km, down_km = step.tolist()
-    arc_deg = math.hypot(north_km, east_km) / KM_PER_DEGREE
-    azimuth_deg = math.degrees(math.atan2(east_km, north_km))
-    place = destination(centroid.latitude, centroid.longitude, arc_deg, azimuth_deg)
+    place = displaced(centroid.latitude, centroid.longitude, north_km, east_km)
     return Centroid(*place, centroid.depth_km + down_km, centroid.time_s + later_s)
 
 

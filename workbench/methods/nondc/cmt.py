@@ -7,16 +7,25 @@ from typing import cast
 import numpy as np
 
 from workbench.cases.case import Case, seismograms
+from workbench.cases.saved_picks import saved_picks
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.earth.modes import ModeSet, mode_set, radial_model
 from workbench.errors import InputError
+from workbench.io.picks import Picks
 from workbench.io.records import Dropped, RecordSet
 from workbench.methods.nondc.centroid import SHALLOWEST_KM, BandSolution, invert_band
 from workbench.methods.nondc.estimate import Errors, Estimate, solve_normal
-from workbench.methods.nondc.mode_windows import Centroid, ModeBand, ModeWindows, cut_mode_windows
+from workbench.methods.nondc.mode_windows import (
+    Centroid,
+    ModeBand,
+    ModeTrace,
+    ModeWindows,
+    assess_band,
+    mode_windows,
+)
 from workbench.methods.nondc.settings import CmtSettings
-from workbench.processing.pulses.band import expected_duration_s
-from workbench.processing.pulses.rates import check_names
+from workbench.processing.duration import expected_duration_s
+from workbench.processing.windows import Windows, check_names
 from workbench.solve.parallel import one_blas_thread, search_map
 from workbench.source.event import Event
 from workbench.synthetics.mode_replica import make_mode_replica
@@ -80,7 +89,8 @@ def invert_cmt(
     """
     settings = settings or CmtSettings.of(case)
     radial_model(settings.model)  # refused before a replica is made
-    return cmt_of(long_period_records(case, replica), settings)
+    records = long_period_records(case, replica)
+    return cmt_of(records, settings, saved_picks(case, records, settings.picks))
 
 
 def long_period_records(case: Case, replica: bool = False) -> RecordSet:
@@ -107,25 +117,54 @@ def _band(name: str, event: Event, half_s: float, settings: CmtSettings) -> Mode
     return ModeBand(name, 0.012, 0.02)
 
 
-def cmt_of(records: RecordSet, settings: CmtSettings) -> CmtResult:
-    """The same for records that belong to no case."""
-    event, model = records.event, radial_model(settings.model)
-    half_s = settings.half_duration_s
-    if half_s is None:
-        half_s = event.half_duration_s or expected_duration_s(event, records.source) / 2
-    sites = {channel.station.id for channel in records.channels}
-    ids = [f"{site}.{letter}" for site in sites for letter in "ZRT"]
-    ids = [f"{id}.{band}" for id in ids for band in ("mantle", "body")]
+def _half_duration_s(records: RecordSet, settings: CmtSettings) -> float:
+    """As set, or as the event's file states it, or else half the expected duration."""
+    if settings.half_duration_s is not None:
+        return settings.half_duration_s
+    return records.event.half_duration_s or expected_duration_s(records.event, records.source) / 2
+
+
+def _cut(
+    records: RecordSet, settings: CmtSettings, picks: Picks
+) -> tuple[Windows[ModeTrace], list[ModeWindows], dict[str, str]]:
+    """All windows; those in use, band by band; and why any band has none."""
+    half_s, sites = _half_duration_s(records, settings), [site.id for site in records.stations]
+    ids = [
+        f"{site}.{axis}.{band}" for site in sites for axis in "ZRT" for band in ("mantle", "body")
+    ]
     check_names(settings.exclude, ids, records.source)
-    cut, lacks = [], {}
+    found, cut = [], []
+    lacks: dict[str, str] = {}
     for name in dict.fromkeys(settings.bands):
         try:
-            band = _band(name, event, half_s, settings)
-            cut.append(cut_mode_windows(records, band, half_s, settings))
+            band = _band(name, records.event, half_s, settings)
+            found.append(assess_band(records, band, half_s, settings, picks))
+            cut.append(mode_windows(found[-1], band, half_s))
         except InputError as error:
             lacks[name] = str(error)
+    if not found:
+        raise InputError(f"{records.source}: {'; '.join(lacks.values())}")
+    every = replace(
+        found[0],
+        assessed=tuple(window for each in found for window in each.assessed),
+        lost=tuple(window for each in found for window in each.lost),
+        remarks=tuple(f"No {name}-wave solution: {why}" for name, why in lacks.items()),
+    )
+    return every, cut, lacks
+
+
+def cmt_windows(records: RecordSet, settings: CmtSettings, picks: Picks) -> Windows[ModeTrace]:
+    """What the inversion will start from in all bands, and what not."""
+    return _cut(records, settings, picks)[0]
+
+
+def cmt_of(records: RecordSet, settings: CmtSettings, picks: Picks | None = None) -> CmtResult:
+    """The same as `invert_cmt`, for records that belong to no case."""
+    event, model = records.event, radial_model(settings.model)
+    every, cut, lacks = _cut(records, settings, picks or Picks())
     if not cut:
         raise InputError(f"{records.source}: {'; '.join(lacks.values())}")
+    half_s = cut[0].half_duration_s
     time_s = settings.start_time_s
     start = Centroid(
         event.latitude,
@@ -146,12 +185,8 @@ def cmt_of(records: RecordSet, settings: CmtSettings) -> CmtResult:
     with one_blas_thread():
         singles = _single_stations(list(bands.values()))
     dropped = (*records.dropped, *(d for each in bands.values() for d in each.windows.dropped))
-    notices = (
-        *records.notices,
-        *(f"No {name}-wave solution: {why}" for name, why in lacks.items()),
-    )
     return CmtResult(
-        event, settings, bands, singles, records.source, records.synthetic, dropped, notices
+        event, settings, bands, singles, records.source, records.synthetic, dropped, every.notices
     )
 
 

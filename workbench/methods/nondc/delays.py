@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from workbench.methods.nondc.estimate import Array, solve_normal
 from workbench.methods.nondc.model import Model
+from workbench.solve.directions import DirectionFit, unit_vectors
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,23 +26,15 @@ class Delays:
 
     def locate(self, scale_km: float = np.inf) -> tuple[float, Array]:
         """τ and the offset that minimise eq. 4, damped for an offset of about ``scale_km``."""
-        design = np.c_[np.ones(self.delays_s.size), -self.slowness_ned_s_km]
-        normal, right = design.T * self.weights @ design, design.T * self.weights @ self.delays_s
-        residual = self.delays_s - design @ solve_normal(normal, right)
-        variance = self.weights @ residual**2 / max(self.delays_s.size - 4, 1)
-        found = solve_normal(normal + np.diag([0, 1, 1, 1]) * variance / scale_km**2, right)
-        return float(found[0]), found[1:]
+        slowness, delays_s = self.slowness_ned_s_km, self.delays_s
+        offset = DirectionFit(slowness, delays_s, weights=self.weights).damped_vector(scale_km)
+        return float(np.average(delays_s + slowness @ offset, weights=self.weights)), offset
 
     def variance(self, azimuth_deg: ArrayLike, plunge_deg: ArrayLike) -> tuple[Array, Array]:
         """V of eq. 4 for trial directions, and the distance along each, which may be negative."""
-        azimuth, plunge = np.broadcast_arrays(np.radians(azimuth_deg), np.radians(plunge_deg))
-        level, shares = np.cos(plunge), self.weights / self.weights.sum()
-        toward = np.stack([level * np.cos(azimuth), level * np.sin(azimuth), np.sin(plunge)], -1)
-        lead = -toward @ (self.slowness_ned_s_km - shares @ self.slowness_ned_s_km).T
-        delays_s = self.delays_s - shares @ self.delays_s
-        distance_km = (lead * delays_s) @ shares / (lead**2 @ shares + np.finfo(float).tiny)
-        residual = delays_s - distance_km[..., None] * lead
-        return residual**2 @ shares * self.delays_s.size, distance_km
+        fit = DirectionFit(self.slowness_ned_s_km, self.delays_s, weights=self.weights)
+        toward = unit_vectors(azimuth_deg, np.subtract(90, plunge_deg))
+        return fit.squares_along(toward), fit.length_along(toward)
 
 
 def measure_delays(model: Model, index: int) -> Delays:

@@ -153,7 +153,7 @@ def misfits(observed: Array, residual: Array) -> dict[int, str]:
     match = np.sum(observed * (observed - residual), axis=1)
     match /= np.sqrt(power * np.sum((observed - residual) ** 2, axis=1)) + np.finfo(float).tiny
     return {
-        int(index): f"misfit: it correlates {match[index]:+.2f} with the synthetic"
+        int(index): f"it correlates {match[index]:+.2f} with the synthetic"
         + (", so its polarity may be reversed" if match[index] < -0.6 else "")
         for index in np.flatnonzero((left > 4 * np.median(left)) & (left > 0.7 * power))
     }

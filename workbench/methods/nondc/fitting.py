@@ -41,7 +41,7 @@ def realigned(model: Model) -> Model:
     waves, finer = model.waves, 4
     cross = fft.rfft(waves.observed, waves.size) * model.spectra.sum(axis=1).conj()
     correlation = fft.irfft(cross, finer * waves.size)
-    lags_s = fft.fftfreq(finer * waves.size) * waves.size * waves.band.interval_s
+    lags_s = fft.fftfreq(finer * waves.size) * waves.size * waves.interval_s
     shifts_s, (low, high) = model.shifts_s[:, None] + lags_s, _limits(model)
     allowed = (shifts_s >= low[:, None]) & (shifts_s <= high[:, None])
     best = np.where(allowed, correlation, -np.inf).argmax(axis=1)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,17 +13,16 @@ from scipy import fft
 from workbench.earth.geodesy import KM_PER_DEGREE, GreatCircle, great_circle
 from workbench.earth.modes import ModeSet
 from workbench.errors import InputError
+from workbench.io.picks import Picks
 from workbench.io.records import Dropped, RecordSet, Station
 from workbench.methods.nondc.estimate import DEVIATORIC, Array
 from workbench.methods.nondc.settings import CmtSettings
-from workbench.processing.defects import sound_stretch
-from workbench.processing.sensors import (
-    Sensor,
-    UnusableRecord,
-    channel_weights,
-    displacement,
-    sensors,
-)
+from workbench.processing.cutting import recorded_span_s, usable_until_s, window_motion
+from workbench.processing.defects import UnusableRecord
+from workbench.processing.onsets import Pulse
+from workbench.processing.sensors import Sensor, sampling_s
+from workbench.processing.sizes import size_flags
+from workbench.processing.windows import Assessed, Window, Windows, cut_windows, judged, too_few
 from workbench.solve.filters import independent_samples
 
 _INTERVAL_S, _FADE_S = 10.0, 400.0
@@ -81,6 +79,11 @@ class ModeTrace:
     values: Array
     inside: NDArray[np.bool_]
 
+    @property
+    def rms(self) -> float:
+        """Within the window."""
+        return float(np.sqrt(np.mean(self.values[self.inside] ** 2)))
+
 
 @dataclass(frozen=True, eq=False)
 class ModeWindows:
@@ -93,8 +96,8 @@ class ModeWindows:
     dropped: tuple[Dropped, ...]
 
     def without(self, reasons: Mapping[int, str]) -> ModeWindows:
-        """Less the traces at these indices."""
-        gone = (Dropped(self.traces[k].id, reason) for k, reason in reasons.items())
+        """Less the traces at these indices, for their misfit."""
+        gone = (Dropped.of(self.traces[k].id, "misfit", why) for k, why in reasons.items())
         kept = tuple(trace for k, trace in enumerate(self.traces) if k not in reasons)
         return replace(self, traces=kept, dropped=(*self.dropped, *gone))
 
@@ -109,15 +112,11 @@ class ModeWindows:
         return np.array([self.sites.index(trace.station) for trace in self.traces])
 
     @cached_property
-    def sizes(self) -> Array:
-        """Each window's rms."""
-        return np.array([np.sqrt(np.mean(t.values[t.inside] ** 2)) for t in self.traces])
-
-    @cached_property
     def weights(self) -> Array:
         """Inverse power, with a floor for records near a node."""
         inside = np.array([trace.inside for trace in self.traces])
-        norms = np.hypot(self.sizes, _NODAL_FLOOR * np.median(self.sizes)) * inside.sum(1) ** 0.5
+        sizes = [trace.rms for trace in self.traces]
+        norms = np.hypot(sizes, _NODAL_FLOOR * np.median(sizes)) * inside.sum(1) ** 0.5
         return np.asarray(inside / norms[:, None])
 
     @cached_property
@@ -167,81 +166,74 @@ def _fade(times_s: Array) -> Array:
     return np.asarray(np.sin(np.pi / 2 * ((times_s[-1] - times_s) / _FADE_S).clip(0, 1)) ** 2)
 
 
-def cut_mode_windows(
-    records: RecordSet, band: ModeBand, half_duration_s: float, settings: CmtSettings
-) -> ModeWindows:
-    """A window is cut short ahead of clipping, a gap or the record's end."""
-    event, choices = records.event, sensors(records)
-    paths = {
-        name: great_circle(event.latitude, event.longitude, site.latitude, site.longitude)
-        for name, site in ((name, group[0].station) for name, group in choices.items())
-    }
-    spans = {
-        name: band.window_s(path.distance_deg, event.depth_km, 2 * half_duration_s)
-        for name, path in paths.items()
-    }
-    last_s = max((end for _, end in spans.values()), default=0) + 2 / band.width_hz + _FADE_S
-    times_s = np.arange(0, last_s, _INTERVAL_S, dtype=float)
-    traces, dropped = [], []
-    for name in sorted(paths, key=lambda each: paths[each].azimuth_deg):
-        path, station = paths[name], choices[name][0].station
+def assess_band(
+    records: RecordSet, band: ModeBand, half_duration_s: float, settings: CmtSettings, picks: Picks
+) -> Windows[ModeTrace]:
+    """What the inversion will use of one band. A window's arrival is its start."""
+    event, ends_s = records.event, {}
+
+    def select(station: Station) -> Iterator[Window | Dropped]:
+        path = station.path_from(event)
+        span_s = band.window_s(path.distance_deg, event.depth_km, 2 * half_duration_s)
+        ends_s[station] = span_s[1]
         for component in dict.fromkeys(settings.components):
-            id, reasons = f"{name}.{component}.{band.name}", []
-            if any(f".{each}." in f".{id}." for each in settings.exclude):
-                reasons.append("excluded: by the settings")
-            elif not _DISTANCES_DEG[0] < path.distance_deg < _DISTANCES_DEG[1]:
-                reasons.append(
-                    f"distance: {path.distance_deg:.1f}° is too near a pole of the source"
-                )
-            for sensor in () if reasons else choices[name]:
-                try:
-                    cut = _cut(sensor, component, path, band, spans[name], times_s)
-                    traces.append(ModeTrace(id, station, component, path, *cut))
-                    break
-                except UnusableRecord as fault:
-                    reasons.append(str(fault))
+            phase = f"{component}.{band.name}"
+            id = f"{station.id}.{phase}"
+            if _DISTANCES_DEG[0] < path.distance_deg < _DISTANCES_DEG[1]:
+                yield Window(id, station, phase, component, path, span_s[0], {})
             else:
-                dropped.append(Dropped(id, reasons[0]))
+                why = f"{path.distance_deg:.1f}° is too near a pole of the source"
+                yield Dropped.of(id, "distance", why)
+
+    def sizes(used: list[Assessed[ModeTrace]]) -> list[dict[str, str]]:
+        spread = [w.trace.rms * np.sin(np.radians(w.window.path.distance_deg)) for w in used]
+        return size_flags(used, spread / np.median(spread), _WILDEST, event.tensor, band.high_hz)
+
+    offers = {site: [*select(site)] for site in records.stations}
+    last_s = max(ends_s.values(), default=0) + 2 / band.width_hz + _FADE_S
+    times_s = np.arange(0, last_s, _INTERVAL_S, dtype=float)
+    outcomes = cut_windows(
+        records,
+        offers.__getitem__,
+        lambda w, sensor: _cut(w, sensor, band, ends_s[w.station], times_s),
+    )
+    shows = "displacement in each band,"
+    return judged(records, outcomes, settings.exclude, picks, shows, 0.3 / _INTERVAL_S).screened(
+        sizes
+    )
+
+
+def mode_windows(found: Windows[ModeTrace], band: ModeBand, half_duration_s: float) -> ModeWindows:
+    """The windows in use, in order of azimuth."""
+    traces = sorted((each.trace for each in found.used), key=lambda trace: trace.path.azimuth_deg)
+    dropped = found.dropped[len(found.data.dropped) :]
     if len(traces) < 3:
-        causes = Counter(each.reason.partition(":")[0] for each in dropped)
-        why = ", ".join(f"{cause} ({count})" for cause, count in causes.most_common(3))
-        raise InputError(
-            f"{len(traces)} usable {band.name}-wave windows; left out: {why or 'none'}"
-        )
-    windows = ModeWindows(band, times_s, tuple(traces), half_duration_s, tuple(dropped))
-    spreading = np.sin(np.radians([trace.path.distance_deg for trace in traces]))
-    sizes = windows.sizes * spreading / np.median(windows.sizes * spreading)
-    wild = {k: size for k, size in enumerate(sizes) if size > _WILDEST}
-    return windows.without({k: f"outlier: {x:.2g} times the typical size" for k, x in wild.items()})
+        lack = f"{len(traces)} usable {band.name}-wave windows"
+        raise InputError(too_few(lack, dropped, {"too short": "the other band, or longer records"}))
+    times_s = _INTERVAL_S * np.arange(traces[0].values.size, dtype=float)
+    return ModeWindows(band, times_s, tuple(traces), half_duration_s, dropped)
 
 
 def _cut(
-    sensor: Sensor,
-    component: str,
-    path: GreatCircle,
-    band: ModeBand,
-    span_s: tuple[float, float],
-    times_s: Array,
-) -> tuple[Array, NDArray[np.bool_]]:
-    (start_s, end_s), margin_s = span_s, 2 / band.width_hz
-    channels = channel_weights(sensor, component, path.back_azimuth_deg)
-    start_s = max(start_s, *(min(c.start_s + 2 * c.interval_s, start_s + 60) for c in channels))
-    shortest_s = start_s + max(1 / band.width_hz, 0.2 * (end_s - start_s))
-    if end_s < shortest_s:
-        raise UnusableRecord("too near: the Love wave follows P too closely")
-    for channel in channels:
-        _, after = sound_stretch(channel, sensor.defects[channel], (start_s, shortest_s + margin_s))
-        end_s = min(end_s, channel.start_s + after * channel.interval_s - margin_s)
+    window: Window, sensor: Sensor, band: ModeBand, end_s: float, times_s: Array
+) -> Assessed[ModeTrace]:
+    """A window is cut short ahead of clipping, a gap or the record's end."""
+    at_s, margin_s = window.arrival_s, 2 / band.width_hz
+    begin_s = float(np.clip(recorded_span_s(window, sensor)[0] + 2 * sampling_s(sensor), 0, 60))
+    shortest_s = begin_s + max(1 / band.width_hz, 0.2 * (end_s - at_s - begin_s))
+    if end_s - at_s < shortest_s:
+        raise UnusableRecord("too near", "the Love wave follows P too closely")
+    last_s = usable_until_s(window, sensor, (begin_s, shortest_s + margin_s))
+    span_s = begin_s, min(end_s - at_s, last_s - margin_s)
     lead = round(margin_s / _INTERVAL_S)
-    axis = -lead * _INTERVAL_S, lead + times_s.size, _INTERVAL_S
-    corner_hz, size = band.low_hz / 2, _padded(times_s) + 2 * lead
-    motion = displacement(
-        sensor, component, path.back_azimuth_deg, *axis, corner_hz, needed=(start_s, end_s)
-    )
+    axis = -lead * _INTERVAL_S - at_s, lead + times_s.size, _INTERVAL_S
+    motion = window_motion(window, sensor, axis, band.low_hz / 2, span_s)
     motion *= np.r_[np.sin(np.linspace(0, np.pi / 2, lead)) ** 2, _fade(times_s)]
+    size = _padded(times_s) + 2 * lead
     spectrum = fft.rfft(motion, size) * band.gain(fft.rfftfreq(size, _INTERVAL_S))
-    inside = (times_s >= start_s) & (times_s <= end_s)
+    inside = (times_s - at_s >= span_s[0]) & (times_s - at_s <= span_s[1])
     values = fft.irfft(spectrum, size)[lead : lead + times_s.size] * inside
     if not values.any():
-        raise UnusableRecord("dead: the window holds no motion")
-    return values, inside
+        raise UnusableRecord("dead", "the window holds no motion")
+    trace = ModeTrace(window.id, window.station, window.component, window.path, values, inside)
+    return Assessed(window, trace, Pulse(-at_s, _INTERVAL_S, values, 0), span_s, sensor=sensor)

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from workbench.io.exports import data_kind, labelled_tables
+from workbench.io.exports import labelled_tables
 from workbench.methods.nondc.centroid import BandSolution
 from workbench.methods.nondc.cmt import CmtResult
 from workbench.methods.nondc.estimate import Estimate
 from workbench.methods.nondc.subevents import SubeventFit, SubeventResult
+from workbench.processing.summary import common_summary, tensor_summary
 from workbench.solve.statistics import central_range
 from workbench.source.decomposition import axis_rotations_deg
 from workbench.source.tensor import kagan_angle_deg
@@ -22,10 +23,7 @@ _ELEMENTS = "nn_nm ee_nm dd_nm ne_nm nd_nm ed_nm"
 def _tensor(estimate: Estimate) -> dict[str, Any]:
     tensor, jackknife = estimate.tensor, estimate.station_covariance
     return {
-        "tensor_ned_nm": list(tensor.ned_nm),
-        "moment_nm": tensor.moment_nm,
-        "magnitude": tensor.magnitude,
-        "planes": [asdict(plane) for plane in tensor.planes],
+        **tensor_summary(tensor),
         "epsilon": tensor.epsilon,
         "epsilon_error": estimate.epsilon_error,
         "epsilon_margin": estimate.epsilon_margin,
@@ -60,9 +58,9 @@ def _band(solution: BandSolution) -> dict[str, Any]:
 
 def cmt_summary(result: CmtResult) -> dict[str, Any]:
     """Ready for JSON. The keys at the top repeat those of the best band."""
+    traces = [trace for each in result.bands.values() for trace in each.windows.traces]
     return {
-        "data": data_kind(result.synthetic),
-        "event": result.event.summary(),
+        **common_summary(result, result.settings, traces, result.warnings),
         "earth_model": result.best.trial.modes.model.name,
         "band": result.best.windows.band.name,
         **_band(result.best),
@@ -71,11 +69,6 @@ def cmt_summary(result: CmtResult) -> dict[str, Any]:
             name: {"tensor_ned_nm": list(each.tensor.ned_nm), "epsilon": each.epsilon}
             for name, each in result.single_stations.items()
         },
-        "warnings": list(result.warnings),
-        "notices": list(result.notices),
-        "settings": result.settings.model_dump(),
-        "used": [trace.id for each in result.bands.values() for trace in each.windows.traces],
-        "dropped": [asdict(item) for item in result.dropped],
     }
 
 
@@ -126,8 +119,8 @@ def subevent_summary(result: SubeventResult) -> dict[str, Any]:
     """Ready for JSON. The keys at the top repeat those of the chosen fit."""
     waves, scan = result.waves, result.long_period
     return {
-        "data": data_kind(waves.synthetic),
-        "event": waves.event.summary(),
+        **common_summary(waves, waves.settings, (t.window for t in waves.traces), result.warnings),
+        "notices": [*waves.notices, *result.notices],
         **_solution(result.chosen),
         "fits": {
             "free": _solution(result.free),
@@ -145,11 +138,6 @@ def subevent_summary(result: SubeventResult) -> dict[str, Any]:
             "used": [trace.window.id for trace in scan.model.waves.traces],
             "dropped": [asdict(item) for item in scan.model.waves.dropped],
         },
-        "warnings": list(result.warnings),
-        "notices": [*waves.notices, *result.notices],
-        "settings": waves.settings.model_dump(),
-        "used": [trace.window.id for trace in waves.traces],
-        "dropped": [asdict(item) for item in waves.dropped],
     }
 
 

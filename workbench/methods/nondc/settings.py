@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from workbench.cases.settings import CommaSeparated, MethodSettings, Positive
+from workbench.cases.settings import CommaSeparated, MethodSettings, Names, Positive
+from workbench.processing.waveforms import DirectPhases
 
 
 def _band(corners: tuple[float, float]) -> tuple[float, float]:
@@ -16,7 +17,6 @@ def _band(corners: tuple[float, float]) -> tuple[float, float]:
 
 
 _Band = Annotated[tuple[float, float], CommaSeparated, AfterValidator(_band)]
-_Names = Annotated[tuple[str, ...], CommaSeparated]
 _Depth = Annotated[float, Field(ge=5, le=800)]
 
 
@@ -34,7 +34,7 @@ class CmtSettings(MethodSettings):
     components: Annotated[
         tuple[Literal["Z", "R", "T"], ...], CommaSeparated, Field(min_length=1)
     ] = ("Z", "R", "T")
-    exclude: _Names = ()
+    exclude: Names = ()
     model: str = "prem"
     half_duration_s: Annotated[float, Field(ge=0, le=300)] | None = None
     start_depth_km: _Depth | None = None
@@ -42,6 +42,7 @@ class CmtSettings(MethodSettings):
     fix_depth: bool = False
     fix_position: bool = False
     iterations: Annotated[int, Field(ge=0, le=100)] = 15
+    picks: bool = True
 
 
 class SubeventSettings(MethodSettings):
@@ -51,11 +52,8 @@ class SubeventSettings(MethodSettings):
 
     count: Annotated[int, Field(ge=1, le=6)] = 2
     double_couple: bool = False
-    phases: Annotated[tuple[Literal["P", "SH"], ...], CommaSeparated, Field(min_length=1)] = (
-        "P",
-        "SH",
-    )
-    exclude: _Names = ()
+    phases: DirectPhases = ("P", "SH")
+    exclude: Names = ()
     duration_s: Annotated[Positive, Field(le=600)] | None = None
     lowpass_hz: Positive | None = None
     highpass_hz: Positive | None = None

@@ -26,7 +26,7 @@ def _best_pulse(waves: BodyWaves, shifts_s: Array, residual: Array, reach_km: fl
     axis = np.linspace(-reach_km, reach_km, _NODES if reach_km else 1)
     depths = axis[1:-1:2] if reach_km and not waves.overlapped else np.zeros(1)
     places = np.stack(np.meshgrid(axis, axis, depths), -1).reshape(-1, 3)
-    step_s = band.interval_s / _FINER
+    step_s = waves.interval_s / _FINER
     peaks = np.arange(0, _LATEST * band.duration_s / step_s + 1, _FINER).astype(int)
     advances = np.rint(places @ waves.slowness[:, 0].T / step_s).astype(int)
     greens = waves.greens(np.zeros(3)) * np.exp(-1j * np.outer(shifts_s, omega))[:, None]

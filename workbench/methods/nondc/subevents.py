@@ -9,9 +9,15 @@ from workbench.cases.saved_picks import picked_seismograms
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.earth.ray import EarthModel
 from workbench.errors import InputError
-from workbench.io.picks import Picks
+from workbench.io.picks import Pick, Picks
 from workbench.io.records import RecordSet
-from workbench.methods.nondc.body_waves import FEWEST_RECORDS, BodyWaves, cut_body_waves
+from workbench.methods.nondc.body_waves import (
+    FEWEST_RECORDS,
+    BodyWaves,
+    body_waves,
+    cutter_of,
+    long_period_cutter,
+)
 from workbench.methods.nondc.delays import Delays, measure_delays, relocated
 from workbench.methods.nondc.estimate import Estimate
 from workbench.methods.nondc.fitting import Constraint, estimates, realigned, refined, screened
@@ -98,7 +104,7 @@ class SubeventResult:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What limits this result."""
-        model, found = self.chosen.model, []
+        model, found = self.chosen.model, [*self.waves.doubts]
         gap = azimuth_gap_deg([trace.window.path.azimuth_deg for trace in self.waves.traces])
         if gap > 180:
             found.append(f"The stations leave a gap of {gap:.0f}° in azimuth.")
@@ -140,11 +146,13 @@ def subevents_of(
 ) -> SubeventResult:
     """The same for records that belong to no case."""
     with one_blas_thread():
-        result = _broadband(cut_body_waves(records, earth, settings, picks))
+        cutter, picks = cutter_of(records, earth, settings), picks or Picks()
+        result = _broadband(body_waves(cutter, settings, picks))
         if not settings.long_period:
             return result
         try:
-            waves = cut_body_waves(records, earth, settings, picks, long_period=True)
+            uses = Picks({name: Pick(pick.use) for name, pick in picks.by_name.items()})
+            waves = body_waves(long_period_cutter(cutter, records), settings, uses)
             return replace(result, long_period=invert_long_period(waves))
         except InputError as error:
             return replace(result, notices=(f"No long-period P and SH solution: {error}",))

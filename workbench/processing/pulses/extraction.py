@@ -12,12 +12,16 @@ from scipy.signal.windows import tukey
 
 from workbench.earth.greens import attenuation, greens_spectra
 from workbench.earth.ray import EarthModel
-from workbench.io.records import Dropped, RecordSet
-from workbench.io.time_functions import TimeFunctionSet
+from workbench.io.records import Dropped, RecordSet, Station
+from workbench.io.time_functions import TimeFunction, TimeFunctionSet
+from workbench.processing.broadband import with_broadband
+from workbench.processing.cutting import recorded_span_s, window_motion
+from workbench.processing.defects import UnusableRecord, in_the_egf
 from workbench.processing.onsets import Pulse
-from workbench.processing.phases import PhaseWindow, phase_window
+from workbench.processing.phases import PhaseWindow, given_windows, phase_window
 from workbench.processing.pulses.settings import PulseSettings
-from workbench.processing.sensors import Sensor, UnusableRecord, displacement, sensors
+from workbench.processing.sensors import Sensor, sampling_s, sensors_by_id
+from workbench.processing.windows import cut_windows
 from workbench.solve.deconvolution import water_level
 
 WINDOW_DURATIONS = 1.6
@@ -27,7 +31,7 @@ QUIET_DURATIONS = 0.4
 
 _HIGHPASS_CYCLES = 0.04  # per source duration
 _EGF_DURATIONS = 8
-_FEWEST_DURATIONS = 1.3  # that a record must go on for after the arrival
+_FEWEST_DURATIONS = 1.0  # that a record must go on for after the arrival
 _UNFINISHED = 0.25  # of the peak
 
 
@@ -39,20 +43,11 @@ class SourcePulse:
     of what it was made from. ``zero_s`` is the time of the pulse's zero after the model's arrival.
     """
 
-    id: str
     window: PhaseWindow
     pulse: Pulse
     drifts: bool
     sampling_s: float = 0.0
     zero_s: float = 0.0
-
-
-@dataclass(frozen=True)
-class Unusable(Dropped):
-    """A window whose record has a fault, with the sensor that was tried first."""
-
-    window: PhaseWindow
-    sensor: Sensor
 
 
 Outcome = SourcePulse | Dropped
@@ -67,6 +62,11 @@ class PulseSource:
     egf: RecordSet | None
     earth: EarthModel
     settings: PulseSettings
+
+    def __post_init__(self) -> None:
+        for name in ("data", "egf"):
+            if isinstance(records := getattr(self, name), RecordSet):
+                object.__setattr__(self, name, with_broadband(records))
 
     @property
     def divisor(self) -> Divisor | None:
@@ -89,11 +89,38 @@ class PulseSource:
         return self.data.synthetic or bool(self.egf and self.egf.synthetic)
 
     def pulses(self, phases: Sequence[str], duration_s: float, lowpass_hz: float) -> list[Outcome]:
-        """Each window's pulse, or why it has none."""
-        if isinstance(self.data, TimeFunctionSet):
-            return _given_pulses(self.data, self.earth, phases, self.settings)
-        plan = _Plan(self.settings, duration_s, lowpass_hz)
-        return _deconvolved_pulses(self.data, self.egf, self.earth, phases, plan)
+        """Each window's pulse, or why it has none.
+
+        A record is divided by its ray-theory Green's function, or by the same window of an EGF.
+        """
+        if isinstance(data := self.data, TimeFunctionSet):
+            given = given_windows(data, self.earth)
+            return [
+                self._given(function, window) if isinstance(window, PhaseWindow) else window
+                for function, window in given
+                if ("SH" if function.phase == "S" else function.phase) in phases
+            ]
+        plan, length_s = _Plan(self.settings, duration_s, lowpass_hz), WINDOW_DURATIONS * duration_s
+        partners = sensors_by_id(self.egf) if self.egf else {}
+
+        def select(station: Station) -> list[PhaseWindow | Dropped | None]:
+            return [phase_window(data.event, station, p, self.earth, length_s) for p in phases]
+
+        def cut(window: PhaseWindow, sensor: Sensor) -> SourcePulse:
+            if self.egf is None:
+                pulse = plan.by_rays(sensor, window, data)
+            else:
+                pulse = plan.by_egf(sensor, window, partners.get(sensor.id), self.egf, self.earth)
+            return SourcePulse(window, pulse, True, sampling_s(sensor))
+
+        return cut_windows(data, select, cut)
+
+    def _given(self, function: TimeFunction, window: PhaseWindow) -> SourcePulse:
+        half_s = 0.0
+        if self.settings.align and not function.onset_known:
+            half_s = (function.start_s + function.interval_s * function.samples.size) / 2
+        pulse = Pulse(function.start_s - half_s, function.interval_s, function.samples, half_s)
+        return SourcePulse(window, pulse, False, function.interval_s, half_s)
 
 
 def usable_corner_hz(t_star_s: float, settings: PulseSettings) -> float:
@@ -103,69 +130,6 @@ def usable_corner_hz(t_star_s: float, settings: PulseSettings) -> float:
     """
     decay_s = math.pi * t_star_s * settings.t_star_scale
     return -math.log(settings.water_level) / decay_s / 1.7 if decay_s else math.inf
-
-
-def sampling_s(sensor: Sensor) -> float:
-    """The longest sampling interval of a sensor's channels."""
-    return max(channel.interval_s for channel in sensor.channels)
-
-
-def _given_pulses(
-    given: TimeFunctionSet, earth: EarthModel, phases: Sequence[str], settings: PulseSettings
-) -> list[Outcome]:
-    """Functions made elsewhere, each with its ray. Whoever made them has judged their quality."""
-    outcomes: list[Outcome] = []
-    for function in given.functions:
-        phase = "SH" if function.phase == "S" else function.phase
-        if phase not in phases:
-            continue
-        window = phase_window(given.event, function.station, phase, earth, 0.0)
-        if not isinstance(window, PhaseWindow):
-            reason = window.reason if window else f"no {phase} ray reaches the station"
-            outcomes.append(Dropped(function.id, reason))
-            continue
-        window.flags.clear()
-        half_s = 0.0
-        if settings.align and not function.onset_known:
-            half_s = (function.start_s + function.interval_s * function.samples.size) / 2
-        pulse = Pulse(function.start_s - half_s, function.interval_s, function.samples, half_s)
-        outcomes.append(SourcePulse(function.id, window, pulse, False, function.interval_s, half_s))
-    return outcomes
-
-
-def _deconvolved_pulses(
-    records: RecordSet,
-    egf: RecordSet | None,
-    earth: EarthModel,
-    phases: Sequence[str],
-    plan: "_Plan",
-) -> list[Outcome]:
-    """Each window divided by its ray-theory Green's function, or by the same window of an EGF."""
-    partners = {s.id: s for group in sensors(egf).values() for s in group} if egf else {}
-    outcomes: list[Outcome] = []
-    for choices in sensors(records).values():
-        for phase in phases:
-            window = phase_window(
-                records.event, choices[0].station, phase, earth, WINDOW_DURATIONS * plan.duration_s
-            )
-            if not isinstance(window, PhaseWindow):
-                outcomes += [window] if window else []
-                continue
-            reasons = []
-            for sensor in choices:
-                try:
-                    if egf is None:
-                        pulse = plan.by_rays(sensor, window, records)
-                    else:
-                        pulse = plan.by_egf(sensor, window, partners.get(sensor.id), egf, earth)
-                except UnusableRecord as fault:
-                    reasons.append(str(fault))
-                else:
-                    outcomes.append(SourcePulse(window.id, window, pulse, True, sampling_s(sensor)))
-                    break
-            else:
-                outcomes.append(Unusable(window.id, reasons[0], window, choices[0]))
-    return outcomes
 
 
 @dataclass(frozen=True)
@@ -183,7 +147,7 @@ class _Plan:
 
     def by_rays(self, sensor: Sensor, window: PhaseWindow, records: RecordSet) -> Pulse:
         if window.ray.excitation is None:
-            raise UnusableRecord(f"head wave: ray theory gives {window.ray.phase} no amplitude")
+            raise UnusableRecord("head wave", f"ray theory gives {window.ray.phase} no amplitude")
         echo_s = max(ray.time_s for ray in window.rays) - window.ray.time_s
         margin_s = 0.5 * self.duration_s + 3 * window.ray.t_star_s
         before_s = window.tolerance_s + QUIET_DURATIONS * self.duration_s + margin_s
@@ -203,7 +167,7 @@ class _Plan:
             spectra = greens_spectra(window.rays, frequencies_hz, window.ray.time_s, scale)
             green = tensor.ned_nm @ spectra / tensor.moment_nm
         if not green.any():
-            raise UnusableRecord("nodal: the mechanism radiates nothing along the ray")
+            raise UnusableRecord("nodal", "the mechanism radiates nothing along the ray")
         rate = water_level(np.fft.rfft(trace, count), green, self.settings.water_level)
         samples = np.fft.irfft(rate, count)[: trace.size]
         bandwidth_hz = usable_corner_hz(window.ray.t_star_s, self.settings)
@@ -220,7 +184,7 @@ class _Plan:
         """An EGF holds the path's other arrivals too, so they are no reason to drop a window."""
         other = phase_window(egf.event, sensor.station, window.phase, earth, 0.0)
         if partner is None or not isinstance(other, PhaseWindow):
-            raise UnusableRecord(f"no EGF: the small event has no such record from {sensor.id}")
+            raise UnusableRecord("no EGF", f"the small event has no such record from {sensor.id}")
         for flag in ("triplicated", "interference"):
             window.flags.pop(flag, None)
         shortest_s = window.tolerance_s + WINDOW_DURATIONS * self.duration_s
@@ -230,10 +194,8 @@ class _Plan:
         )
         calibrated = all(c.response is not None for c in (*sensor.channels, *partner.channels))
         large = self._cut(sensor, window, before_s, after_s, calibrated)
-        try:
+        with in_the_egf():
             small = self._cut(partner, other, before_s, after_s, calibrated)
-        except UnusableRecord as fault:
-            raise UnusableRecord(f"{fault}, in the EGF") from None
         times_s = np.arange(large.size) * self.interval_s - before_s
         rise = np.clip((times_s + before_s) / (QUIET_DURATIONS * self.duration_s), 0, 1)
         taper = np.sin(np.pi / 2 * rise * np.clip((after_s - times_s) / (0.3 * after_s), 0, 1)) ** 2
@@ -254,28 +216,18 @@ class _Plan:
         self, sensor: Sensor, window: PhaseWindow, before_s: float, after_s: float, calibrated: bool
     ) -> NDArray[np.float64]:
         """The window's displacement. A record may stop short of it, once its pulse is over."""
-        arrival_s, slack_s = window.ray.time_s, window.tolerance_s
+        slack_s, (first_s, last_s) = window.tolerance_s, recorded_span_s(window, sensor)
         times_s = np.arange(-before_s, after_s, self.interval_s)
-        level = window.component == "T"
-        channels = [c for c in sensor.channels if level == (abs(c.dip_deg) < 45)] or sensor.channels
-        first_s = max(c.start_s for c in channels) - arrival_s
-        last_s = min(c.start_s + c.interval_s * (c.samples.size - 1) for c in channels) - arrival_s
         full_s = slack_s + WINDOW_DURATIONS * self.duration_s
         begin_s = min(max(first_s / 2, -slack_s), -slack_s / 4)
         end_s = max(min(last_s, full_s), _FEWEST_DURATIONS * self.duration_s)
-        trace = displacement(
-            sensor,
-            window.component,
-            window.path.back_azimuth_deg,
-            arrival_s - before_s,
-            times_s.size,
-            self.interval_s,
+        axis, highpass_hz = (
+            (-before_s, times_s.size, self.interval_s),
             _HIGHPASS_CYCLES / self.duration_s,
-            needed=(arrival_s + begin_s, arrival_s + end_s),
-            calibrated=calibrated,
         )
+        trace = window_motion(window, sensor, axis, highpass_hz, (begin_s, end_s), calibrated)
         edge_s = 3 * max(self.interval_s, sampling_s(sensor))  # where a cut record rings
         first, last = times_s[:-1].searchsorted([min(first_s + edge_s, begin_s), last_s - edge_s])
         if end_s < full_s and abs(trace[last] - trace[first]) > _UNFINISHED * np.ptp(trace):
-            raise UnusableRecord(f"too short: the record ends {last_s:.1f} s into the pulse")
+            raise UnusableRecord("too short", f"the record ends {last_s:.1f} s into the pulse")
         return trace[np.arange(trace.size).clip(first, last)]  # a step to zero would be an onset

@@ -66,7 +66,7 @@ def measure(
         area = float(values[inside].sum() * interval_s)
         traces.append(
             MomentRate(
-                id=source.id,
+                id=source.window.id,
                 station=source.window.station,
                 phase=source.window.phase,
                 distance_deg=source.window.path.distance_deg,

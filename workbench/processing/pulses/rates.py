@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.earth.ray import Medium, Ray
 from workbench.errors import InputError
 from workbench.io.picks import Picks
 from workbench.io.records import Dropped, Station
+from workbench.processing.prepared import Prepared
+from workbench.processing.pulses.settings import PulseSettings
+from workbench.processing.windows import too_few
 from workbench.solve.filters import independent_samples
 from workbench.source.event import Event
 
@@ -40,24 +41,13 @@ class MomentRate:
     noise: float = 0.0
 
 
-def is_named(id: str, station: Station, names: Collection[str]) -> bool:
-    """Whether a list names this trace, by its own id, its station's id or the station's code."""
-    return not {id, station.id, station.code}.isdisjoint(names)
-
-
-def check_names(names: Collection[str], ids: Collection[str], source: str) -> None:
-    """Refuse a name that is no run of the dotted parts of any window's id."""
-    for name in names:
-        if not any(f".{name}." in f".{id}." for id in ids):
-            raise InputError(f"setting exclude={name}: {source} has no such station or trace")
-
-
 @dataclass(frozen=True, eq=False)
-class MomentRates:
+class MomentRates(Prepared):
     """An event's moment rate functions in order of azimuth, on ``times_s`` after their onsets.
 
     ``rejected`` holds the pulses that were measured and then dropped, for inspection.
-    ``area_units`` is "N m", "ratio to the EGF" or "as given".
+    ``area_units`` is "N m", "ratio to the EGF" or "as given". ``settings`` are those that they were
+    made with, and ``doubts`` are warnings for any result from them.
     """
 
     event: Event
@@ -73,23 +63,14 @@ class MomentRates:
     rejected: tuple[MomentRate, ...] = ()
     notices: tuple[str, ...] = ()
     picks: Picks = field(default_factory=Picks)
+    settings: PulseSettings = field(default_factory=PulseSettings)
+    doubts: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.traces:
-            raise nothing_usable(self.source, self.dropped)
+            raise InputError(too_few(f"{self.source}: no usable source pulse", self.dropped))
         ordered = sorted(self.traces, key=lambda trace: (trace.ray.azimuth_deg, trace.id))
         object.__setattr__(self, "traces", tuple(ordered))
-
-    def without(self, names: Collection[str]) -> MomentRates:
-        """The same, less the named stations or traces."""
-        gone = [trace for trace in self.traces if is_named(trace.id, trace.station, names)]
-        if not gone:
-            return self
-        return replace(
-            self,
-            traces=tuple(trace for trace in self.traces if trace not in gone),
-            dropped=self.dropped + tuple(Dropped(t.id, "excluded by the settings") for t in gone),
-        )
 
     @property
     def interval_s(self) -> float:
@@ -105,21 +86,6 @@ class MomentRates:
     def slowness_ned_s_km(self) -> NDArray[np.float64]:
         """Each function's slowness vector at the source, a row each."""
         return np.stack([trace.ray.slowness_ned_s_km for trace in self.traces])
-
-    @cached_property
-    def stations(self) -> tuple[Station, ...]:
-        """The stations, in order of azimuth."""
-        return tuple(dict.fromkeys(trace.station for trace in self.traces))
-
-    @cached_property
-    def station_index(self) -> NDArray[np.intp]:
-        """For each function, its station's place in ``stations``."""
-        return np.array([self.stations.index(trace.station) for trace in self.traces])
-
-    @property
-    def azimuth_gap_deg(self) -> float:
-        """The widest sector without a station."""
-        return azimuth_gap_deg([trace.ray.azimuth_deg for trace in self.traces])
 
     @property
     def independent_samples(self) -> float:
@@ -140,13 +106,3 @@ class MomentRates:
                 f"{self.source}: the event has no moment or magnitude; give --magnitude"
             )
         return self.event.moment_nm
-
-
-def nothing_usable(source: str, dropped: Collection[Dropped]) -> InputError:
-    """The error for a data set of which nothing is left, with the commonest reasons."""
-    kinds: dict[str, list[Dropped]] = {}
-    for item in dropped:
-        kinds.setdefault(item.reason.partition(":")[0], []).append(item)
-    common = sorted(kinds.values(), key=len, reverse=True)[:3]
-    reasons = "; ".join(f"{len(same)} like {same[0].id} ({same[0].reason})" for same in common)
-    return InputError(f"{source}: no usable source pulse" + (reasons and f": {reasons}"))

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from workbench.processing.pulses.extraction import Divisor, SourcePulse
 from workbench.processing.pulses.rates import MomentRate
+from workbench.solve.directions import DirectionFit
 
 _NOISIEST = 0.15
 _MOST_NEGATIVE = 0.35
@@ -112,10 +113,9 @@ def _flag_stray_centroids(
     """
     sound = [(trace, flags) for trace, flags in zip(traces, found, strict=True) if not flags]
     while len(sound) >= _FEWEST_CENTROIDS:
-        design = np.array([(1, *trace.ray.slowness_ned_s_km) for trace, _ in sound])
+        slownesses = np.array([trace.ray.slowness_ned_s_km for trace, _ in sound])
         centroids_s = np.array([trace.values @ times_s / trace.values.sum() for trace, _ in sound])
-        unfitted = np.eye(len(sound)) - design @ np.linalg.pinv(design)
-        lags_s = unfitted @ centroids_s / np.sqrt(unfitted.diagonal().clip(1e-6))
+        lags_s = DirectionFit(slownesses, centroids_s).standardised_residuals
         worst = int(np.abs(lags_s).argmax())
         if abs(lags_s[worst]) < max(_STRAY * np.median(np.abs(lags_s)), 0.15 * duration_s):
             break

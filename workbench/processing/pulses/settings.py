@@ -1,14 +1,14 @@
 """The settings that take records to source pulses, which a method's own settings extend."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
-from workbench.cases.settings import CommaSeparated, MethodSettings, Positive
+from workbench.cases.case import Case
+from workbench.cases.settings import CommaSeparated, MethodSettings, Names, Positive
+from workbench.processing.windows import Flag
 
 Phase = Literal["P", "pP", "sP", "SH", "sS"]
-Flag = Literal["nodal", "triplicated", "interference", "noisy", "outlier"]
-"""The faults that a user may choose to overlook."""
 
 
 class PulseSettings(MethodSettings):
@@ -21,7 +21,7 @@ class PulseSettings(MethodSettings):
         "SH",
         "sS",
     )
-    exclude: Annotated[tuple[str, ...], CommaSeparated] = ()
+    exclude: Names = ()
     keep: Annotated[tuple[Flag, ...], CommaSeparated] = ()
     duration_s: Positive | None = None
     lowpass_hz: Positive | None = None
@@ -29,3 +29,8 @@ class PulseSettings(MethodSettings):
     t_star_scale: Annotated[float, Field(ge=0, le=10)] = 1.0
     align: bool = True
     picks: bool = True
+
+    @classmethod
+    def of_mrf(cls, case: Case) -> Self:
+        """What a manifest's ``[settings.mrf]`` say of the pulses."""
+        return cls(**{k: v for k, v in case.settings("mrf").items() if k in cls.model_fields})

@@ -84,5 +84,5 @@ class Archive:
                 here = all(path.is_file() for path in sensor.paths)
                 cause = "has changed in the cache" if here else "is not on this machine"
                 raise InputError(f"{self.case}: {sensor.id} {cause}; {advice}")
-        dropped = (Dropped(each.id, f"not fetched: {each.reason}") for each in locked.missed)
+        dropped = (Dropped.of(each.id, "not fetched", each.reason) for each in locked.missed)
         return [path for sensor in locked.sensors for path in sensor.paths], tuple(dropped)

@@ -13,7 +13,7 @@ from workbench.earth.geodesy import great_circle
 from workbench.methods import mrf
 from workbench.plots import records
 from workbench.plots.figure import png
-from workbench.processing.suitability import suitability
+from workbench.reviews.suitability import suitability
 
 DIRECT = mrf.Settings(phases="P,SH")
 
@@ -136,7 +136,9 @@ def test_workbench_run_honours_saved_picks(sound, tmp_path):
     options = [f"--set={each}" for each in fixed.split()]
     assert main(["run", "mrf", str(sound.case.path), *options, "--out", str(tmp_path / "out")]) == 0
     result = json.loads((tmp_path / "out" / "result.json").read_text())
-    assert {"id": "SY.ADK.P", "reason": "dropped in the picks"} in result["dropped"]
+    assert {"id": "SY.ADK.P", "reason": "dropped in the picks", "kind": "picks"} in result[
+        "dropped"
+    ]
     assert "SY.GUMO.SH" in result["used"]
     assert result["picks"].keys() == {"SY.ADK.P", "SY.GUMO.SH", "SY.KIP.P"}
 

@@ -6,35 +6,24 @@ result will be well resolved: each method tests that for itself.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
-from workbench.earth.geodesy import KM_PER_DEGREE, azimuth_gap_deg, great_circle
+from workbench.earth.geodesy import KM_PER_DEGREE, WIDE_GAP_DEG, azimuth_gap_deg
 from workbench.errors import InputError
+from workbench.faulting.verdict import ENOUGH_STATIONS, WIDEST_GAP_DEG
 from workbench.io.records import Channel, RecordSet
 from workbench.processing.defects import UnusableRecord, sound_stretch
-from workbench.processing.pulses.preparation import Assessed
-from workbench.processing.review import WIDE_GAP_DEG, Review
+from workbench.processing.pulses.preparation import PulseSet
+from workbench.processing.pulses.settings import PulseSettings
 from workbench.processing.sensors import sensors
-from workbench.solve.statistics import Check
-
-ENOUGH_STATIONS = 5
-WIDEST_GAP_DEG = 240.0
-"""Fewer stations or a wider gap cannot place slip on a fault."""
+from workbench.processing.windows import Assessed
+from workbench.reviews.review import Review
+from workbench.reviews.review import review as reviewed
 
 _RAYLEIGH_KM_S = (4.2, 3.3)  # group velocities that bracket R1 at 100-300 s
 _MANTLE_WAVE_HZ, _MID_BAND_HZ = 0.005, 0.05
-
-
-def coverage_check(stations: int, gap_deg: float) -> Check:
-    """Whether so many stations, with this azimuth gap, can place slip on a fault."""
-    return Check(
-        "coverage",
-        stations >= ENOUGH_STATIONS and gap_deg <= WIDEST_GAP_DEG,
-        f"{stations} station{'s' * (stations > 1)} with an azimuth gap of {gap_deg:.0f}° "
-        f"(needs {ENOUGH_STATIONS} or more, and at most {WIDEST_GAP_DEG:.0f}°)",
-    )
 
 
 @dataclass(frozen=True)
@@ -67,16 +56,18 @@ def _coverage(azimuths: dict[str, float], what: str, fewest: int, gap_deg: float
     ]
 
 
-def _azimuths(windows: Iterable[Assessed]) -> dict[str, float]:
-    return {window.trace.station.id: window.trace.ray.azimuth_deg for window in windows}
+def _azimuths(windows: Iterable[Assessed[Any]]) -> dict[str, float]:
+    return {each.window.station.id: each.window.path.azimuth_deg for each in windows}
 
 
-def _can_be_modelled(window: Assessed) -> bool:
-    """Waveform fitting also takes direct waves that a node or depth phases spoil for division."""
-    kind = window.reason.partition(":")[0]
-    overlapped = window.pulse.window.has_depth_phases and kind in window.flags
-    sound = kind in ("", "nodal") or (overlapped and kind != "triplicated")
-    return window.trace.phase in ("P", "SH") and sound
+def _direct_waves(review: Review) -> list[Assessed[Any]]:
+    """The P and SH windows that waveform fitting can use."""
+    try:
+        if review.method not in ("mechanism", "subevents"):
+            review = reviewed(review.case, replica=review.replica, method="mechanism")
+    except InputError:
+        return []
+    return review.used
 
 
 def _hears_mantle_waves(channel: Channel) -> bool:
@@ -97,7 +88,7 @@ def _rayleigh_azimuths(review: Review) -> dict[str, float]:
     event, found = records.event, {}
     for station_id, choices in sensors(records).items() if isinstance(records, RecordSet) else ():
         station = choices[0].station
-        path = great_circle(event.latitude, event.longitude, station.latitude, station.longitude)
+        path = station.path_from(event)
         first_s, last_s = path.distance_deg * KM_PER_DEGREE / np.array(_RAYLEIGH_KM_S)
         verticals = [(s, c) for s in choices for c in s.channels if abs(c.dip_deg) > 80]
         for sensor, channel in verticals if path.distance_deg > 20 else ():
@@ -112,10 +103,14 @@ def _rayleigh_azimuths(review: Review) -> dict[str, float]:
 
 def suitability(review: Review) -> list[Suitability]:
     """Each method's needs against what passed quality control."""
-    event, pulses, used = review.data.event, review.pulses, review.used
-    divisor, cycles = pulses.source.divisor, pulses.duration_s * pulses.lowpass_hz
+    own = review.settings if isinstance(review.settings, PulseSettings) else None
+    pulses = PulseSet.of(
+        review.case, own or PulseSettings.of_mrf(review.case), review.egf, review.replica
+    )
+    event, used = review.data.event, pulses.windows(review.picks).used
+    divisor, cycles = pulses.source.divisor, pulses.duration.seconds * pulses.lowpass_hz
     magnitude = event.tensor.magnitude if event.tensor else event.magnitude or 0.0
-    direct = [each for each in review.windows if pulses.source.by_rays and _can_be_modelled(each)]
+    direct = _direct_waves(review) if pulses.source.by_rays else []
     rayleigh = _rayleigh_azimuths(review)
 
     def given(met: bool, lack: str, essential: bool = True) -> list[_Need]:
@@ -129,7 +124,11 @@ def suitability(review: Review) -> list[Suitability]:
         return given(magnitude >= least, f"Mw {magnitude:.1f} excites too little (needs {least})")
 
     mechanism = given(event.planes is not None, "the event has no mechanism")
-    echoes = divisor == "rays" and any(window.pulse.window.has_depth_phases for window in used)
+    echoes = divisor == "rays" and any(
+        p.window.has_depth_phases
+        for p in pulses.pulses
+        if p.window in {each.window for each in used}
+    )
     seismograms = given(divisor is not None, "these are time functions, not seismograms")
     body = "sound, calibrated direct waves"
     mantle = "a sound long-period vertical through the Rayleigh wave"

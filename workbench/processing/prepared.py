@@ -1,0 +1,50 @@
+"""What the data that a finite-fault method inverts have in common."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Self, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workbench.earth.geodesy import azimuth_gap_deg
+from workbench.io.records import Dropped, Station
+from workbench.processing.windows import chosen_against, unmatched
+
+
+class Prepared:
+    """The base of a dataclass of ``traces``, each with an ``id``, a ``station`` and a ``ray``."""
+
+    traces: Sequence[Any]
+    dropped: tuple[Dropped, ...]
+    notices: tuple[str, ...]
+    source: str
+
+    def without(self, names: Collection[str]) -> Self:
+        """The same, less what the names select. One that selects nothing gets a notice."""
+        gone = {trace: chosen_against(trace.id, names) for trace in self.traces}
+        idle = unmatched(names, [each.id for each in (*self.traces, *self.dropped)], self.source)
+        if not (idle or any(gone.values())):
+            return self
+        return replace(
+            cast(Any, self),
+            traces=tuple(trace for trace in self.traces if not gone[trace]),
+            dropped=(*self.dropped, *filter(None, gone.values())),
+            notices=(*self.notices, *idle),
+        )
+
+    @cached_property
+    def stations(self) -> tuple[Station, ...]:
+        """The stations, in order of azimuth."""
+        return tuple(dict.fromkeys(trace.station for trace in self.traces))
+
+    @cached_property
+    def station_index(self) -> NDArray[np.intp]:
+        """For each trace, its station's place in ``stations``."""
+        return np.array([self.stations.index(trace.station) for trace in self.traces])
+
+    @property
+    def azimuth_gap_deg(self) -> float:
+        """The widest sector without a station."""
+        return azimuth_gap_deg([trace.ray.azimuth_deg for trace in self.traces])

@@ -1,0 +1,1 @@
+"""What each method will use of a case's records, and which methods they suit."""
