@@ -11,6 +11,20 @@ from workbench.io.text import suggestion
 
 Positive = Annotated[float, Field(gt=0)]
 
+# Each spans the earthquakes from a mine's tremor to Sumatra 2004, with room to spare.
+Duration = Annotated[float, Field(ge=1e-3, le=2000)]
+"""In s."""
+Frequency = Annotated[float, Field(ge=1e-4, le=5000)]
+"""In Hz, from below the Earth's gravest mode."""
+Speed = Annotated[float, Field(ge=0.05, le=20)]
+"""In km/s."""
+Length = Annotated[float, Field(ge=1e-3, le=4000)]
+"""In km."""
+CellSize = Annotated[float, Field(ge=1e-4, le=200)]
+"""In km."""
+WaterLevel = Annotated[float, Field(ge=1e-8, lt=1)]
+Seed = Annotated[int, Field(ge=0, lt=2**128)]
+
 
 def _split(value: Any) -> Any:
     if isinstance(value, str):
@@ -27,8 +41,8 @@ Names = Annotated[tuple[str, ...], CommaSeparated]
 
 
 def _rising(speeds: tuple[float, float]) -> tuple[float, float]:
-    if not speeds[0] < speeds[1] <= 20:
-        raise ValueError("give the lowest speed, then the highest, at most 20 km/s")
+    if not 0.05 <= speeds[0] < speeds[1] <= 20:
+        raise ValueError("give the lowest speed, then the highest, from 0.05 to at most 20 km/s")
     return speeds
 
 

@@ -6,7 +6,12 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from workbench.cases.case import Case
 from workbench.cases.sections import resolve
-from workbench.cases.settings import CommaSeparated, MethodSettings, Names
+from workbench.cases.settings import (
+    CommaSeparated,
+    MethodSettings,
+    Names,
+    Seed,
+)
 from workbench.earth.modes import MODEL_NAMES
 from workbench.errors import InputError
 
@@ -47,50 +52,88 @@ class Settings(MethodSettings):
     method = "depth"
 
     # Spectra: a change needs `measure_spectra` again
-    waves: Annotated[tuple[_Wave, ...], *_Set] = ("Rayleigh",)
-    orbits: Annotated[tuple[Annotated[int, Field(ge=1, le=3)], ...], *_Set] = (1, 2, 3)
-    periods_s: Annotated[tuple[_Period, ...], *_Set, AfterValidator(_two_or_more)] = (
-        150,
-        175,
-        200,
-        225,
-        256,
-        275,
-        300,
+    waves: Annotated[tuple[_Wave, ...], *_Set] = Field(
+        ("Rayleigh",), description="The kinds of surface wave that are used."
     )
-    exclude: Names = ()
-    path_corrections: str | None = None
-    fit_phase_velocity: bool = True
-    reject_misfits: bool = True
+    orbits: Annotated[tuple[Annotated[int, Field(ge=1, le=3)], ...], *_Set] = Field(
+        (1, 2, 3), description="The wave trains that are used, from 1 to 3."
+    )
+    periods_s: Annotated[tuple[_Period, ...], *_Set, AfterValidator(_two_or_more)] = Field(
+        (150, 175, 200, 225, 256, 275, 300), description="Two or more periods of the spectra, in s."
+    )
+    exclude: Names = Field((), description="Stations, networks, phases or windows to leave out.")
+    path_corrections: str | None = Field(
+        None,
+        description="The name gdm52, or a folder or table of phase velocities; None takes no map.",
+    )
+    fit_phase_velocity: bool = Field(
+        True, description="Scale the phase velocities to fit the records."
+    )
+    reject_misfits: bool = Field(
+        True, description="Leave out the spectra that fit far worse than the others."
+    )
 
     # Earth
-    earth_model: str = "prem"
-    lid_km: Annotated[float, Field(ge=1, le=200)] = 50.0
-    lid_drop: Annotated[float, Field(ge=0, le=0.25)] = 0.07
-    q_table: str | None = None
-    q_scale: Annotated[float, Field(ge=0.5, le=2)] = 1.0
+    earth_model: str = Field(
+        "prem", description="A model's name, a Mineos card, a .nd file, or oceanic."
+    )
+    lid_km: Annotated[float, Field(ge=1, le=200)] = Field(
+        50.0, description="The thickness of the oceanic model's lid, in km."
+    )
+    lid_drop: Annotated[float, Field(ge=0, le=0.25)] = Field(
+        0.07, description="The fall in shear speed below the oceanic lid, as a fraction."
+    )
+    q_table: str | None = Field(None, description="A table of Q by period; None takes the model's.")
+    q_scale: Annotated[float, Field(ge=0.5, le=2)] = Field(1.0, description="A factor on Q.")
 
     # Source finiteness
-    finiteness: FinitenessModel | None = None
-    duration_s: Annotated[float, Field(ge=0, le=600)] | None = None
-    rise_ratio: Annotated[float, Field(ge=0, le=10)] | None = None
-    rupture_velocity_km_s: Annotated[float, Field(ge=0.5, le=8)] = 2.5
-    length_km: Annotated[float, Field(ge=0, le=2000)] | None = None
-    azimuth_deg: Annotated[float, Field(ge=-360, le=360)] | None = None
-    bilateral: bool = False
+    finiteness: FinitenessModel | None = Field(
+        None, description="The model of the source's extent; None lets the records choose."
+    )
+    duration_s: Annotated[float, Field(ge=0, le=600)] | None = Field(
+        None, description="The source process time in s; None scans for it."
+    )
+    rise_ratio: Annotated[float, Field(ge=0, le=10)] | None = Field(
+        None,
+        description="Rise time over rupture time; None derives it from the model of finiteness.",
+    )
+    rupture_velocity_km_s: Annotated[float, Field(ge=0.5, le=8)] = Field(
+        2.5, description="The fault's rupture velocity in km/s."
+    )
+    length_km: Annotated[float, Field(ge=0, le=2000)] | None = Field(
+        None, description="The fault's whole length in km; None scans for it."
+    )
+    azimuth_deg: Annotated[float, Field(ge=-360, le=360)] | None = Field(
+        None, description="The direction of rupture, in degrees from north; None scans for it."
+    )
+    bilateral: bool = Field(False, description="Give the fault two equal arms.")
 
     # Inversion
-    source: Literal["tensor", "constrained-tensor", "double-couple"] = "tensor"
-    dip_deg: Annotated[float, Field(gt=0, le=90)] | None = None
-    distributed: bool = False
-    weighted: bool = True
-    depths_km: Annotated[tuple[_Depth, _Depth], CommaSeparated, AfterValidator(_rising)] | None = (
-        None
+    source: Literal["tensor", "constrained-tensor", "double-couple"] = Field(
+        "tensor", description="The kind of source that is fitted."
     )
-    confidence: Annotated[float, Field(gt=0.5, lt=1)] = 0.9
-    resamples: Annotated[int, Field(ge=20, le=5000)] = 200
-    seed: Annotated[int, Field(ge=0)] = 0
-    picks: bool = True
+    dip_deg: Annotated[float, Field(ge=0.01, le=90)] | None = Field(
+        None, description="The dip to hold, in degrees; None leaves it free."
+    )
+    distributed: bool = Field(False, description="Spread the moment evenly from the surface down.")
+    weighted: bool = Field(
+        True, description="Weight the inversion by the covariance of the source spectra."
+    )
+    depths_km: Annotated[tuple[_Depth, _Depth], CommaSeparated, AfterValidator(_rising)] | None = (
+        Field(
+            None,
+            description="The least and greatest trial depth in km; None derives them from the "
+            "hypocentre.",
+        )
+    )
+    confidence: Annotated[float, Field(gt=0.5, lt=1)] = Field(
+        0.9, description="The confidence of the depth's ranges, as a fraction."
+    )
+    resamples: Annotated[int, Field(ge=20, le=5000)] = Field(
+        200, description="How many bootstrap samples are drawn."
+    )
+    seed: Seed = Field(0, description="The seed of the bootstrap's random numbers.")
+    picks: bool = Field(True, description="Leave out what the saved picks drop.")
 
     def __init__(self, /, **values: Any) -> None:
         super().__init__(**values)

@@ -4,7 +4,17 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from workbench.cases.settings import CommaSeparated, MethodSettings, Names, Positive
+from workbench.cases.settings import (
+    CommaSeparated,
+    Duration,
+    Frequency,
+    Length,
+    MethodSettings,
+    Names,
+    Seed,
+    Speed,
+    WaterLevel,
+)
 
 Phase = Literal["P", "SH", "Love", "Rayleigh"]
 Solver = Literal["tikhonov", "water-level", "damped", "non-negative"]
@@ -20,31 +30,56 @@ class Settings(MethodSettings):
     method = "egf"
 
     # Windows
-    phases: Annotated[tuple[Phase, ...], CommaSeparated, Field(min_length=1)] = (
-        "P",
-        "SH",
-        "Love",
-        "Rayleigh",
+    phases: Annotated[tuple[Phase, ...], CommaSeparated, Field(min_length=1)] = Field(
+        ("P", "SH", "Love", "Rayleigh"), description="The phases that are deconvolved."
     )
-    exclude: Names = ()
-    duration_s: Positive | None = None
-    love_km_s: Positive = 4.38
-    rayleigh_km_s: Positive = 3.85
-    added_noise: Annotated[float, Field(ge=0, le=10)] = 0.0
+    exclude: Names = Field((), description="Stations, networks, phases or windows to leave out.")
+    duration_s: Duration | None = Field(
+        None,
+        description="The main shock's duration in s; None derives it from the event and the "
+        "records.",
+    )
+    love_km_s: Speed = Field(
+        4.38, description="The phase speed of Love waves at the source, in km/s."
+    )
+    rayleigh_km_s: Speed = Field(
+        3.85, description="The phase speed of Rayleigh waves at the source, in km/s."
+    )
+    added_noise: Annotated[float, Field(ge=0, le=10)] = Field(
+        0.0, description="White noise over the EGF's peak; for synthetic records only."
+    )
 
     # Deconvolution
-    solver: Solver = "tikhonov"
-    alpha_factor: Annotated[float, Field(ge=1e-8, le=1e8)] = 1.0
-    water_level: Annotated[float, Field(gt=0, lt=1)] = 0.01
-    lowpass_hz: Positive | None = None
-    least_fit: Annotated[float, Field(ge=0, le=1)] = 0.8
+    solver: Solver = Field("tikhonov", description="The way to deconvolve.")
+    alpha_factor: Annotated[float, Field(ge=1e-08, le=100000000.0)] = Field(
+        1.0, description="A factor on every Tikhonov parameter."
+    )
+    water_level: WaterLevel = Field(
+        0.01, description="The water level or damping, as a share of the EGF's largest amplitude."
+    )
+    lowpass_hz: Frequency | None = Field(
+        None, description="The low-pass corner in Hz; None derives it from the records' spectra."
+    )
+    least_fit: Annotated[float, Field(ge=0, le=1)] = Field(
+        0.8, description="The least fit of a pulse that is kept, from 0 to 1."
+    )
 
     # Directivity and slip
-    picks: bool = True
-    measure: Literal["best", "duration", "width"] = "best"
-    durations: str | None = None
-    vp_km_s: Positive | None = None
-    width_km: Positive | None = None
-    finite_fault: bool = True
-    resamples: Annotated[int, Field(ge=100, le=100_000)] = 2000
-    seed: Annotated[int, Field(ge=0)] = 0
+    picks: bool = Field(True, description="Use the picks saved with the case.")
+    measure: Literal["best", "duration", "width"] = Field(
+        "best", description="The measure of the pulses that gives the headline."
+    )
+    durations: str | None = Field(
+        None, description="A typed table of durations to use; None measures the records."
+    )
+    vp_km_s: Speed | None = Field(
+        None, description="The P speed at the source, in km/s; None takes the model's."
+    )
+    width_km: Length | None = Field(
+        None, description="The fault's width in km; None takes half its length."
+    )
+    finite_fault: bool = Field(True, description="Also invert the pulses for slip on a fault.")
+    resamples: Annotated[int, Field(ge=100, le=100000)] = Field(
+        2000, description="How many bootstrap samples are drawn."
+    )
+    seed: Seed = Field(0, description="The seed of the bootstrap's random numbers.")

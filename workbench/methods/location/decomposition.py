@@ -12,7 +12,7 @@ from pydantic import Field
 from scipy import linalg, sparse
 
 from workbench.cases.case import Case
-from workbench.cases.settings import MethodSettings, Positive
+from workbench.cases.settings import MethodSettings
 from workbench.earth.geodesy import EARTH_RADIUS_KM, destination
 from workbench.errors import InputError
 from workbench.io.readers.arrivals import Arrivals, read_arrivals
@@ -35,11 +35,19 @@ class Settings(MethodSettings):
 
     method: ClassVar[str] = "location"
 
-    pick_error_s: Positive = 0.3
-    path_error_s: Annotated[float, Field(ge=0)] = 1.0
-    fewest_picks: Annotated[int, Field(ge=5)] = 7
-    iterations: Annotated[int, Field(ge=1, le=100)] = 12
-    hold_hypocentroid: bool = False
+    pick_error_s: Annotated[float, Field(ge=1e-6, le=100)] = Field(
+        0.3, description="The standard error of a pick, in s."
+    )
+    path_error_s: Annotated[float, Field(ge=0, le=100)] = Field(
+        1.0, description="The standard error of a path's travel time, in s."
+    )
+    fewest_picks: Annotated[int, Field(ge=5, le=10_000)] = Field(
+        7, description="The fewest picks with which an event is located."
+    )
+    iterations: Annotated[int, Field(ge=1, le=100)] = Field(
+        12, description="The most steps that are taken."
+    )
+    hold_hypocentroid: bool = Field(False, description="Hold the cluster's centre in place.")
 
 
 @dataclass(frozen=True, eq=False)

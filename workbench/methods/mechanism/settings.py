@@ -4,7 +4,16 @@ from typing import Annotated
 
 from pydantic import Field
 
-from workbench.cases.settings import MethodSettings, Names, Positive, SpeedRange
+from workbench.cases.settings import (
+    CellSize,
+    Duration,
+    Frequency,
+    Length,
+    MethodSettings,
+    Names,
+    Speed,
+    SpeedRange,
+)
 from workbench.processing.waveforms import DirectPhases
 
 
@@ -14,32 +23,69 @@ class Settings(MethodSettings):
     method = "mechanism"
 
     # Records
-    phases: DirectPhases = ("P", "SH")
-    exclude: Names = ()
-    duration_s: Positive | None = None
-    lowpass_hz: Positive | None = None
-    highpass_hz: Positive | None = None
-    t_star_scale: Annotated[float, Field(ge=0, le=10)] = 1.0
-    align: bool = True
-    picks: bool = True
+    phases: DirectPhases = Field(("P", "SH"), description="The phases whose windows are fitted.")
+    exclude: Names = Field((), description="Stations, networks, phases or windows to leave out.")
+    duration_s: Duration | None = Field(
+        None, description="The source's duration in s; None measures it on the records."
+    )
+    lowpass_hz: Frequency | None = Field(
+        None, description="The low-pass corner in Hz; None derives it from the source's duration."
+    )
+    highpass_hz: Frequency | None = Field(
+        None, description="The high-pass corner in Hz; None derives it from the source's duration."
+    )
+    t_star_scale: Annotated[float, Field(ge=0, le=10)] = Field(
+        1.0, description="A factor on the model's attenuation t*; 0 for none."
+    )
+    align: bool = Field(
+        True, description="Move the onsets to those in the records; false takes the model's times."
+    )
+    picks: bool = Field(True, description="Use the picks saved with the case.")
 
     # The fault: a value given here is held fixed, and the search covers the rest
-    plane: Annotated[int, Field(ge=1, le=2)] | None = None
-    rupture_velocity_km_s: Annotated[float, Field(gt=0, le=20)] | None = None
-    node_duration_s: Positive | None = None
-    smoothing: Annotated[float, Field(ge=0, le=100)] | None = None
-    grid_km: Positive | None = None
-    cell_km: Positive | None = None
-    max_regions: Annotated[int, Field(ge=1, le=24)] | None = None
-    curved: bool = False
-    speed_range_km_s: SpeedRange | None = None
-    speed_count: Annotated[int, Field(ge=2, le=200)] = 11
+    plane: Annotated[int, Field(ge=1, le=2)] | None = Field(
+        None, description="The nodal plane to hold, 1 or 2; None tries both."
+    )
+    rupture_velocity_km_s: Speed | None = Field(
+        None, description="The rupture velocity to hold, in km/s; None searches for it."
+    )
+    node_duration_s: Duration | None = Field(
+        None, description="How long each node slips, in s; None searches shares of the duration."
+    )
+    smoothing: Annotated[float, Field(ge=0, le=100)] | None = Field(
+        None, description="The weight of the smoothing; None finds it by cross-validation."
+    )
+    grid_km: Length | None = Field(
+        None, description="The grid's side in km; None derives it from the speed and the duration."
+    )
+    cell_km: CellSize | None = Field(
+        None, description="A cell's side in km; None derives it from the grid's."
+    )
+    max_regions: Annotated[int, Field(ge=1, le=24)] | None = Field(
+        None,
+        description="The most regions with their own mechanism; None derives it from the coverage.",
+    )
+    curved: bool = Field(False, description="Bend the fault to each region's own plane.")
+    speed_range_km_s: SpeedRange | None = Field(
+        None,
+        description="The lowest and highest speed searched, in km/s; None derives them from the "
+        "shear speed.",
+    )
+    speed_count: Annotated[int, Field(ge=2, le=200)] = Field(
+        11, description="How many rupture velocities are searched."
+    )
 
     # The band that slip may be confined to; by default the manifest's slab
-    confined: bool = False
-    band_km: Positive | None = None
-    band_strike: float | None = None
-    band_dip: Annotated[float, Field(ge=0, le=90)] | None = None
+    confined: bool = Field(False, description="Allow slip only within the band.")
+    band_km: Length | None = Field(
+        None, description="The band's thickness in km; None takes the manifest's slab."
+    )
+    band_strike: Annotated[float, Field(ge=-360, le=720)] | None = Field(
+        None, description="The band's strike in degrees; None takes the manifest's slab."
+    )
+    band_dip: Annotated[float, Field(ge=0, le=90)] | None = Field(
+        None, description="The band's dip in degrees; None takes the manifest's slab."
+    )
 
 
 CUTTING = ("phases", "duration_s", "lowpass_hz", "highpass_hz", "align", "picks")

@@ -4,7 +4,15 @@ from typing import Annotated
 
 from pydantic import Field
 
-from workbench.cases.settings import CommaSeparated, Positive, SpeedRange
+from workbench.cases.settings import (
+    CellSize,
+    CommaSeparated,
+    Duration,
+    Length,
+    Seed,
+    Speed,
+    SpeedRange,
+)
 from workbench.processing.pulses.settings import PulseSettings
 
 
@@ -20,18 +28,40 @@ class Settings(PulseSettings):
     method = "mrf"
 
     # The fault: a value given here is held fixed, and the search covers the rest
-    plane: Annotated[int, Field(ge=1, le=2)] | None = None
-    rupture_velocity_km_s: Annotated[float, Field(gt=0, le=20)] | None = None
-    rise_time_s: Positive | None = None
-    smoothing: Annotated[float, Field(ge=0, le=100)] | None = None
-    grid_km: Positive | None = None
-    cell_km: Positive | None = None
+    plane: Annotated[int, Field(ge=1, le=2)] | None = Field(
+        None, description="The nodal plane to hold, 1 or 2; None tries both."
+    )
+    rupture_velocity_km_s: Speed | None = Field(
+        None, description="The rupture velocity to hold, in km/s; None searches for it."
+    )
+    rise_time_s: Duration | None = Field(
+        None, description="The rise time to hold, in s; None searches for it."
+    )
+    smoothing: Annotated[float, Field(ge=0, le=100)] | None = Field(
+        None, description="The weight of the smoothing; None finds it by cross-validation."
+    )
+    grid_km: Length | None = Field(
+        None, description="The grid's side in km; None derives it from the speed and the duration."
+    )
+    cell_km: CellSize | None = Field(
+        None, description="A cell's side in km; None derives it from the grid's."
+    )
 
     # The search and its errors
-    speed_range_km_s: SpeedRange | None = None
-    speed_count: Annotated[int, Field(ge=2, le=200)] = 17
+    speed_range_km_s: SpeedRange | None = Field(
+        None,
+        description="The lowest and highest speed searched, in km/s; None derives them from the "
+        "shear speed.",
+    )
+    speed_count: Annotated[int, Field(ge=2, le=200)] = Field(
+        17, description="How many rupture velocities are searched."
+    )
     rise_times_s: (
-        Annotated[tuple[Positive, ...], CommaSeparated, Field(min_length=1, max_length=50)] | None
-    ) = None
-    resamples: Annotated[int, Field(ge=0, le=10_000)] = 100
-    seed: Annotated[int, Field(ge=0)] = 0
+        Annotated[tuple[Duration, ...], CommaSeparated, Field(min_length=1, max_length=50)] | None
+    ) = Field(
+        None, description="The rise times searched, in s; None derives them from the duration."
+    )
+    resamples: Annotated[int, Field(ge=0, le=10000)] = Field(
+        100, description="How many bootstrap samples are drawn; 0 for none."
+    )
+    seed: Seed = Field(0, description="The seed of the bootstrap's random numbers.")

@@ -4,7 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from workbench.cases.settings import CommaSeparated, MethodSettings, Names, Positive
+from workbench.cases.settings import (
+    CommaSeparated,
+    Duration,
+    Frequency,
+    MethodSettings,
+    Names,
+)
 from workbench.processing.waveforms import DirectPhases
 
 
@@ -26,23 +32,38 @@ class CmtSettings(MethodSettings):
     method = "cmt"
 
     bands: Annotated[tuple[Literal["mantle", "body"], ...], CommaSeparated, Field(min_length=1)] = (
-        "mantle",
-        "body",
+        Field(("mantle", "body"), description="The bands that are fitted.")
     )
-    mantle_mhz: _Band | None = None
-    body_mhz: _Band | None = None
+    mantle_mhz: _Band | None = Field(
+        None,
+        description="The mantle waves' corners in mHz; None derives them from depth and duration.",
+    )
+    body_mhz: _Band | None = Field(
+        None, description="The body waves' corners in mHz; None takes 12 and 20."
+    )
     components: Annotated[
         tuple[Literal["Z", "R", "T"], ...], CommaSeparated, Field(min_length=1)
-    ] = ("Z", "R", "T")
-    exclude: Names = ()
-    model: str = "prem"
-    half_duration_s: Annotated[float, Field(ge=0, le=300)] | None = None
-    start_depth_km: _Depth | None = None
-    start_time_s: Annotated[float, Field(ge=-100, le=500)] | None = None
-    fix_depth: bool = False
-    fix_position: bool = False
-    iterations: Annotated[int, Field(ge=0, le=100)] = 15
-    picks: bool = True
+    ] = Field(("Z", "R", "T"), description="The components that are fitted.")
+    exclude: Names = Field((), description="Stations, networks, phases or windows to leave out.")
+    model: str = Field("prem", description="The radial Earth model, by name or file.")
+    half_duration_s: Annotated[float, Field(ge=0, le=300)] | None = Field(
+        None,
+        description="The source's half duration in s; None takes the event's or the expected one.",
+    )
+    start_depth_km: _Depth | None = Field(
+        None, description="The starting depth in km; None takes the hypocentre's."
+    )
+    start_time_s: Annotated[float, Field(ge=-100, le=500)] | None = Field(
+        None,
+        description="The starting centroid time in s; None takes the event's, or the half "
+        "duration.",
+    )
+    fix_depth: bool = Field(False, description="Hold the depth.")
+    fix_position: bool = Field(False, description="Hold the epicentre.")
+    iterations: Annotated[int, Field(ge=0, le=100)] = Field(
+        15, description="The most steps that the centroid takes."
+    )
+    picks: bool = Field(True, description="Leave out what the saved picks drop.")
 
 
 class SubeventSettings(MethodSettings):
@@ -50,15 +71,34 @@ class SubeventSettings(MethodSettings):
 
     method = "subevents"
 
-    count: Annotated[int, Field(ge=1, le=6)] = 2
-    double_couple: bool = False
-    phases: DirectPhases = ("P", "SH")
-    exclude: Names = ()
-    duration_s: Annotated[Positive, Field(le=600)] | None = None
-    lowpass_hz: Positive | None = None
-    highpass_hz: Positive | None = None
-    t_star_scale: Annotated[float, Field(ge=0, le=10)] = 1.0
-    gain_scatter: Annotated[float, Field(ge=0, le=1)] = 0.2
-    picks: bool = True
-    long_period: bool = True
-    depth_reach_km: Annotated[float, Field(ge=0, le=100)] = 40.0
+    count: Annotated[int, Field(ge=1, le=6)] = Field(
+        2, description="How many subevents are fitted."
+    )
+    double_couple: bool = Field(
+        False, description="Put the fit with double couples at the top of the result."
+    )
+    phases: DirectPhases = Field(("P", "SH"), description="The phases whose windows are fitted.")
+    exclude: Names = Field((), description="Stations, networks, phases or windows to leave out.")
+    duration_s: Annotated[Duration, Field(le=600)] | None = Field(
+        None, description="The source's duration in s; None measures it on the records."
+    )
+    lowpass_hz: Frequency | None = Field(
+        None, description="The low-pass corner in Hz; None derives it from the source's duration."
+    )
+    highpass_hz: Frequency | None = Field(
+        None, description="The high-pass corner in Hz; None derives it from the source's duration."
+    )
+    t_star_scale: Annotated[float, Field(ge=0, le=10)] = Field(
+        1.0, description="A factor on the model's attenuation t*; 0 for none."
+    )
+    gain_scatter: Annotated[float, Field(ge=0, le=1)] = Field(
+        0.2,
+        description="The expected scatter of the logarithms of station gains; 0 holds them at one.",
+    )
+    picks: bool = Field(True, description="Use the picks saved with the case.")
+    long_period: bool = Field(
+        True, description="Also fit one tensor to the body waves at long periods."
+    )
+    depth_reach_km: Annotated[float, Field(ge=0, le=100)] = Field(
+        40.0, description="How far from the hypocentre's depth the long-period search goes, in km."
+    )

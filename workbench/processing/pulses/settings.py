@@ -5,7 +5,14 @@ from typing import Annotated, Literal, Self
 from pydantic import Field
 
 from workbench.cases.case import Case
-from workbench.cases.settings import CommaSeparated, MethodSettings, Names, Positive
+from workbench.cases.settings import (
+    CommaSeparated,
+    Duration,
+    Frequency,
+    MethodSettings,
+    Names,
+    WaterLevel,
+)
 from workbench.processing.windows import Flag
 
 Phase = Literal["P", "pP", "sP", "SH", "sS"]
@@ -14,21 +21,29 @@ Phase = Literal["P", "pP", "sP", "SH", "sS"]
 class PulseSettings(MethodSettings):
     """Phases, band and quality control. None means "derive it"; docs/mrf.md gives the rules."""
 
-    phases: Annotated[tuple[Phase, ...], CommaSeparated, Field(min_length=1)] = (
-        "P",
-        "pP",
-        "sP",
-        "SH",
-        "sS",
+    phases: Annotated[tuple[Phase, ...], CommaSeparated, Field(min_length=1)] = Field(
+        ("P", "pP", "sP", "SH", "sS"), description="The phases whose pulses are used."
     )
-    exclude: Names = ()
-    keep: Annotated[tuple[Flag, ...], CommaSeparated] = ()
-    duration_s: Positive | None = None
-    lowpass_hz: Positive | None = None
-    water_level: Annotated[float, Field(gt=0, lt=1)] = 0.01
-    t_star_scale: Annotated[float, Field(ge=0, le=10)] = 1.0
-    align: bool = True
-    picks: bool = True
+    exclude: Names = Field((), description="Stations, networks, phases or windows to leave out.")
+    keep: Annotated[tuple[Flag, ...], CommaSeparated] = Field(
+        (), description="Reasons for leaving a pulse out that are overlooked."
+    )
+    duration_s: Duration | None = Field(
+        None, description="The source's duration in s; None measures it on the records."
+    )
+    lowpass_hz: Frequency | None = Field(
+        None, description="The low-pass corner in Hz; None derives it from the source's duration."
+    )
+    water_level: WaterLevel = Field(
+        0.01, description="The water level, as a share of the Green's function's largest amplitude."
+    )
+    t_star_scale: Annotated[float, Field(ge=0, le=10)] = Field(
+        1.0, description="A factor on the model's attenuation t*; 0 for none."
+    )
+    align: bool = Field(
+        True, description="Move the onsets to those in the records; false takes the model's times."
+    )
+    picks: bool = Field(True, description="Use the picks saved with the case.")
 
     @classmethod
     def of_mrf(cls, case: Case) -> Self:
