@@ -59,6 +59,13 @@ def test_the_search_finds_the_plane_and_the_speed():
     assert (model.plane, model.rupture_velocity_km_s) == (PLANE, 3)
 
 
+def test_any_strike_and_dip_can_be_given():
+    rates = haskell(DOWN_DIP)
+    turned = mrf.invert(rates, TRUE.replace(plane=2, strike=90, dip=60))
+    assert turned.weights == pytest.approx(mrf.invert(rates, TRUE).weights)
+    assert mrf.invert(rates, TRUE.replace(dip=20)).variance > 5 * turned.variance
+
+
 def test_slip_area_and_stress_drop_are_in_their_units():
     model = mrf.invert(haskell(EAST), TRUE)
     cell_m2 = (model.grid.cell_km * 1e3) ** 2

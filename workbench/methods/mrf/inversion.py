@@ -1,6 +1,7 @@
 """Antolik, Dreger & Romanowicz's (1999) eq. 4: slip on a plane from moment rate functions."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,7 @@ from workbench.source.fault import FaultGrid, apparent_delay_s
 _CELLS_ACROSS = 33
 _REACH = 1.25  # rupture toward the stations looks shorter than it is
 _SUBSAMPLES = 256
+_ALIKE = 0.8  # the cosine between planes whose slip is alike enough to start from
 _MAX_KERNEL_ENTRIES = 60_000_000
 
 
@@ -35,7 +37,8 @@ def fault_grid(
         )
     side_km = settings.grid_km or 2 * _REACH * speed_km_s * rates.duration_s
     cell_km = settings.cell_km or side_km / _CELLS_ACROSS
-    plane = rates.event.planes[plane_number - 1]
+    angles = settings.model_dump(include={"strike", "dip"}, exclude_none=True)
+    plane = replace(rates.event.planes[plane_number - 1], **angles)
     return FaultGrid.square(plane, side_km, cell_km, rates.event.depth_km)
 
 
@@ -121,7 +124,7 @@ class FaultSystem:
 
     def start_from(self, near: SlipModel | None) -> NDArray[np.float64] | None:
         """Another model's weights, moved to the cells that rupture at the same times."""
-        if near is None or near.plane != self.grid.plane:
+        if near is None or abs(near.plane.normal @ self.grid.plane.normal) < _ALIKE:
             return None
         stretch = near.rupture_velocity_km_s / self.speed_km_s
         return self.grid.resampled(near.grid, near.weights, stretch)[self.live]

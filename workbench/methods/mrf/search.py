@@ -45,8 +45,9 @@ class SearchSpace:
         rises = settings.rise_times_s or _rounded(
             np.multiply(_RISE_TIMES_OF_DURATION, rates.duration_s)
         )
+        turned = settings.strike is not None or settings.dip is not None
         space = cls(
-            (settings.plane,) if settings.plane else (1, 2),
+            (settings.plane or 1,) if settings.plane or turned else (1, 2),
             (settings.rupture_velocity_km_s,) if settings.rupture_velocity_km_s else speeds,
             (settings.rise_time_s,) if settings.rise_time_s else tuple(sorted(rises)),
         )

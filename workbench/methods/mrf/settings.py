@@ -65,3 +65,11 @@ class Settings(PulseSettings):
         100, description="How many bootstrap samples are drawn; 0 for none."
     )
     seed: Seed = Field(0, description="The seed of the bootstrap's random numbers.")
+
+    # Any plane
+    strike: Annotated[float, Field(ge=0, le=360)] | None = Field(
+        None, description="The fault's strike in degrees, in place of the nodal plane's."
+    )
+    dip: Annotated[float, Field(ge=0, le=90)] | None = Field(
+        None, description="The fault's dip in degrees, in place of the nodal plane's."
+    )
