@@ -24,7 +24,7 @@ def table_of(
     method: str, outcomes: Sequence[tuple[str, str, Mapping[str, Any] | str]]
 ) -> tuple[str, Table]:
     """As CSV, and shorter for a terminal, from each folder, source, and result or cause."""
-    first = ["folder", "status", "data", *HEADLINES[method]]
+    first = ["folder", "status", "data", "reliable", *HEADLINES[method]]
     rows: list[dict[str, Any]] = []
     for folder, source, outcome in outcomes:
         row = {"folder": folder, "source": printable(source)}

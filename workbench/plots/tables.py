@@ -67,8 +67,14 @@ def results_table(
     synthetic: bool,
     notes: Iterable[str] = (),
     header: Sequence[str] = ("", "this result"),
+    reliable: bool | None = None,
 ) -> Table:
-    """A table of results. Each row ends in the key of its published value, shown if any is."""
+    """A table of results. Each row ends in the key of its published value, shown if any is.
+
+    If ``reliable`` is given, the first row says it.
+    """
+    if reliable is not None:
+        rows = [("reliable", "yes" if reliable else "no: see the first warning", ""), *rows]
     values = published.of(method) if published else {}
     cells = [(*row[:-1], values[row[-1]].text if row[-1] in values else "") for row in rows]
     if not any(row[-1] for row in cells):

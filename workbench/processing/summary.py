@@ -6,6 +6,7 @@ from typing import Any
 
 from workbench.cases.settings import MethodSettings
 from workbench.io.exports import data_kind
+from workbench.processing.reliability import is_reliable
 from workbench.source.tensor import MomentTensor
 
 
@@ -13,10 +14,12 @@ def common_summary(
     data: Any, settings: MethodSettings, used: Iterable[Any], warnings: Iterable[str]
 ) -> dict[str, Any]:
     """``data`` has an event, a synthetic flag, notices and what was dropped; ``used`` have ids."""
+    warnings = list(warnings)
     return {
         "data": data_kind(data.synthetic),
         "event": data.event and data.event.summary(),
-        "warnings": list(warnings),
+        "reliable": is_reliable(warnings),
+        "warnings": warnings,
         "notices": list(data.notices),
         "settings": settings.model_dump(),
         "used": [each.id for each in used],

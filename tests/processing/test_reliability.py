@@ -1,0 +1,30 @@
+from workbench.plots.tables import results_table
+from workbench.processing.reliability import Judged, is_reliable, withheld
+from workbench.solve.statistics import Check
+from workbench.solve.verdict import Verdict
+
+
+class Sound(Judged):
+    cautions = ("The speed is not bracketed.",)
+
+
+class Poor(Sound):
+    doubts = ("the fit is poor.", "the bands disagree.")
+
+
+def test_doubts_come_before_cautions_and_decide():
+    assert Sound().reliable and is_reliable(Sound().warnings)
+    assert not (Poor().reliable or is_reliable(Poor().warnings))
+    assert Poor().warnings[0] == "Not reliable: the fit is poor."
+    assert Poor().warnings[-1] == Sound.cautions[0]
+
+
+def test_a_doubt_withholds_a_verdict():
+    verdict = Verdict((Check("fit", True, "good"),))
+    assert withheld(verdict, Sound().doubts).resolved
+    assert str(withheld(verdict, Poor().doubts)) == "not resolved: the fit is poor"
+
+
+def test_a_table_leads_with_it():
+    table = results_table([("Mw", "7", "")], None, "cmt", "", False, reliable=False)
+    assert table.rows[0] == ("reliable", "no: see the first warning")
