@@ -13,7 +13,8 @@ class Event:
     """An origin time and hypocentre (not a centroid), with what is known of the source.
 
     ``planes`` are the nodal planes as typed, or else those of ``tensor``. ``magnitude`` serves
-    where there is no tensor. ``centroid_shift_s`` counts from ``time``.
+    where there is no tensor. ``centroid_shift_s`` counts from ``time``. ``centroid`` is the
+    latitude, longitude and depth in km of the long-period centroid, if the catalogue gives one.
     """
 
     time: UTCDateTime
@@ -26,6 +27,7 @@ class Event:
     magnitude: float | None = None
     centroid_shift_s: float | None = None
     half_duration_s: float | None = None
+    centroid: tuple[float, float, float] | None = None
 
     @property
     def moment_nm(self) -> float | None:
