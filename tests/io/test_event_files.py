@@ -83,7 +83,7 @@ def test_cmtsolution_as_people_save_it(saved, text, encoding):
         (CMTSOLUTION.replace("-5.8100", "-95.8100"), "line 1: latitude -95.81"),
         (CMTSOLUTION.replace(" 5 26", "15 26"), "line 1: month"),
         (CMTSOLUTION.partition("\n")[2], "no first line"),
-        (CMTSOLUTION * 2, "holds 2 events"),
+        (CMTSOLUTION + CMTSOLUTION.replace("15.00", "45.00"), "holds 2 events"),
         (NDK[:-120], "cut short"),
         ("a note", "not a CMTSOLUTION, ndk or QuakeML file"),
     ],

@@ -59,8 +59,8 @@ def test_a_doubtful_table_is_refused_with_file_line_and_cause(tmp_path, content,
         read_stations(tmp_path / "typed.csv")
 
 
-def test_a_column_in_other_units_is_not_taken(tmp_path):
-    write_atomically(tmp_path / "quakes.csv", "lat,lon,Depth (m)\n1,2,300")
+def test_a_column_in_an_unknown_unit_is_not_taken(tmp_path):
+    write_atomically(tmp_path / "quakes.csv", "lat,lon,Depth (ft)\n1,2,300")
     with pytest.raises(InputError, match="lacks depth_km"):
         read_seismicity(tmp_path / "quakes.csv")
 

@@ -149,7 +149,11 @@ def test_times(read, headings, cells):
             "line 3: duration_s '1.250' may",
         ),
         (read_durations, "sta,phase,duration,takeoff\nA,P,1,200", "line 2: takeoff_deg 200 is not"),
-        (read_durations, "sta,phase,duration (ms)\nA,P,1", "line 1: the header lacks duration_s"),
+        (
+            read_durations,
+            "sta,phase,duration (samples)\nA,P,1",
+            "line 1: the header lacks duration_s",
+        ),
         (read_tensors, TENSORS.replace("dyne cm", ""), "line 2: mrr has no unit"),
         (read_tensors, TENSORS.replace("dyne cm", "N m"), "line 2: a moment of 2.5e+28 N m is no"),
         (read_tensors, TENSORS.replace(",27,", ",,"), "check the unit and the exponent"),

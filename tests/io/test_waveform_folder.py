@@ -199,7 +199,7 @@ def test_two_versions_of_one_channel(folder):
     write(folder / "raw")
     write(folder / "processed", samples=COUNTS * 1e-9)
     assert "another form" in reasons(read_folder(folder))["processed"]
-    assert "another form" in reasons(read_folder(folder, units="velocity"))["raw"]
+    assert "named for counts" in reasons(read_folder(folder, units="velocity"))["raw"]
     write(folder / "rival", samples=COUNTS * 2)
     records = read_folder(folder)
     np.testing.assert_array_equal(records.channels[0].samples, COUNTS)

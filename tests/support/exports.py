@@ -132,6 +132,8 @@ def _check_fsp(out, event, slip, used):
 def _check_srf(out, event, slip):
     lines = [line for line in (out / "slip.srf").read_text().splitlines() if line[0] != "#"]
     assert lines[:2] == ["2.0", "PLANE 1"]
+    points = (out / "slip-points.srf").read_text().splitlines()
+    assert [line for line in points if line[0] != "#"] == ["2.0", *lines[4:]]
     longitude, latitude, along, down, _, _ = map(float, lines[2].split())
     strike, dip, top_km, along_km, down_km = map(float, lines[3].split())
     assert lines[4] == f"POINTS {along * down:.0f}"

@@ -3,19 +3,17 @@
 import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any, Self, get_args
+from typing import Any, Self
 
-from workbench.cases.manifest import Units
 from workbench.errors import InputError
 from workbench.io.readers.numbers import typed_number
-from workbench.io.responses import NominalSensor
-from workbench.io.text import suggestion
+from workbench.io.responses import NominalSensor, units_name
 from workbench.source.event import Event
 from workbench.source.scaling import moment_from_magnitude
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 Numbers = str | float | Sequence[float]
-_LARGEST_MAGNITUDE = 9.9
+_SMALLEST_MAGNITUDE, _LARGEST_MAGNITUDE = -4.0, 9.9
 
 
 @dataclass(frozen=True)
@@ -40,14 +38,13 @@ class Overrides:
         >>> Overrides.typed(mechanism="114/18/-161", sensor="120").sensor
         NominalSensor(period_s=120.0, damping=0.707)
         """
-        if units is not None and units not in get_args(Units):
-            raise InputError(f"units {units!r} are unknown; {suggestion(units, get_args(Units))}")
+        units = None if units is None else units_name(units)
         if mechanism is not None and not isinstance(mechanism, NodalPlane):
             form = "strike/dip/rake in degrees, such as 114/18/-161"
             mechanism = NodalPlane(*_numbers("mechanism", mechanism, (3,), form))
         if magnitude is not None:
             (magnitude,) = _numbers("magnitude", magnitude, (1,), "one number, Mw")
-            if abs(magnitude) > _LARGEST_MAGNITUDE:
+            if not _SMALLEST_MAGNITUDE <= magnitude <= _LARGEST_MAGNITUDE:
                 raise InputError(f"magnitude {magnitude:g}: is beyond any earthquake's Mw")
         nominal = None
         if sensor is not None:

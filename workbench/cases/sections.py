@@ -25,7 +25,7 @@ _LAYER_COLUMNS = {
     "top_km": ("top", "top_depth_km", "depth_km", "depth"),
     "vp_km_s": ("vp",),
     "vs_km_s": ("vs",),
-    "density_kg_m3": ("density", "rho_kg_m3", "rho"),
+    "density_kg_m3": ("density", "rho_kg_m3", "rho", "dens"),
     "qp": (),
     "qs": (),
 }

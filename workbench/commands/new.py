@@ -15,7 +15,8 @@ from workbench.cases.overrides import Overrides
 from workbench.cases.template import manifest_text
 from workbench.catalogues.event_search import Found, find_by_name, find_by_time
 from workbench.errors import InputError
-from workbench.io.readers.events import below_surface, hypocentre, read_event
+from workbench.io.readers.events import below_surface, read_event
+from workbench.io.readers.hypocentres import hypocentre
 from workbench.remote.fdsn.addresses import address
 from workbench.remote.pinned import fetch_command
 from workbench.remote.transfer import reporting

@@ -4,6 +4,8 @@ Each is a small picklable object that does no work until it is called.
 """
 
 import math
+import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +13,10 @@ from numpy.typing import NDArray
 
 from workbench.errors import InputError
 from workbench.io.records import Response
+from workbench.io.text import suggestion
 
 DERIVATIVES = {"displacement": 0, "velocity": 1, "acceleration": 2}
+COUNTS = "counts"
 _PER_METRE = {"M": 1.0, "CM": 1e2, "MM": 1e3, "UM": 1e6, "NM": 1e9}
 _TIME_POWERS = {"": 0, "S": 1, "S**2": 2, "S^2": 2, "S2": 2, "S/S": 2}
 
@@ -46,10 +50,10 @@ class NominalSensor:
     damping: float = 0.707
 
     def __post_init__(self) -> None:
-        if not (0 < self.period_s < math.inf and 0 < self.damping < math.inf):
+        if not (1e-3 <= self.period_s <= 1e4 and 1e-2 <= self.damping <= 100):
             raise InputError(
                 f"sensor: the period ({self.period_s} s) and the damping ({self.damping}) "
-                "must be above zero"
+                "must be above zero: from 0.001 to 10,000 s, and from 0.01 to 100"
             )
 
     def response(self, gain: float = 1.0) -> PolesZeros:
@@ -65,11 +69,30 @@ class NominalSensor:
         return PolesZeros((0j, 0j, 0j), poles, gain)
 
 
+def units_name(typed: str) -> str:
+    """The one spelling of what a user says the samples are; InputError if it is unknown.
+
+    >>> [units_name(typed) for typed in ("Velocity", "µm", "cm/s²", "gal")]
+    ['velocity', 'um', 'cm/s2', 'cm/s2']
+    """
+    name = "".join(unicodedata.normalize("NFKC", str(typed)).lower().split()).replace("μ", "u")
+    name = {"gal": "cm/s2"}.get(name, re.sub("^microns?", "um", name))
+    if name in (*DERIVATIVES, COUNTS):
+        return name
+    if (units := named_units(name)) is None:
+        raise InputError(
+            f"units: {typed!r} is unknown; {suggestion(name, DERIVATIVES)} "
+            "(or give a unit such as nm, um/s or cm/s2)"
+        )
+    length = next(key for key, size in _PER_METRE.items() if size == units.constant).lower()
+    order = len(units.zeros)
+    return list(DERIVATIVES)[order] if length == "m" else length + ("", "/s", "/s2")[order]
+
+
 def response_of_units(units: str) -> PolesZeros:
-    """The response of records that are already displacement, velocity or acceleration in SI."""
-    if units not in DERIVATIVES:
-        raise InputError(f"units: {units!r} is none of {', '.join(DERIVATIVES)}")
-    return PolesZeros((0j,) * DERIVATIVES[units], (), 1.0)
+    """The response of records that are already ground motion: in SI, or in a unit like nm/s."""
+    name = units_name(units)
+    return named_units(name) or PolesZeros((0j,) * DERIVATIVES[name], (), 1.0)
 
 
 def named_units(name: str) -> PolesZeros | None:

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from obspy.core.inventory import response as obspy_response
+from obspy.core.util.misc import SuppressOutput
 
 from workbench.errors import InputError
-from workbench.io.responses import PolesZeros
+from workbench.io.responses import PolesZeros, named_units
 
 _PARTS = {
     kind.__name__: kind
@@ -58,6 +59,38 @@ class Stages:
             return self._exact(frequencies_hz) * self.units(frequencies_hz)
         return _interpolated(self._exact, frequencies_hz) * self.units(frequencies_hz)
 
+    def fault(self) -> str:
+        """The stage that keeps the response from being evaluated, and what it lacks, if any."""
+        if suspected := _flawed_stage(_rebuilt(self.text).response_stages):
+            try:
+                with SuppressOutput():  # evalresp prints its own account
+                    self._exact(np.array([0.1]))
+            except InputError:
+                return suspected
+        return ""
+
+    def sensitivities(self) -> tuple[float, float] | None:
+        """The overall gain that the stages give, and the one that is stated, in the latter's units.
+
+        None where none is stated. The first has the sign of the stages' gains.
+        """
+        response = _rebuilt(self.text)
+        overall = response.instrument_sensitivity
+        if not (overall and overall.value):
+            return None
+        gains = [1.0 if s.stage_gain is None else s.stage_gain for s in response.response_stages]
+        product = float(np.prod(gains))
+        rates = [
+            s.decimation_input_sample_rate / (s.decimation_factor or 1)
+            for s in response.response_stages
+            if s.decimation_input_sample_rate
+        ]
+        at_hz = np.array([float(overall.frequency or 0.0)])
+        if not 0 < at_hz[0] < 0.4 * min(rates, default=np.inf):  # no gain is measured there
+            return product, float(overall.value)
+        units = named_units(overall.input_units or "") or self.units
+        return float(np.copysign(abs(self(at_hz) / units(at_hz))[0], product)), float(overall.value)
+
     def _exact(self, frequencies_hz: NDArray[np.float64]) -> NDArray[np.complex128]:
         try:
             with _EVALRESP, warnings.catch_warnings(action="ignore"):
@@ -68,6 +101,32 @@ class Stages:
                 )
         except Exception as error:  # ObsPy raises many types, bare Exception among them
             raise InputError(f"the response cannot be evaluated ({error})") from error
+
+
+def _flawed_stage(stages: list[Any]) -> str:
+    before = ""
+    for count, stage in enumerate(stages, 1):
+        name = f"stage {stage.stage_sequence_number}"
+        takes, gives = (
+            (units or "").upper().removesuffix("OLTS").removesuffix("S")
+            for units in (stage.input_units, stage.output_units)
+        )
+        digital = isinstance(stage, obspy_response.FIRResponseStage) or "DIGITAL" in str(
+            getattr(stage, "cf_transfer_function_type", "")
+            or getattr(stage, "pz_transfer_function_type", "")
+        )
+        decimation = ("input_sample_rate", "factor", "offset", "delay", "correction")
+        if not stage.stage_gain or stage.stage_gain_frequency is None:
+            return f"{name} has no gain, or no frequency for it"
+        if digital and any(getattr(stage, f"decimation_{key}") is None for key in decimation):
+            return f"{name} is a digital filter without its decimation"
+        if before and takes and takes != before:
+            earlier = stages[count - 2].output_units
+            return f"{name} takes units of {stage.input_units}, but the one before gives {earlier}"
+        if stage.stage_sequence_number != count:
+            return f"{name} stands where stage {count} should"
+        before = gives
+    return ""
 
 
 def _interpolated(

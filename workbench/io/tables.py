@@ -4,13 +4,14 @@ import csv
 import math
 import re
 import unicodedata
+import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from workbench.errors import InputError
 from workbench.io.records import Station
-from workbench.io.text import read_text
+from workbench.io.text import GuessedEncoding, is_legacy, read_text
 
 _COMMENT_MARKS = "#%!"
 _COMMENT = re.compile(rf"(?!#N/A|#[A-Z/0]+[!?])[{_COMMENT_MARKS}]")  # but not a spreadsheet error
@@ -20,6 +21,14 @@ _LIKE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _DEGREES = re.compile(
     r"[(\[]\s*(°|deg|degrees?)?\s*[NE]?\s*[)\]]|[\s_-]deg(rees?)?$", re.IGNORECASE
 )
+_QUOTED = re.compile(r'(?:^|(?<=[,;\t|])) *"(?:[^"]|"")*+"(?= *(?:[,;\t|]|$))', re.MULTILINE)
+_BREAK = "\0"  # stands for a line break within a cell; no text file holds it
+_OTHER_UNITS = {  # by the end of a column's name: what else a heading may say, and the factor
+    "_km_s": {"km/s": 1.0, "km/sec": 1.0, "m/s": 1e-3, "m/sec": 1e-3},
+    "_kg_m3": {"kg/m3": 1.0, "g/cm3": 1e3, "g/cc": 1e3, "gm/cc": 1e3, "t/m3": 1e3},
+    "_km": {"km": 1.0, "m": 1e-3},
+    "_s": {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "min": 60.0},
+}
 STATION_NAMES = {
     "network": ("net", "network code"),
     "station": ("sta", "stn", "station code", "code", "station name", "name", "id"),
@@ -36,7 +45,8 @@ class Row:
     """One row of a table. ``line`` counts from 1, as an editor does.
 
     ``decimal_marks`` holds the marks that the table's numbers show beyond doubt. ``headings``
-    holds each column's heading, in small letters and without blanks or punctuation.
+    holds each column's heading, in small letters and without blanks or punctuation, and
+    ``factors`` take a column that is headed with another unit to the one in its name.
     """
 
     path: Path
@@ -44,6 +54,7 @@ class Row:
     cells: Mapping[str, str]
     decimal_marks: str = "."
     headings: Mapping[str, str] = field(default_factory=dict)
+    factors: Mapping[str, float] = field(default_factory=dict)
 
     def text(self, name: str) -> str:
         """A cell, trimmed; empty where it is blank or its optional column is absent."""
@@ -61,6 +72,7 @@ class Row:
                 f"{name} {text!r} may be thousands or a decimal: "
                 "use one decimal mark throughout, and no thousands separators"
             )
+        value *= self.factors.get(name, 1.0)
         if not low <= value <= high:
             raise self.error(f"{name} {text} is not from {low:g} to {high:g}")
         return value
@@ -107,11 +119,18 @@ def read_table(
     punctuation do not count, so ``Depth (km)`` is ``depth_km``. The header may be a comment, and
     its delimiter (tab, semicolon, comma, bar or white space) is the table's. Title lines, blank
     rows, comments and other columns are passed over. Of the optional columns in ``one_of``, the
-    header must name at least one.
+    header must name at least one. A length, speed, density or time that is headed with another
+    unit, as in ``density (g/cm3)``, is converted.
     """
     path = Path(path)
-    lines = read_text(path).split("\n")
-    start, delimiter, header, places = _find_header(path, lines, columns, optional, one_of)
+    lines = _rows(read_text(path))
+    spellings = {name: _spellings(name, others) for name, others in columns.items()}
+    start, delimiter, header, places = _find_header(path, lines, spellings, optional, one_of)
+    for place, heading in enumerate(header):
+        bare = _key(re.sub(r"[(\[].*", "", heading))
+        for name in (name for name in columns if name not in places and bare in spellings[name]):
+            if place not in places.values() and name.endswith(tuple(_OTHER_UNITS)):
+                raise InputError(f"{path}, line {start}: the unit in {heading!r} is unknown")
     last = max((places[n] for n in places if n not in optional or n in one_of), default=0)
     found = []
     for number, line in enumerate(lines[start:], start + 1):
@@ -138,7 +157,15 @@ def read_table(
     )
     marks = "".join(mark for mark in ".," if mark in numbers) or ("." if delimiter == "," else "")
     headings = {name: _key(header[place]) for name, place in places.items()}
-    return [Row(path, number, named, marks, headings) for number, named in found]
+    factors = {name: spellings[name][key] for name, key in headings.items()}
+    foreign = (n for n, named in found if not all(cell.isascii() for cell in named.values()))
+    if (first := next(foreign, None)) and is_legacy(path):
+        notice = (
+            f"{path}, line {first}: the text is not UTF-8, and is read as Windows-1252; "
+            "if its letters come out wrong, save it as UTF-8"
+        )
+        warnings.warn(notice, GuessedEncoding, stacklevel=2)
+    return [Row(path, number, named, marks, headings, factors) for number, named in found]
 
 
 def read_stations(path: str | Path) -> tuple[Station, ...]:
@@ -167,6 +194,22 @@ def station_codes(row: Row) -> tuple[str, str]:
     return row.text("network").upper() or prefix, code
 
 
+def _rows(text: str) -> list[str]:
+    """The lines. A row with a quoted line break is joined, and blank lines keep the count."""
+    joined = _QUOTED.sub(lambda cell: cell[0].replace("\n", _BREAK), text).split("\n")
+    return [row for line in joined for row in (line, *[""] * line.count(_BREAK))]
+
+
+def _spellings(name: str, others: Sequence[str]) -> dict[str, float]:
+    """A column's headings, the best first, each with the factor that its unit calls for."""
+    spellings = {_key(word): 1.0 for word in (name, *others)}
+    if suffix := next((end for end in _OTHER_UNITS if name.endswith(end)), None):
+        for word in (name, *others):
+            for unit, factor in _OTHER_UNITS[suffix].items():
+                spellings.setdefault(_key(word.removesuffix(suffix) + unit), factor)
+    return spellings
+
+
 def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?:\s+[(\[].*?[)\]])?', line)]
@@ -174,23 +217,22 @@ def _split(line: str, delimiter: str) -> list[str]:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:
         cells = line.split(delimiter)
-    return [cell.strip() for cell in cells]
+    return [cell.replace(_BREAK, "\n").strip() for cell in cells]
 
 
 def _key(heading: str) -> str:
-    return re.sub(r"[\W_]", "", _DEGREES.sub("", heading).casefold())
+    return re.sub(r"[\W_]", "", _DEGREES.sub("", unicodedata.normalize("NFKC", heading)).casefold())
 
 
 def _find_header(
     path: Path,
     lines: list[str],
-    columns: Mapping[str, Sequence[str]],
+    spellings: Mapping[str, Collection[str]],
     optional: Collection[str],
     one_of: Sequence[str],
 ) -> tuple[int, str, list[str], dict[str, int]]:
     """The header's line number, delimiter and headings, and the place of each named column."""
-    spellings = {name: [_key(word) for word in (name, *columns[name])] for name in columns}
-    required = [name for name in columns if name not in optional]
+    required = [name for name in spellings if name not in optional]
     any_of = [" or ".join(one_of)] if one_of else []
     nearest, missing = 0, required + any_of
     candidates: list[tuple[int, str, list[str], list[str], dict[str, str]]] = []

@@ -16,6 +16,16 @@ _MARKS = (
 )
 
 
+class GuessedEncoding(UserWarning):
+    """Letters were read from a file that does not say how they are encoded."""
+
+
+def is_legacy(path: str | Path) -> bool:
+    """Whether `read_text` has to guess a file's code page."""
+    content = Path(path).read_bytes()
+    return _decode(content) != _decode(content, "ascii")
+
+
 def read_text(path: str | Path) -> str:
     """A file's text, with plain newlines and no byte-order mark.
 
@@ -35,7 +45,7 @@ def read_text(path: str | Path) -> str:
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _decode(content: bytes) -> str:
+def _decode(content: bytes, legacy: str = "cp1252") -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return content.decode(encoding)
@@ -45,7 +55,7 @@ def _decode(content: bytes) -> str:
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+        return content.decode(legacy, errors="replace")
 
 
 def printable(text: str) -> str:

@@ -1,17 +1,23 @@
 """A plain folder of waveforms, metadata and an event file, read into one record set."""
 
+import math
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from pathlib import Path
 
 from workbench.cache import cached, fingerprint, stamp
 from workbench.errors import InputError
 from workbench.io.channels.calibration import Calibration
+from workbench.io.channels.components import seed_code
 from workbench.io.channels.joining import merge
+from workbench.io.channels.leap_seconds import in_elapsed_time
 from workbench.io.channels.named_units import in_units
-from workbench.io.channels.siting import orientation, position
+from workbench.io.channels.orientation import Direction, oriented, stated
+from workbench.io.channels.siting import position
 from workbench.io.event_choice import choose_event
 from workbench.io.readers.contents import Contents, listed, read_contents, walk
 from workbench.io.readers.metadata import Epoch
@@ -46,9 +52,10 @@ def read_folder(
 ) -> RecordSet:
     """The records in and below a folder, each file recognised by its content.
 
-    ``event`` and ``stations`` override what the folder says. ``units`` (displacement, velocity or
-    acceleration) says that the samples are ground motion in SI, and ``sensor`` that they are
-    velocity which still carries that sensor's response. ``files`` are read in place of the
+    ``event`` and ``stations`` override what the folder says. ``units`` says that the samples
+    are ground motion: displacement, velocity or acceleration in SI, or a unit such as nm/s.
+    ``sensor`` says that they are velocity which still carries that sensor's response.
+    ``files`` are read in place of the
     folder's own; a relative one is looked for in the folder first.
 
     A file or channel that cannot be used goes to ``dropped``. InputError is raised where no
@@ -89,7 +96,7 @@ def _assembled(
 ) -> RecordSet:
     if not contents.pieces:
         raise InputError(f"{source}: no waveforms in a known format{_example(contents.damaged)}")
-    notices: list[str] = []
+    notices = contents.notices
     try:
         event = event or choose_event(contents.events, contents.pieces, notices)
     except InputError as error:
@@ -111,7 +118,7 @@ def _assembled(
         cause = _example(assembly.dropped) + _example(contents.damaged)
         raise InputError(f"{source}: no usable channel{cause}")
 
-    if calibration == Calibration("velocity"):
+    if calibration.motion == "velocity" and not calibration.sensor:
         notices.append(_AS_SAID)
     notices += [f"{remark} ({_some(ids)})" for remark, ids in assembly.remarks.items()]
     return RecordSet(
@@ -199,20 +206,54 @@ class _Assembly:
             ]
             for source in self.sources
         ]
+        codes = {piece.channel for piece in pieces}
         by_channel: dict[str, list[Piece]] = defaultdict(list)
         for piece in pieces:
+            piece, leap = in_elapsed_time(piece, self.event.time)
+            self._remark(leap, f"{network}.{code}".lstrip("."))
+            if (renamed := seed_code(piece.channel, codes)) != piece.channel:
+                self._remark("channels are read by their names", f"{piece.channel} as {renamed}")
+                piece = replace(piece, channel=renamed)
             by_channel[piece.id].append(piece)
         try:
             station = self._station(pieces, sources)
         except InputError as error:
             self.dropped += [Dropped(id, str(error), "no site") for id in sorted(by_channel)]
             return
-        epochs = [epoch for source in sources for epoch in source]
-        for channel_id, parts in sorted(by_channel.items()):
-            try:
-                self.channels.append(self._channel(station, parts, epochs))
-            except InputError as error:
-                self.dropped.append(Dropped(channel_id, str(error), "bad channel"))
+        epochs = [
+            replace(epoch, channel=seed_code(epoch.channel.upper(), codes))
+            for source in sources
+            for epoch in source
+        ]
+        for _, sensor in groupby(sorted(by_channel.items()), key=lambda item: item[0][:-1]):
+            self._add_sensor(station, dict(sensor), epochs)
+
+    def _add_sensor(
+        self, station: Station, by_channel: dict[str, list[Piece]], epochs: list[Epoch]
+    ) -> None:
+        pieces, given, time = {}, {}, self.event.time
+        for channel_id, parts in by_channel.items():
+            with self._dropping(channel_id):
+                piece = self._merged(parts)
+                own = _of_channels(epochs, piece.location, [piece.channel])
+                given[piece.channel] = stated(piece, [e for e in own if e.covers(time)])
+                pieces[piece.channel] = piece
+        path = station.path_from(self.event)
+        for code, direction in oriented(given, path.back_azimuth_deg).items():
+            with self._dropping(pieces[code].id):
+                if isinstance(direction, InputError):
+                    raise direction
+                largest = _largest_motion(self.event, path.distance_deg)
+                self.channels.append(
+                    self._channel(station, pieces[code], direction, epochs, largest)
+                )
+
+    @contextmanager
+    def _dropping(self, channel_id: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.dropped.append(Dropped(channel_id, str(error), "bad channel"))
 
     def _remark(self, remark: str, subject: str) -> None:
         if remark:
@@ -236,7 +277,7 @@ class _Assembly:
         self._remark(remark, station.id)
         return station
 
-    def _channel(self, station: Station, parts: list[Piece], epochs: list[Epoch]) -> Channel:
+    def _merged(self, parts: list[Piece]) -> Piece:
         code, time = parts[0].channel, self.event.time
         if not code or (len(code) == 3 and code[1] in _NOT_SEISMOMETERS):
             raise InputError(f"the channel code {code!r} is not a seismometer's")
@@ -245,22 +286,27 @@ class _Assembly:
                 f"the channel code {code!r} names a phase, not a component; moment rate "
                 'functions in SAC need a manifest with kind = "moment-rate"'
             )
-        parts, misnamed = in_units(parts, self.calibration.units)
-        piece, left_out = merge(parts, time, prefer_counts=self.calibration.units is None)
+        parts, misnamed = in_units(parts, self.calibration.motion)
+        piece, left_out = merge(parts, time, self.calibration.preference)
         self.dropped += misnamed + left_out
-        epochs = [epoch for epoch in epochs if epoch.location == piece.location]
-        own = [epoch for epoch in epochs if epoch.channel.upper() == code]
-        path = station.path_from(self.event)
-        azimuth_deg, dip_deg, remark = orientation(
-            piece, [epoch for epoch in own if epoch.covers(time)], path.back_azimuth_deg
-        )
+        return piece
+
+    def _channel(
+        self, station: Station, piece: Piece, way: Direction, epochs: list[Epoch], largest: float
+    ) -> Channel:
+        code, time = piece.channel, self.event.time
+        own = _of_channels(epochs, piece.location, [code])
         if not own and code[-1] in "RT":  # rotated counts: sound if the horizontals are alike
-            own = [e for e in epochs if e.channel in [code[:-1] + letter for letter in "NE12"]]
-        response = self.calibration.response(piece, own, time)
-        self._remark(remark, station.id)
-        if isinstance(response, str):
-            self._remark(f"no response: {response}", parts[0].id[:-1])
-        elif self.calibration.units and any(epoch.response for epoch in own):
+            own = _of_channels(epochs, piece.location, [code[:-1] + letter for letter in "NE12"])
+        found = self.calibration.calibrated(piece, own, time, largest)
+        for remark in way.remarks:
+            self._remark(remark, station.id)
+        self._remark(
+            found.doubt, f"{piece.id}: {found.particulars}" if found.particulars else station.id
+        )
+        if found.lack:
+            self._remark(f"no response: {found.lack}", piece.id[:-1])
+        elif self.calibration.motion and any(epoch.response for epoch in own):
             self._remark("the units are given, so responses in the folder are not used", station.id)
         return Channel(
             piece.id,
@@ -268,8 +314,17 @@ class _Assembly:
             piece.start_s(time),
             piece.interval_s,
             piece.samples,
-            azimuth_deg,
-            dip_deg,
-            None if isinstance(response, str) else response,
-            response if isinstance(response, str) else "",
+            way.azimuth_deg or 0.0,
+            way.dip_deg or 0.0,
+            found.response,
+            found.lack,
         )
+
+
+def _of_channels(epochs: Sequence[Epoch], location: str, codes: Sequence[str]) -> list[Epoch]:
+    return [epoch for epoch in epochs if epoch.location == location and epoch.channel in codes]
+
+
+def _largest_motion(event: Event, distance_deg: float) -> float:
+    """In SI, several times what great earthquakes have given beyond 10°; no limit nearer."""
+    return 0.02 + 3e-23 * (event.moment_nm or 3e22) if distance_deg > 10 else math.inf

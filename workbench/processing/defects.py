@@ -11,6 +11,7 @@ from workbench.io import clipping
 from workbench.io.records import Channel, Dropped
 
 _SHORTEST_DEAD, _SURELY_DEAD, _BESIDE = 10, 100, 40  # samples
+_BY_CHANCE = 1e-9
 
 
 class UnusableRecord(Exception):
@@ -63,6 +64,7 @@ def find_defects(channel: Channel, full_scale: float | None) -> tuple[Defect, ..
             clipping.near_full_scale(samples, full_scale)
         ),
         ("gap", "{code} lacks {count}"): ~np.isfinite(samples),
+        ("gap", "{code} is a straight line, as in a filled gap, for {count}"): _filled(samples),
         ("dead", "{code} does not move for {count}"): _dead(samples) & ~at_limit,
     }
     return tuple(Defect(np.flatnonzero(bad), *words) for words, bad in masks.items() if bad.any())
@@ -120,6 +122,36 @@ def _dead(samples: NDArray[np.floating]) -> NDArray[np.bool_]:
         ]
         dead[first : last + 1] = bool(abrupt) and all(abrupt)
     return dead
+
+
+def _filled(samples: NDArray[np.floating]) -> NDArray[np.bool_]:
+    """Sloping runs, straight to within rounding, amid samples too rough to be so by chance."""
+    filled = np.zeros(samples.size, bool)
+    if samples.size < _BESIDE or clipping.starts_at_rest(samples):
+        return filled
+    bends = np.diff(samples.astype(float), 2)
+    rounding = 3 * float(np.spacing(np.float32(clipping.peak(samples))))
+    step = clipping.resolution(samples)
+    straight = np.abs(bends) <= max(1.5 * step, rounding)
+    first, after = clipping.runs(straight).T
+    so_far = np.append(0, np.cumsum(straight))
+    left, right = np.maximum(first - _BESIDE, 0), np.minimum(after + _BESIDE, bends.size)
+    share = np.maximum(
+        (so_far[first] - so_far[left] + 1) / (first - left + 1),
+        (so_far[right] - so_far[after] + 1) / (right - after + 1),
+    )
+    long = (after - first >= _SHORTEST_DEAD - 2) & (share < 0.6)
+    suspects = long & (share ** (after - first) < _BY_CHANCE)
+    for a, b, c, d in zip(*(each[suspects] for each in (left, first, after, right)), strict=True):
+        sides, steps = (bends[a:b], bends[c:d]), np.diff(samples[b + 2 : c])
+        noisy = all(np.count_nonzero(np.diff(side > 0)) > 2 for side in sides)
+        clear = noisy and (
+            min(np.median(np.abs(side)) for side in sides) > 10 * rounding
+            or clipping.are_counts(samples[a:d])
+        )
+        sloping = (steps > 0).any() != (steps < 0).any() and np.count_nonzero(steps) > 1
+        filled[b + 1 : c + 1] = clear and sloping
+    return filled
 
 
 def _pulses_on_zero(samples: NDArray[np.floating]) -> bool:

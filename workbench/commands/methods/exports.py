@@ -64,6 +64,7 @@ def _rupture(rupture: slip.Rupture, functions: Sequence[Series] = ()) -> Files:
     return {
         "slip.fsp": slip.fsp_text(rupture),
         "slip.srf": slip.srf_text(rupture),
+        "slip-points.srf": slip.srf_text(rupture, plane_block=False),
         **_tensors(origin, [centroid]),
         **sac_files(origin, [Series("source", times_s, rate, _MOMENT_RATE), *functions]),
     }

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,25 +16,31 @@ from workbench.io.records import Dropped
 
 _BEFORE_S, _AFTER_S = 3600.0, 12 * 3600.0
 _LONGEST_GAP_S, _LONGEST_GAP_SAMPLES = 3600.0, 200_000
+_SAME_RATE = 1e-3  # headers round a rate, and some digitisers report their drift
 _TIMING_S = 0.025  # a piece this close to the grid is not interpolated
 
 
 def merge(
-    pieces: Sequence[Piece], origin: UTCDateTime, prefer_counts: bool
+    pieces: Sequence[Piece],
+    origin: UTCDateTime,
+    preference: Callable[[Piece, Sequence[Piece]], int],
 ) -> tuple[Piece, list[Dropped]]:
     """One piece from an hour before the origin to 12 hours after, and the files left out.
 
-    Where the channel comes in several forms, such as raw and processed, one is taken: counts
-    (unless ``prefer_counts`` is false), then the longest, then the most finely sampled. Of two
+    Where the channel comes in several forms, such as raw and processed, one is taken: the
+    lowest in ``preference``, then the longest, then the most finely sampled. Of two
     files that disagree over most of one of them, the longer record is taken, then the shorter name.
     """
     near = [piece for piece in pieces if _overlaps_event(piece, origin)]
     if not near:
         hours = pieces[0].start_s(origin) / 3600
         raise InputError(f"recorded at another time: it starts {hours:+.1f} h from {origin}")
+    quietest = [min(near, key=lambda piece: peak(piece.samples) or np.inf)]
+    ranks = {piece: preference(piece, quietest) if len(near) > 1 else 0 for piece in near}
     forms: list[list[Piece]] = []
     for piece in sorted(near, key=lambda piece: piece.start_s(origin)):
-        form = next((form for form in forms if _same_form(form[0], piece)), None)
+        alike = (form for form in forms if ranks[form[0]] == ranks[piece])
+        form = next((form for form in alike if _same_rate(form[0], piece)), None)
         if form is None:
             forms.append([piece])
         else:
@@ -42,7 +48,7 @@ def merge(
     best = min(
         forms,
         key=lambda form: (
-            form[0].counts != prefer_counts,
+            ranks[form[0]],
             -round(sum(piece.duration_s for piece in form)),
             form[0].interval_s,
         ),
@@ -65,10 +71,8 @@ def _overlaps_event(piece: Piece, origin: UTCDateTime) -> bool:
     return -_BEFORE_S - piece.duration_s < piece.start_s(origin) < _AFTER_S
 
 
-def _same_form(one: Piece, other: Piece) -> bool:
-    return one.counts == other.counts and math.isclose(
-        one.interval_s, other.interval_s, rel_tol=1e-5
-    )
+def _same_rate(one: Piece, other: Piece) -> bool:
+    return math.isclose(one.interval_s, other.interval_s, rel_tol=_SAME_RATE)
 
 
 def _around_origin(pieces: list[Piece], origin: UTCDateTime) -> list[Piece]:
@@ -140,18 +144,27 @@ def _joined(pieces: list[Piece], origin: UTCDateTime) -> Piece:
     after = math.floor((_AFTER_S - start_s) / interval_s) + 1
     if first or after < samples.size:
         samples = samples[first:after].copy()
-    return replace(pieces[0], start=origin + start_s + first * interval_s, samples=samples)
+    start = origin + start_s + first * interval_s
+    return replace(pieces[0], start=start, samples=samples, were_counts=pieces[0].counts)
 
 
 def _on_grid(piece: Piece, offset_s: float, interval_s: float) -> tuple[int, NDArray[np.floating]]:
     """The index of a piece's first sample on the grid, and its values there."""
     position = offset_s / interval_s
     values = piece.samples
-    if abs(position - round(position)) * interval_s <= _TIMING_S or np.isnan(values).any():
+    drift_s = abs(piece.interval_s - interval_s) * values.size
+    on_grid = abs(position - round(position)) * interval_s <= _TIMING_S
+    steady = drift_s <= min(_TIMING_S, interval_s / 4)
+    if (on_grid and steady) or np.isnan(values).any():
         return round(position), values
     from scipy.interpolate import CubicSpline  # slow to import, and seldom needed
 
     index = np.arange(values.size)
+    if not steady:  # up to where the next piece will start, so that no gap opens
+        stretch = piece.interval_s / interval_s
+        places = np.arange(round(position), round(position + values.size * stretch))
+        resampled = CubicSpline(index, values)((places - position) / stretch)
+        return round(position), resampled.clip(values.min(), values.max())
     between = CubicSpline(index, values)(index[:-1] + math.ceil(position) - position)
     between = np.where(np.diff(values) == 0, values[:-1], between)  # flat tops stay flat
     return math.ceil(position), between.clip(values.min(), values.max())

@@ -12,6 +12,7 @@ _WORDS = {
     "displacement": {"displacement", "displ", "disp", "dis"},
     "velocity": {"velocity", "velo", "vel"},
     "acceleration": {"acceleration", "accel", "acc"},
+    "counts": {"counts", "raw"},
 }
 
 

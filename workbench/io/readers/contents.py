@@ -1,6 +1,8 @@
 """Everything that the files of a folder hold, before any of it is matched up."""
 
+import contextlib
 import os
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,12 +11,12 @@ from workbench.errors import InputError
 from workbench.io.event_choice import Candidate
 from workbench.io.exports import files_of_run
 from workbench.io.readers.archives import archive_kind, unpacked
-from workbench.io.readers.events import events_as_written
+from workbench.io.readers.events import readings
 from workbench.io.readers.formats import (
     EVENTS,
     INVENTORIES,
+    MINISEED_START,
     file_format,
-    holds_waveforms,
     is_picks,
 )
 from workbench.io.readers.inventories import read_inventory
@@ -24,7 +26,7 @@ from workbench.io.readers.specfem import read_specfem_stations
 from workbench.io.readers.waveforms import Piece, read_waveforms
 from workbench.io.records import Dropped, Station
 from workbench.io.tables import read_stations
-from workbench.io.text import printable
+from workbench.io.text import GuessedEncoding, printable
 
 _WITH_COMPANIONS = ("Q", "CSS", "NNSA_KB_CORE")
 
@@ -43,6 +45,7 @@ class Contents:
     events: list[Candidate] = field(default_factory=list)
     damaged: list[Dropped] = field(default_factory=list)
     self_contained: bool = True
+    notices: list[str] = field(default_factory=list)
 
 
 def walk(folder: Path) -> Iterator[Path]:
@@ -91,7 +94,10 @@ def _add(path: Path, name: str, with_events: bool, contents: Contents, depth: in
         elif archive_kind(path):
             raise InputError("an archive inside another; unpack it first")
         elif (kind := file_format(path)) and (with_events or kind not in EVENTS):
-            _read(path, name, kind, contents)
+            with warnings.catch_warnings(record=True, action="ignore") as caught:
+                warnings.simplefilter("always", GuessedEncoding)
+                _read(path, name, kind, contents)
+            contents.notices += {str(w.message).replace(str(path), name) for w in caught}
     except InputError as error:
         reason = str(error)
         for prefix in (str(path), path.name):
@@ -103,9 +109,11 @@ def _add(path: Path, name: str, with_events: bool, contents: Contents, depth: in
 
 def _read(path: Path, name: str, kind: str, contents: Contents) -> None:
     if kind in EVENTS:
-        events = events_as_written(path)
-        if kind != "TENSORS" or len(events) == 1:  # a longer table lists aftershocks or subevents
-            contents.events += [Candidate(event, name, kind) for event in events]
+        found = readings(path)
+        if kind != "TENSORS" or len(found) == 1:
+            contents.events += [Candidate(r.event, name, kind, r.notices, r.place) for r in found]
+        else:  # aftershocks or subevents
+            contents.notices.append(f"{name} lists {len(found)} tensors, and is not used")
     elif kind == "SACPZ":
         contents.poles_zeros += read_poles_zeros(path)
     elif kind == "STATIONS":
@@ -113,9 +121,19 @@ def _read(path: Path, name: str, kind: str, contents: Contents) -> None:
     elif kind == "TABLE":
         contents.station_lists += listed(read_stations(path), name)
     elif kind in INVENTORIES:
-        contents.inventories += read_inventory(path, kind)
-        if kind == "SEED" and holds_waveforms(path, "MSEED"):
-            _read(path, name, "MSEED", contents)
+        if kind == "SEED" and MINISEED_START.search(path.read_bytes()):
+            with contextlib.suppress(InputError):  # a dataless volume may match by chance
+                _read(path, name, "MSEED", contents)
+        if kind == "SCML" and b"<EventParameters" in path.read_bytes():
+            with contextlib.suppress(InputError):
+                _read(path, name, "SCML_EVENTS", contents)
+        try:
+            contents.inventories += read_inventory(path, kind)
+        except InputError as error:
+            if any(piece.file == name for piece in contents.pieces):
+                cause = str(error).removeprefix(f"{path}: ")
+                raise InputError(f"its samples are used, but not its header: {cause}") from None
+            raise
     else:
         contents.self_contained &= kind not in _WITH_COMPANIONS
         pieces, damage = read_waveforms(path, kind, name)

@@ -1,36 +1,39 @@
-"""Earthquakes from CMTSOLUTION, ndk and QuakeML files, and from typed tables of tensors.
+"""Earthquakes from event files of any format, and Global CMT's two: CMTSOLUTION and ndk.
 
 The event is the hypocentre; of the centroid only its time is kept, except by `read_centroids`.
 The two Global CMT formats are read here because ObsPy misreads a year that follows the agency's
 name at the start of a line, and a time with 60 seconds.
 """
 
-import io
 import re
 import warnings
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
-import obspy
+import numpy as np
 from obspy import UTCDateTime
 
 from workbench.errors import InputError
+from workbench.io.readers.event_lists import read_event_list, read_geojson
 from workbench.io.readers.formats import text_format
+from workbench.io.readers.hypocentres import Reading, against_centroid, hypocentre, with_tensor
 from workbench.io.readers.numbers import typed_number
+from workbench.io.readers.quakeml import read_quakeml
 from workbench.io.readers.tensors import read_tensors
 from workbench.io.text import read_text
 from workbench.source.event import Event
 from workbench.source.scaling import NM_PER_DYNE_CM
-from workbench.source.tensor import MomentTensor, NodalPlane
+from workbench.source.tensor import MomentTensor
 
-DEEPEST_KM = 800.0
 _ELEMENTS = ("mrr", "mtt", "mpp", "mrt", "mrp", "mtp")
 _NUMBER = r"[-+]?\d+(?:[.,]\d*)?"
 _HYPOCENTRE = re.compile(
     rf"\D*?(\d{{4}})\s+(\d\d?)\s+(\d\d?)\s+(\d\d?)\s+(\d\d?)\s+({_NUMBER})"
     + rf"(?:\s+|(?=-))({_NUMBER})" * 3
+    + r"(?:\s+(\d[.,]\d+)\s+(\d[.,]\d+))?"
 )
+_NO_EVENT = "no event with a time, a place and a depth"
 _NDK_START = re.compile(r".{4} \d{4}/\d\d/\d\d ")
 
 
@@ -45,44 +48,62 @@ def read_event(path: str | Path, notices: list[str] | None = None) -> Event:
 def read_events(path: str | Path, notices: list[str] | None = None) -> tuple[Event, ...]:
     """Every earthquake in a file. A depth above sea level becomes zero.
 
-    That is told in ``notices``, or as a warning where no list is given.
+    That, and any choice or doubt, is told in ``notices``, or as a warning where no list is given.
     """
     path, events = Path(path), []
-    for event in events_as_written(path):
-        event, notice = below_surface(event)
-        events.append(event)
-        if notice and notices is not None:
-            notices.append(f"{path.name}: {notice}")
-        elif notice:
-            warnings.warn(f"{path.name}: {notice}", stacklevel=2)
+    for reading in events_with_notices(path):
+        events.append(reading.event)
+        for notice in reading.notices:
+            if notices is None:
+                warnings.warn(f"{path.name}: {notice}", stacklevel=2)
+            else:
+                notices.append(f"{path.name}: {notice}")
     return tuple(events)
 
 
-def events_as_written(path: Path) -> list[Event]:
-    """Every earthquake in a file, negative depths included."""
+def events_with_notices(path: Path) -> list[Reading]:
+    """As `read_events`, each event with its own notices."""
+    found = []
+    for reading in _placed(path):
+        event, notice = below_surface(reading.event)
+        found.append(Reading(event, (*reading.notices, notice) if notice else reading.notices))
+    return found
+
+
+def readings(path: Path) -> list[Reading]:
+    """Every earthquake in a file, negative depths and mechanisms without an origin included."""
     text = read_text(path).replace("−", "-")
-    kind = text_format(text[:8192], path.name)
-    if kind == "QUAKEML":
-        events = _quakeml(path)
+    kind = text_format(text[:16384], path.name)
+    if kind in ("QUAKEML", "SCML", "SCML_EVENTS"):
+        found = read_quakeml(path, kind.removesuffix("_EVENTS"))
     elif kind == "NDK":
-        events = _ndk(path, text)
+        found = _ndk(path, text)
     elif kind == "CMTSOLUTION":
-        events = _cmtsolution(path, text)
+        found = _cmtsolution(path, text)
     elif kind == "TENSORS":
-        events = _table(path)
+        found = list(map(Reading, _table(path)))
+    elif kind == "EVENT_LIST":
+        found = read_event_list(path)
+    elif kind == "GEOJSON":
+        found = read_geojson(path, text)
     else:
         raise InputError(f"{path}: not a CMTSOLUTION, ndk or QuakeML file, nor a table of events")
-    if not events:
-        raise InputError(f"{path}: no event with a time, a place and a depth")
-    return events
+    if not found:
+        raise InputError(f"{path}: {_NO_EVENT}")
+    return found
+
+
+def _placed(path: Path) -> list[Reading]:
+    if found := [reading for reading in readings(path) if reading.place != "nowhere"]:
+        return found
+    raise InputError(f"{path}: {_NO_EVENT}")
 
 
 def read_centroids(path: Path) -> list[Event]:
-    """As `events_as_written`, but an ndk record is put at its centroid's place and depth."""
+    """Every earthquake in a file, an ndk record being put at its centroid's place and depth."""
     text = read_text(path).replace("−", "-")
-    if text_format(text[:8192], path.name) == "NDK" and (events := _ndk(path, text, True)):
-        return events
-    return events_as_written(path)
+    is_ndk = text_format(text[:8192], path.name) == "NDK"
+    return [each.event for each in (is_ndk and _ndk(path, text, True)) or _placed(path)]
 
 
 def below_surface(event: Event) -> tuple[Event, str]:
@@ -91,17 +112,6 @@ def below_surface(event: Event) -> tuple[Event, str]:
         return event, ""
     notice = f"the depth of {event.depth_km:g} km is above sea level and is taken as 0"
     return replace(event, depth_km=0.0), notice
-
-
-def hypocentre(time: UTCDateTime, latitude: float, longitude: float, depth_km: float) -> Event:
-    """An event with its longitude within ±180; ValueError where no earthquake can be."""
-    if not (abs(latitude) <= 90 and abs(longitude) <= 360):
-        raise ValueError(f"latitude {latitude:g} or longitude {longitude:g} is out of range")
-    if not -10 <= depth_km <= DEEPEST_KM:
-        raise ValueError(f"a depth of {depth_km:g} km is out of range")
-    if abs(longitude) > 180:
-        longitude = (longitude + 180) % 360 - 180
-    return Event(time, latitude, longitude, depth_km)
 
 
 def _from_fields(fields: list[str]) -> Event:
@@ -129,8 +139,28 @@ def _table(path: Path) -> list[Event]:
     ]
 
 
-def _cmtsolution(path: Path, text: str) -> list[Event]:
-    blocks: list[tuple[int, Event, dict[str, str]]] = []
+@dataclass
+class _Block:
+    """One source of a CMTSOLUTION. ``event`` is its first line, with the larger of mb and Ms."""
+
+    where: str
+    event: Event
+    fields: dict[str, str] = field(default_factory=dict)
+
+    def number(self, key: str) -> float:
+        if key not in self.fields:
+            raise InputError(f"{self.where}: {key.capitalize()} is missing")
+        try:
+            return typed_number(self.fields[key])
+        except ValueError:
+            raise InputError(f"{self.where}: {key} {self.fields[key]!r} is not a number") from None
+
+    def optional(self, key: str) -> float | None:
+        return self.number(key) if key in self.fields else None
+
+
+def _cmtsolution(path: Path, text: str) -> list[Reading]:
+    blocks: list[_Block] = []
     for number, line in enumerate(text.splitlines(), 1):
         if line.lstrip().startswith("#"):
             continue
@@ -138,45 +168,61 @@ def _cmtsolution(path: Path, text: str) -> list[Event]:
         key = "".join(key.lower().split())
         if match := _HYPOCENTRE.match(line):
             try:
-                blocks.append((number, _from_fields(list(match.groups())), {}))
+                event = _from_fields(list(match.groups()[:9]))
             except ValueError as error:
                 raise InputError(f"{path}, line {number}: {error}") from None
+            magnitude = max(map(typed_number, match.groups("0")[9:])) or None
+            where = f"{path}, event at line {number}"
+            blocks.append(_Block(where, replace(event, magnitude=magnitude)))
         elif colon and blocks:
-            if key in blocks[-1][2]:
+            if key in blocks[-1].fields:
                 raise InputError(f"{path}, line {number}: {key} is given twice")
-            blocks[-1][2][key] = value.partition("#")[0].strip()
+            blocks[-1].fields[key] = value.partition("#")[0].strip()
     if not blocks:
         raise InputError(
             f"{path}: no first line with year, month, day, hour, minute, second, latitude, "
             "longitude and depth"
         )
-    return [_solution(f"{path}, event at line {line}", event, keys) for line, event, keys in blocks]
+    by_origin_time: dict[int, list[_Block]] = {}
+    for block in blocks:
+        by_origin_time.setdefault(block.event.time.ns, []).append(block)
+    return [_solution(sources) for sources in by_origin_time.values()]
 
 
-def _solution(where: str, event: Event, fields: dict[str, str]) -> Event:
-    def number(key: str) -> float:
-        if key not in fields:
-            raise InputError(f"{where}: {key.capitalize()} is missing")
-        try:
-            return typed_number(fields[key])
-        except ValueError:
-            raise InputError(f"{where}: {key} {fields[key]!r} is not a number") from None
+def _solution(blocks: Sequence[_Block]) -> Reading:
+    """The sum of the sources that share an origin time, at the hypocentre of the earliest."""
+    elements_nm = NM_PER_DYNE_CM * np.array([[b.number(k) for k in _ELEMENTS] for b in blocks])
+    shifts_s = [block.optional("timeshift") for block in blocks]
+    halves_s = [block.optional("halfduration") for block in blocks]
+    first = min(blocks, key=lambda block: block.optional("timeshift") or 0.0)
+    if not elements_nm.sum(axis=0).any():
+        raise InputError(f"{first.where}: the moment tensor is zero")
+    weights = np.abs(elements_nm).max(axis=1)
+    shift_s, half_s = shifts_s[0], halves_s[0]
+    notices: list[str] = []
+    try:
+        tensor = MomentTensor.from_use(elements_nm.sum(axis=0).tolist())
+        event = with_tensor(first.event, tensor, notices, other_unit=("N m", 1 / NM_PER_DYNE_CM))
+    except ValueError as error:
+        raise InputError(f"{first.where}: {error}") from None
+    if len(blocks) > 1:
+        notices.append(f"its {len(blocks)} sources share an origin time, and are summed")
+        moments = [MomentTensor.from_use(row).moment_nm if row.any() else 0 for row in elements_nm]
+        weights = np.array(moments) if any(moments) else weights
+        times_s, widths_s = (np.array([v or 0.0 for v in each]) for each in (shifts_s, halves_s))
+        shift_s = float(np.average(times_s, weights=weights))
+        spreads = widths_s**2 + 6 * (times_s - shift_s) ** 2  # a triangle's variance is h² / 6
+        half_s = float(np.average(spreads, weights=weights) ** 0.5)
+    largest = blocks[int(weights.argmax())]
+    centroid = [largest.optional(key) for key in ("latitude", "longitude", "depth")]
+    if None not in centroid:
+        event = against_centroid(event, [value or 0.0 for value in centroid], notices)
+    name = blocks[0].fields.get("eventname", "")
+    event = replace(event, name=name, centroid_shift_s=shift_s, half_duration_s=half_s or None)
+    return Reading(event, tuple(notices))
 
-    elements_nm = [number(key) * NM_PER_DYNE_CM for key in _ELEMENTS]
-    if not any(elements_nm):
-        raise InputError(f"{where}: the moment tensor is zero")
-    tensor = MomentTensor.from_use(elements_nm)
-    return replace(
-        event,
-        name=fields.get("eventname", ""),
-        tensor=tensor,
-        magnitude=tensor.magnitude,
-        centroid_shift_s=number("timeshift") if "timeshift" in fields else None,
-        half_duration_s=(number("halfduration") or None) if "halfduration" in fields else None,
-    )
 
-
-def _ndk(path: Path, text: str, at_centroid: bool = False) -> list[Event]:
+def _ndk(path: Path, text: str, at_centroid: bool = False) -> list[Reading]:
     lines = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
     events = []
     for index, (number, line) in enumerate(lines):
@@ -194,7 +240,7 @@ def _ndk(path: Path, text: str, at_centroid: bool = False) -> list[Event]:
     return events
 
 
-def _ndk_record(lines: list[str], at_centroid: bool) -> Event:
+def _ndk_record(lines: list[str], at_centroid: bool) -> Reading:
     first, second, third, fourth = lines
     if len(fourth.rstrip()) < 74:
         raise ValueError("the line of the tensor is cut short")
@@ -208,7 +254,9 @@ def _ndk_record(lines: list[str], at_centroid: bool) -> Event:
     tensor = MomentTensor.from_use(
         [typed_number(fourth[column : column + 7]) * scale for column in range(2, 80, 13)]
     )
-    return replace(
+    if not tensor.moment_nm:
+        raise ValueError("the tensor is isotropic, so it gives no mechanism")
+    event = replace(
         event,
         name=second[:16].strip(),
         tensor=tensor,
@@ -216,52 +264,7 @@ def _ndk_record(lines: list[str], at_centroid: bool) -> Event:
         centroid_shift_s=typed_number(third[9:18]),
         half_duration_s=typed_number(second.rpartition(":")[2]) or None,
     )
-
-
-def _quakeml(path: Path) -> list[Event]:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            catalog = obspy.read_events(io.BytesIO(path.read_bytes()), format="QUAKEML")
-        return [event for entry in catalog if (event := _quakeml_event(entry))]
-    except Exception as error:  # ObsPy raises many types, bare Exception among them
-        raise InputError(f"{path}: damaged QuakeML file ({error})") from error
-
-
-def _preferred_first(items: list[Any], preferred_id: Any) -> list[Any]:
-    return sorted(items, key=lambda item: item.resource_id != preferred_id)
-
-
-def _quakeml_event(entry: Any) -> Event | None:
-    origins = [
-        origin
-        for origin in _preferred_first(entry.origins, entry.preferred_origin_id)
-        if all(origin[key] is not None for key in ("time", "latitude", "longitude", "depth"))
-    ]
-    if not origins:
-        return None
-    mechanisms = _preferred_first(entry.focal_mechanisms, entry.preferred_focal_mechanism_id)
-    solutions = [m.moment_tensor for m in mechanisms if m.moment_tensor and m.moment_tensor.tensor]
-    derived = [solution.derived_origin_id for solution in solutions]
-    centroids = [o for o in origins if o.origin_type == "centroid" or o.resource_id in derived]
-    origin = next((o for o in origins if not any(o is c for c in centroids)), origins[0])
-    magnitudes = _preferred_first(entry.magnitudes, entry.preferred_magnitude_id)
-    names = sorted(entry.event_descriptions, key=lambda text: text.type != "earthquake name")
-    event = replace(
-        hypocentre(origin.time, origin.latitude, origin.longitude, origin.depth / 1000),
-        name=(names[0].text or "") if names else "",
-        magnitude=magnitudes[0].mag if magnitudes else None,
-    )
-    if centroids and centroids[0] is not origin:
-        event = replace(event, centroid_shift_s=centroids[0].time - origin.time)
-    if solutions:
-        tensor = MomentTensor.from_use([solutions[0].tensor[f"m_{key[1:]}"] for key in _ELEMENTS])
-        pulse = solutions[0].source_time_function
-        half_duration_s = pulse.duration / 2 if pulse and pulse.duration else None
-        return replace(
-            event, tensor=tensor, magnitude=tensor.magnitude, half_duration_s=half_duration_s
-        )
-    for mechanism in mechanisms:
-        if given := mechanism.nodal_planes and mechanism.nodal_planes.nodal_plane_1:
-            plane = NodalPlane(given.strike, given.dip, given.rake)
-            return replace(event, planes=(plane, plane.auxiliary()))
-    return event
+    notices: list[str] = []
+    if not at_centroid:
+        event = against_centroid(event, list(map(typed_number, centroid)), notices, may_move=False)
+    return Reading(event, tuple(notices))

@@ -13,7 +13,8 @@ from obspy.core.util.misc import buffered_load_entry_point
 from workbench.errors import InputError
 from workbench.io.readers.specfem import station_line
 
-EVENTS = ("CMTSOLUTION", "NDK", "QUAKEML", "TENSORS")
+EVENTS = ("CMTSOLUTION", "NDK", "QUAKEML", "SCML_EVENTS", "TENSORS", "GEOJSON", "EVENT_LIST")
+MINISEED_START = re.compile(rb"[\d \0]{6}[DRQM][ \0][ -~]{12}|MS\x03")
 INVENTORIES = ("STATIONXML", "SEED", "XSEED", "SCML", "STATIONTXT", "RESP")
 # Named one by one: ObsPy's own list holds PICKLE, whose mere detection unpickles the file.
 WAVEFORMS = (
@@ -28,6 +29,8 @@ _MARKS = {
     "QUAKEML": r"<(\w+:)?quakeml\b",
     "XSEED": r"<xseed\b",
     "SCML": r"<seiscomp\b[\s\S]*<Inventory\b",
+    "SCML_EVENTS": r"<seiscomp\b[\s\S]*<EventParameters\b",
+    "GEOJSON": r'\A\s*\{(?=[\s\S]*"Feature")(?=[\s\S]*"time"\s*:)[\s\S]*"mag"\s*:',
     "RESP": r"^B050F03\s",
     "STATIONTXT": r"\A#\s*Network\s*\|\s*Station\s*\|",
     "NDK": r"^CENTROID:\s*-?\d+[.,]\d\s*\d",
@@ -39,6 +42,19 @@ _PROMISING_NAMES = re.compile(
     r"|CMTSOLUTION$|^stations?\.xml$|[._][BHLE][HN][ZNE12RT]$",
     re.IGNORECASE,
 )
+_TO_QUAKEML = "convert it with obspy.read_events(FILE).write('event.xml', 'QUAKEML')"
+_UNREAD_CONTENT = {
+    rb"\x89HDF\r\n": "an HDF5 file, such as ASDF or PH5, is not read; convert it to miniSEED, "
+    "StationXML and QuakeML, for ASDF by writing out the parts of pyasdf.ASDFDataSet(FILE)",
+    rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x1f[\x8b\x9d]|\x28\xb5\x2f\xfd": "packed in a way "
+    "that is not opened, or without its suffix; unpack it first",
+    rb"(?s)\x80[\x02-\x05].{0,40}obspy": "a pickle is not opened, since it can run code; "
+    "write it as miniSEED",
+    rb"(?ism).{0,300}^(DATA_TYPE +(BULLETIN|EVENT)|NLLOC )": (
+        f"this format of events is not read; {_TO_QUAKEML}"
+    ),
+}
+_SPREADSHEET = re.compile(r"(station|event|tensor).*\.(xlsx?|ods)$", re.IGNORECASE)
 _EVENT_COLUMNS = (r"\b(date)?time|\borigin", r"\b(lat|evla)", r"\b(lon|evlo)", r"\bdep")
 _MECHANISM_COLUMNS = r"\bm?(rr|nn)\b|\brake1?\b"
 _PROSE = (".md", ".rst", ".py", ".ipynb", ".html", ".json", ".toml", ".log", ".sh", ".m", ".tex")
@@ -47,7 +63,8 @@ _PROSE = (".md", ".rst", ".py", ".ipynb", ".html", ".json", ".toml", ".log", ".s
 def file_format(path: Path) -> str | None:
     """The name of a file's format, or None for a stray file.
 
-    A file that is named like a record or like metadata, and is neither, raises InputError.
+    A file that is named like a record or like metadata, and is neither, raises InputError. So does
+    one that holds data in a form that is not read.
     """
     if is_picks(path):
         return None
@@ -58,7 +75,10 @@ def file_format(path: Path) -> str | None:
     wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = head.decode("utf-16" if wide else "utf-8-sig", "replace")
     if "\0" not in text and path.suffix.lower() in _PROSE:
-        return None
+        is_json = path.suffix.lower() == ".json"
+        return "GEOJSON" if is_json and re.search(_MARKS["GEOJSON"], text) else None
+    if head.startswith(b"MS\x03"):
+        return "MSEED"
     if kind := text_format(text.replace("\0", ""), path.name):
         return kind
     if re.match(rb"\d{6}V", head):
@@ -66,6 +86,11 @@ def file_format(path: Path) -> str | None:
     for kind in WAVEFORMS if head else ():
         if kind in ENTRY_POINTS["waveform"] and _may_be(head, kind) and holds_waveforms(path, kind):
             return kind
+    for mark, reason in _UNREAD_CONTENT.items():
+        if re.match(mark, head) and path.suffix.lower() not in (".nc", ".grd", ".npz"):
+            raise InputError(f"{path}: {reason}")
+    if _SPREADSHEET.search(path.name):
+        raise InputError(f"{path}: a spreadsheet is not read; save it as CSV")
     if _PROMISING_NAMES.search(path.name) or re.match(rb"\d{6}[DRQM][ \0]", head):
         raise InputError(f"{path}: {'damaged: in no known format' if head else 'empty file'}")
     return None
@@ -93,6 +118,10 @@ def text_format(head: str, name: str) -> str | None:
             re.search(column, line) for column in (*_EVENT_COLUMNS, _MECHANISM_COLUMNS)
         ):
             return "TENSORS"
+        of_stations = named or re.search(r"\b(sta|stn|station|stla|channel|elev\w*)\b", line)
+        timed = all(re.search(column, line) for column in (*_EVENT_COLUMNS, r"\bm(ag|w\b)"))
+        if timed and not of_stations and len(line) < 1000 and not line.lstrip().startswith("<"):
+            return "EVENT_LIST"
         if all(re.search(column, line) for column in columns):
             return "TABLE" if named or name.lower().endswith((".csv", ".tsv")) else None
     return {"stations": "STATIONS", "stations.csv": "TABLE"}.get(name.lower())

@@ -22,7 +22,8 @@ class Epoch:
     """A channel over a span of time; a station alone where ``channel`` is empty.
 
     Whatever the file does not give is None. ``gain`` is the flat response that a bare sensitivity
-    describes. ``problem`` says why a response that is there cannot serve.
+    describes. ``problem`` says why a response that is there cannot serve. ``gains`` are the overall
+    gain that a pole-zero file's constant gives, and the one that its header states.
     """
 
     file: str
@@ -38,6 +39,7 @@ class Epoch:
     response: Response | None = None
     gain: PolesZeros | None = None
     problem: str = ""
+    gains: tuple[float, float] | None = None
 
     def covers(self, time: UTCDateTime) -> bool:
         """Whether the epoch holds at this time."""

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.io.readers.events import DEEPEST_KM
+from workbench.io.readers.hypocentres import DEEPEST_KM
 from workbench.source.scaling import NM_PER_DYNE_CM
 
 _WIDTH = 80

@@ -18,6 +18,8 @@ _CODES = r"(?P<network>[A-Z0-9]{0,2})%s(?P<station>[A-Z0-9]{1,8})"
 _CHANNEL, _LOCATION = r"(?P<channel>[A-Z]{2}[A-Z0-9])", r"(?P<location>[A-Z0-9_-]{0,2})"
 _FILE_NAMES = (
     rf"SAC_PZS_{_CODES % '_'}_{_CHANNEL}(?:_{_LOCATION})?(?:[_.]|$)",
+    r"^(?:(?P<network>[A-Z0-9]{1,2})\.)?(?P<station>[A-Z0-9]{1,8})\.+"  # N.AAAH.U.SAC_PZ of Hi-net
+    r"(?P<channel>W?[UZNEXY]|(?:UD|NS|EW)\d?)(?:[._](?:SAC|PZ)\w*)*$",
     rf"(?:^|[._]){_CODES % '[._]'}[._]{_LOCATION}[._]{_CHANNEL}(?:[._]|$)",
     rf"(?:^|[._]){_CODES % '[._]'}[._]{_CHANNEL}(?:[._]|$)",
 )
@@ -137,6 +139,18 @@ def _dip_deg(headers: dict[str, str], channel: str) -> float | None:
     return None if bare is None else either.get(round(bare))
 
 
+def _gains(block: _Block) -> tuple[float, float] | None:
+    """CONSTANT should be A0 times SENSITIVITY, where all are in metres."""
+    stated, _, units = block.headers.get("SENSITIVITY", "").partition(" ")
+    sensitivity = _header_number({"": stated}, "")
+    factor = _header_number(block.headers, "A0")
+    names = (units.strip() or "M", block.headers.get("INPUT UNIT") or "M")
+    in_metres = all((each := named_units(name)) and each.constant == 1 for name in names)
+    if not (sensitivity and factor and block.constant and in_metres):
+        return None
+    return block.constant / factor, sensitivity
+
+
 def _epoch(path: Path, block: _Block) -> Epoch:
     headers = block.headers
     response, codes = _response(path, block), _codes(path, headers)
@@ -154,4 +168,5 @@ def _epoch(path: Path, block: _Block) -> Epoch:
         azimuth_deg=_header_number(headers, "AZIMUTH"),
         dip_deg=_dip_deg(headers, codes["channel"]),
         response=response,
+        gains=_gains(block),
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from obspy import UTCDateTime
 
+from workbench.io.readers.hypocentres import LARGEST_NM, SMALLEST_NM
 from workbench.io.tables import Row, read_table
 from workbench.io.text import suggestion
 from workbench.source.scaling import NM_PER_DYNE_CM, moment_from_magnitude
@@ -19,28 +20,33 @@ _UNITS = {"nm": 1.0, "dynecm": NM_PER_DYNE_CM, "dyncm": NM_PER_DYNE_CM}
 _SIZES = {name: (name, name[1:]) for name in _NED + _USE} | {
     "moment": ("moment", "m0", "mo", "scalar moment", "seismic moment")
 }
-_COLUMNS = {
+ORIGIN_COLUMNS: dict[str, tuple[str, ...]] = {
     "name": ("event", "event name", "id", "event id", "label"),
     "time": ("origin time", "time utc", "origin time utc", "datetime", "origin"),
     "date": ("origin date",),
     "latitude": ("lat", "evla"),
     "longitude": ("lon", "long", "lng", "evlo"),
     "depth_km": ("depth", "dep"),
-    "strike": ("strike1", "str"),
-    "dip": ("dip1",),
-    "rake": ("rake1",),
-    "mw": ("moment magnitude",),
-    "units": ("unit",),
-    "exponent": ("exp", "expo", "iexp"),
-} | {
-    name: tuple(f"{word} {unit}" for unit in (*_UNITS, "") for word in words)
-    for name, words in _SIZES.items()
 }
+_COLUMNS = (
+    ORIGIN_COLUMNS
+    | {
+        "strike": ("strike1", "str"),
+        "dip": ("dip1",),
+        "rake": ("rake1",),
+        "mw": ("moment magnitude",),
+        "units": ("unit",),
+        "exponent": ("exp", "expo", "iexp"),
+    }
+    | {
+        name: tuple(f"{word} {unit}" for unit in (*_UNITS, "") for word in words)
+        for name, words in _SIZES.items()
+    }
+)
 _TIME = re.compile(
     r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:T|\s+)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?"
     r"\s*(?:Z|UTC|([+-]\d\d:?\d\d))?"
 )
-_SMALLEST_NM, _LARGEST_NM = 1e3, 1e24
 
 
 @dataclass(frozen=True)
@@ -82,6 +88,8 @@ def _typed(row: Row) -> TypedTensor:
         elements = tuple(sizes[name] for name in forms[0])
         _check_size(row, max(map(abs, elements)))
         tensor = MomentTensor(elements) if forms[0] is _NED else MomentTensor.from_use(elements)
+        if tensor.moment_nm < SMALLEST_NM:
+            raise row.error("the tensor is isotropic, so it gives no mechanism")
         planes = tensor.planes
     elif plane is None:
         raise row.error("it gives neither a tensor's elements nor strike, dip and rake")
@@ -102,7 +110,7 @@ def _typed(row: Row) -> TypedTensor:
         row.text("name"),
         tensor,
         planes,
-        _time(row),
+        typed_time(row),
         row.optional_number("latitude", -90, 90),
         longitude - 360 if longitude and longitude > 180 else longitude,
         row.optional_number("depth_km", -10, 800),
@@ -128,13 +136,14 @@ def _size_nm(row: Row, name: str) -> float | None:
 
 
 def _check_size(row: Row, moment_nm: float) -> None:
-    if not _SMALLEST_NM <= moment_nm <= _LARGEST_NM:
+    if not SMALLEST_NM <= moment_nm <= LARGEST_NM:
         raise row.error(
             f"a moment of {moment_nm:.3g} N m is no earthquake's; check the unit and the exponent"
         )
 
 
-def _time(row: Row) -> UTCDateTime | None:
+def typed_time(row: Row) -> UTCDateTime | None:
+    """The time in a row's columns date and time; None where it is blank."""
     typed = f"{row.text('date')} {row.text('time')}".strip()
     if not row.text("time"):
         return None

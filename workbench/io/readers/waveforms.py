@@ -1,5 +1,6 @@
 """Waveform files, as unbroken pieces with what their headers say."""
 
+import io
 import math
 import warnings
 from collections.abc import Mapping
@@ -15,15 +16,24 @@ from obspy.io.sac import SACTrace
 
 from workbench.errors import InputError
 from workbench.io.clipping import are_counts
-from workbench.io.readers.events import DEEPEST_KM, hypocentre
 from workbench.io.readers.formats import waveform_plugin
+from workbench.io.readers.hypocentres import DEEPEST_KM, hypocentre
 from workbench.io.readers.metadata import location_code
+from workbench.io.readers.miniseed import read_miniseed
 from workbench.source.event import Event
 
 _SAC_HEADER_BYTES = 632
 _SAC_TIME_SERIES, _SAC_REFERENCE_IS_ORIGIN = 1, 11
 _SAC_CLOCK = ("nzyear", "nzjday", "nzhour", "nzmin", "nzsec", "nzmsec")
-_SAC_NUMBERS = ("stla", "stlo", "cmpaz", "cmpinc", "evla", "evlo", "evdp", "mag", "o", "b")
+_SAC_NUMBERS = ("stla", "stlo", "cmpaz", "cmpinc", "evla", "evlo", "evdp", "mag", "o", "b", "idep")
+_SAC_CLOCK_LIMITS = {
+    "nzjday": (1, 366),
+    "nzhour": (0, 24),
+    "nzmin": (0, 60),
+    "nzsec": (0, 60),
+    "nzmsec": (0, 1000),
+}
+_SAC_TEXT_HEADER_LINES = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +41,8 @@ class Piece:
     """Evenly spaced samples of one channel, from one file.
 
     ``start`` is None for a SAC file with no date, which is timed by its ``b`` and ``o``.
-    ``headers`` holds the SAC headers that are set.
+    ``headers`` holds the SAC headers that are set, or K-NET's under those names with its
+    ``counts_per_m_s2``.
     """
 
     file: str
@@ -43,6 +54,7 @@ class Piece:
     interval_s: float
     samples: NDArray[np.floating]
     headers: Mapping[str, float] = field(default_factory=dict)
+    were_counts: bool = False
 
     @property
     def id(self) -> str:
@@ -56,8 +68,8 @@ class Piece:
 
     @cached_property
     def counts(self) -> bool:
-        """Whether the samples are whole numbers."""
-        return are_counts(self.samples)
+        """Whether the samples are whole numbers, or ``were_counts`` before interpolation."""
+        return self.were_counts or are_counts(self.samples)
 
     def start_s(self, origin: UTCDateTime) -> float:
         """The time of the first sample after the origin."""
@@ -85,24 +97,26 @@ def read_waveforms(path: Path, kind: str, name: str) -> tuple[list[Piece], str]:
 
     ``kind`` is ObsPy's name for the format, and ``name`` the file's name in messages.
     """
+    damage = ""
     try:
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            if kind == "SAC":
-                traces = [_sac_trace(path)]
+        with warnings.catch_warnings(action="ignore"):
+            if kind == "MSEED":
+                salvage = read_miniseed(path.read_bytes())
+                traces = list(salvage.stream)
+                if salvage.damaged or salvage.cut_off:
+                    damage = "partly damaged miniSEED file: only its whole records are used"
+            elif kind in ("SAC", "SACXY"):
+                traces = [_sac_trace(path) if kind == "SAC" else _sac_text_trace(path)]
             else:
                 traces = list(waveform_plugin(kind, "readFormat")(str(path)))
             pieces = [_piece(trace, name) for trace in traces if _is_series(trace)]
     except Exception as error:  # ObsPy raises many types, bare Exception among them
         raise InputError(f"{path}: unusable {kind} file: {error}") from error
-    complaints = [str(item.message) for item in caught if "MSEED" in item.category.__name__]
-    if any("integrity" in complaint for complaint in complaints):
-        raise InputError(f"{path}: damaged miniSEED file: its samples fail their integrity check")
+    if not pieces and damage:
+        raise InputError(f"{path}: damaged miniSEED file: no record passes its integrity check")
     if not pieces:
         raise InputError(f"{path}: no samples in this {kind} file")
-    broken = any(word in text for text in complaints for word in ("skip", "end of file", "corrupt"))
-    if kind == "MSEED":
-        broken |= path.stat().st_size % min(t.stats.mseed.record_length for t in traces) > 0
-    return pieces, "partly damaged miniSEED file: only its whole records are used" * broken
+    return pieces, damage
 
 
 def _is_series(trace: Any) -> bool:
@@ -122,6 +136,15 @@ def _sac_trace(path: Path) -> Any:
         return SACTrace.read(file).to_obspy_trace()
 
 
+def _sac_text_trace(path: Path) -> Any:
+    """ObsPy takes the samples only in lines of equal length, so it is given them in one."""
+    lines = path.read_bytes().splitlines()
+    header, samples = lines[:_SAC_TEXT_HEADER_LINES], b" ".join(lines[_SAC_TEXT_HEADER_LINES:])
+    if len(samples.split()) < (count := int(header[15].split()[4])):
+        raise ValueError(f"it is cut short of the {count} samples in header npts")
+    return SACTrace.read(io.BytesIO(b"\n".join([*header, samples])), ascii=True).to_obspy_trace()
+
+
 def _piece(trace: Any, name: str) -> Piece:
     stats = trace.stats
     exact = trace.data.dtype.kind == "f" and trace.data.dtype.itemsize == 4
@@ -130,17 +153,37 @@ def _piece(trace: Any, name: str) -> Piece:
     )
     samples = np.ma.filled(trace.data.astype(np.float32 if exact else np.float64), np.nan)
     samples[np.isinf(samples)] = np.nan
+    network, station = stats.network.strip(), stats.station.strip()
+    prefix, _, code = station.partition(".")
+    if code and len(prefix) <= 2 and network in ("", prefix):  # as Hi-net writes N.AAAH
+        network, station = prefix, code
     piece = Piece(
         name,
-        stats.network.strip(),
-        stats.station.strip(),
+        network,
+        station,
         location_code(stats.location),
         stats.channel.strip().upper(),
         stats.starttime,
         float(stats.delta),
         samples,
     )
+    if "knet" in stats:
+        headers = {key: float(stats.knet[key]) for key in _SAC_NUMBERS if key in stats.knet}
+        times = {"b": 0.0, "o": float(stats.knet.evot - stats.starttime)}
+        return replace(piece, headers=headers | times | {"counts_per_m_s2": 1 / stats.calib})
     return _with_sac_headers(piece, stats.sac) if "sac" in stats else piece
+
+
+def _rolled_over(sac: Mapping[str, Any]) -> UTCDateTime | None:
+    """The reference time where rounding left a field at its limit, which ObsPy reads as 1970."""
+    year, day, hour, minute, second, millisecond = (int(sac[key]) for key in _SAC_CLOCK)
+    for key, (low, high) in _SAC_CLOCK_LIMITS.items():
+        if not low <= sac[key] <= high:
+            raise ValueError(f"header {key} is {sac[key]}, and should be from {low} to {high}")
+    if all(sac[key] < high for key, (_, high) in _SAC_CLOCK_LIMITS.items()):
+        return None
+    seconds = ((day - 1) * 24 + hour) * 3600 + minute * 60 + second + millisecond / 1000
+    return UTCDateTime(year + 1900 * (year < 100), 1, 1) + seconds
 
 
 def _with_sac_headers(piece: Piece, sac: Mapping[str, Any]) -> Piece:
@@ -157,6 +200,8 @@ def _with_sac_headers(piece: Piece, sac: Mapping[str, Any]) -> Piece:
         if "o" not in headers:
             raise ValueError(f"headers {unset[0]} and o are unset, so it has no time")
         piece = replace(piece, start=None)
+    elif (reference := _rolled_over(sac)) is not None:
+        piece = replace(piece, start=reference + headers.get("b", 0.0))
     if not piece.channel:
         if "cmpinc" not in headers:
             raise ValueError("headers kcmpnm and cmpinc are unset")

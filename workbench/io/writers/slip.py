@@ -154,8 +154,11 @@ def fsp_text(rupture: Rupture) -> str:
     return "\n".join(lines) + "\n"
 
 
-def srf_text(rupture: Rupture) -> str:
-    """Version 2.0, with points at the cells' centres. Slip is in cm, and areas in cm²."""
+def srf_text(rupture: Rupture, plane_block: bool = True) -> str:
+    """Version 2.0, with points at the cells' centres. Slip is in cm, and areas in cm².
+
+    The block PLANE is optional. SeisSol's ``rconv`` miscounts its lines, and then reads no source.
+    """
     origin, grid, medium = rupture.origin, rupture.grid, rupture.medium
     (length_km, width_km), (along_km, down_km) = rupture.size_km, rupture.hypocentre_km
     latitude, longitude, top_km = rupture.top_centre
@@ -164,13 +167,15 @@ def srf_text(rupture: Rupture) -> str:
     lines = [
         "2.0",
         f"# {origin.name}: source-workbench, from {origin.data} data. {rupture.remark}",
+    ]
+    plane = [
         "PLANE 1",
         f"{longitude:.6f} {latitude:.6f} {grid.shape[1]} {grid.shape[0]} "
         f"{length_km:.5f} {width_km:.5f}",
         f"{grid.plane.strike:.2f} {grid.plane.dip:.2f} {top_km:.5f} "
         f"{along_km - length_km / 2:.5f} {down_km:.5f}",
-        f"POINTS {rupture.slip_m.size}",
     ]
+    lines += [*(plane if plane_block else ()), f"POINTS {rupture.slip_m.size}"]
     for k, mechanism in enumerate(rupture.mechanisms):
         latitude, longitude, depth_km = origin.place(rupture.offsets_ned_km[k])
         slip_cm = 100 * rupture.slip_m[k]
