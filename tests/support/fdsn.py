@@ -24,7 +24,7 @@ from workbench.io.readers.specfem import read_specfem_stations
 ORIGIN = UTCDateTime(1994, 1, 1)
 _KNOWN = {
     *("starttime", "endtime", "network", "station", "location", "channel", "level"),
-    *("latitude", "longitude", "maxradius", "eventid"),
+    *("latitude", "longitude", "maxradius", "eventid", "includeallmagnitudes", "includeallorigins"),
 }
 
 
@@ -43,6 +43,10 @@ class Handler(BaseHTTPRequestHandler):
         url = urlsplit(self.path)
         query = dict(parse_qsl(url.query))
         parts = url.path.split("/")
+        if parts[1] == "files":
+            self.server.asked.append({"file": url.path})
+            found = self.server.files.get(url.path.removeprefix("/files/"), 404)
+            return self.send(found) if isinstance(found, int) else self.send(200, found)
         if len(parts) != 5 or parts[1] != "fdsnws":
             return self.send(404)
         if parts[4] == "version":
@@ -100,7 +104,10 @@ def _written(data, kind, **options):
 
 
 class Server(ThreadingHTTPServer):
-    """``asked`` holds each query, with its service. ``miniseed`` says how records are blocked."""
+    """``asked`` holds each query, with its service. ``miniseed`` says how records are blocked.
+
+    ``packing`` may make a reply's bytes from its stream in another way. ``files`` lie below /files.
+    """
 
     def __init__(self, stream, inventory):
         super().__init__(("127.0.0.1", 0), Handler)
@@ -108,6 +115,7 @@ class Server(ThreadingHTTPServer):
         self.stream, self.inventory, self.catalog = stream, inventory, []
         self.asked, self.faults, self.closing = [], [], threading.Event()
         self.miniseed = {"reclen": 512, "encoding": "STEIM2"}
+        self.packing, self.files = lambda found: _written(found, "MSEED", **self.miniseed), {}
 
     def fail(self, answer, times=float("inf"), when=None, headers=None, **fields):
         """Give this answer to queries with these fields, or for which ``when`` holds."""
@@ -150,7 +158,7 @@ class Server(ThreadingHTTPServer):
         found = Stream([t for t in self.stream if _matches(query, **{k: t.stats[k] for k in keys})])
         span = UTCDateTime(query["starttime"]), UTCDateTime(query["endtime"])
         found = found.slice(*span, nearest_sample=False).copy()
-        return _written(found, "MSEED", **self.miniseed) if found else b""
+        return self.packing(found) if found else b""
 
     def event(self, query):
         def fits(event):
@@ -159,7 +167,10 @@ class Server(ThreadingHTTPServer):
             time = event.origins[0].time
             return UTCDateTime(query["starttime"]) <= time <= UTCDateTime(query["endtime"])
 
-        found = obspy.Catalog(list(filter(fits, self.catalog)))
+        found = obspy.Catalog(list(filter(fits, self.catalog))).copy()
+        if not {"eventid", "includeallmagnitudes", "includeallorigins"} & set(query):
+            for event in found:  # as at the USGS
+                event.focal_mechanisms = []
         return _written(found, "QUAKEML") if found else b""
 
 

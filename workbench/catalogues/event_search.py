@@ -1,4 +1,4 @@
-"""Find an earthquake by name or by time: in the pinned Global CMT files, or at an event service."""
+"""Find an earthquake by name or by time: in Global CMT's files, or at an event service."""
 
 import re
 import tempfile
@@ -10,15 +10,16 @@ from typing import Any
 import numpy as np
 from obspy import UTCDateTime
 
-from workbench.catalogues.global_cmt import monthly_file
+from workbench.catalogues.global_cmt import QUICK_FILE, current_address, current_file, monthly_file
 from workbench.catalogues.seismicity import GLOBAL_CMT
 from workbench.earth.geodesy import great_circle
 from workbench.errors import InputError
-from workbench.io.readers.events import below_surface, hypocentre, read_events
+from workbench.io.readers.events import below_surface, events_with_notices
+from workbench.io.readers.hypocentres import Reading, against_centroid, hypocentre
 from workbench.remote.fdsn.addresses import event_services
 from workbench.remote.fdsn.service import Service
-from workbench.remote.pinned import PinnedFile, download, locate
-from workbench.remote.transfer import DownloadError, Failure, Progress
+from workbench.remote.pinned import PinnedFile, download, get, locate
+from workbench.remote.transfer import DownloadError, Failure, Progress, persist, timeout_s
 from workbench.source.event import Event
 from workbench.source.scaling import NM_PER_DYNE_CM
 from workbench.source.tensor import MomentTensor
@@ -54,7 +55,7 @@ def find_by_name(name: str, services: Sequence[str], progress: Progress) -> Foun
             start, end = start - 86400, start + 2 * 86400
     except ValueError:
         raise InputError(f"{name}: is not a Global CMT name: its digits are not a date") from None
-    nearby, notices = _global_cmt(start, end, progress)
+    nearby, notices = _global_cmt(start, end, services, progress)
     same = [each for each in nearby if each.event.name[1:] == core]
     if same:
         return _choose(name, [e for e in same if e.event.name == name.upper()] or same, "")
@@ -65,8 +66,10 @@ def find_by_name(name: str, services: Sequence[str], progress: Progress) -> Foun
         raise InputError(f"{name}: is not in Global CMT{others}")
     minute = {"starttime": start + _WITHIN_S - 10, "endtime": end - _WITHIN_S + 10}
     found = _choose(name, _at_service(services, progress, **minute), "no event in that minute")
-    notice = f"{name} is not in the pinned Global CMT files; this is the event of that minute"
-    return Found(replace(found.event, name=name.upper()), found.credit, (*notices, notice))
+    notice = f"{name} was not found in Global CMT's files; this is the event of that minute"
+    return Found(
+        replace(found.event, name=name.upper()), found.credit, (*notices, notice, *found.notices)
+    )
 
 
 def find_by_time(
@@ -84,7 +87,7 @@ def find_by_time(
         path = place and great_circle(*place, event.latitude, event.longitude)
         return not path or path.distance_deg <= _WITHIN_DEG
 
-    listed, notices = _global_cmt(start, end, progress)
+    listed, notices = _global_cmt(start, end, services, progress)
     if not (found := list(filter(near, listed))):
         served = _at_service(services, progress, starttime=start, endtime=end)
         found = list(filter(near, served))
@@ -116,11 +119,13 @@ def _choose(asked: str, found: Sequence[Found], lack: str) -> Found:
             f"{asked}: {len(found)} events fit, such as {_some(found)}; "
             "give a name, or a closer time and place"
         )
-    return replace(first, notices=(f"{len(found)} events fit; the largest by far is taken",))
+    return replace(
+        first, notices=(f"{len(found)} events fit; the largest by far is taken", *first.notices)
+    )
 
 
 def _global_cmt(
-    start: UTCDateTime, end: UTCDateTime, progress: Progress
+    start: UTCDateTime, end: UTCDateTime, services: Sequence[str], progress: Progress
 ) -> tuple[list[Found], tuple[str, ...]]:
     """The events of a short span, and a notice if the files for it could not be had."""
     files: list[PinnedFile] = [GLOBAL_CMT] if start < _CATALOGUE_END else []
@@ -129,17 +134,68 @@ def _global_cmt(
         download(files, progress)
     except DownloadError as error:
         return [], (f"Global CMT could not be searched: {error}",)
-    events: list[Event] = []
+    listed: list[Reading] = []
     for file, path in zip(files, locate(files, "Global CMT"), strict=True):
-        events += _from_matlab(path, start, end) if file == GLOBAL_CMT else read_events(path, [])
-    return [Found(e, _CREDIT.format(e.name)) for e in events if start <= e.time <= end], ()
+        in_matlab = file == GLOBAL_CMT
+        listed += _from_matlab(path, start, end) if in_matlab else events_with_notices(path)
+    found = [_credited(each) for each in listed]
+    notices: list[str] = []
+    months = {(t.year, t.month) for t in (start, end) if t >= _CATALOGUE_END}
+    unpinned = sorted(month for month in months if not monthly_file(*month))
+    if unpinned and (address := current_address(services)):
+        try:
+            found += _current(address, unpinned, progress)
+        except (Failure, InputError) as error:
+            notices.append(f"Global CMT could not be searched: {address} {error}")
+    return [each for each in found if start <= each.event.time <= end], tuple(notices)
 
 
-def _from_matlab(path: Path, start: UTCDateTime, end: UTCDateTime) -> list[Event]:
+def _credited(reading: Reading) -> Found:
+    return Found(reading.event, _CREDIT.format(reading.event.name), reading.notices)
+
+
+def _current(address: str, months: Sequence[tuple[int, int]], progress: Progress) -> list[Found]:
+    """The events of these months. Until a month's file is out, the quick solutions stand in."""
+
+    def events_in(file: str) -> list[Found]:
+        body = persist(
+            lambda: get(f"{address}/{file}", timeout_s()),
+            lambda remark: progress(0.5, f"Global CMT: {remark}"),
+        )
+        return list(map(_credited, _events_sent(body)))
+
+    found, quick = [], []
+    for month in months:
+        try:
+            found += events_in(current_file(*month))
+        except Failure as failure:
+            if failure.status != 404:
+                raise
+            quick.append(month)
+    notice = "this is a quick solution of Global CMT, which will be revised"
+    return found + [
+        replace(each, notices=(notice, *each.notices))
+        for each in (events_in(QUICK_FILE) if quick else ())
+        if (each.event.time.year, each.event.time.month) in quick
+    ]
+
+
+def _events_sent(body: bytes) -> list[Reading]:
+    """The events in a reply. The text of its InputError completes "the server ..."."""
+    with tempfile.TemporaryDirectory() as scratch:
+        (path := Path(scratch, "events")).write_bytes(body)
+        try:
+            return events_with_notices(path)
+        except InputError as error:
+            raise InputError(f"sent{str(error).removeprefix(str(path)).lstrip(':,')}") from None
+
+
+def _from_matlab(path: Path, start: UTCDateTime, end: UTCDateTime) -> list[Reading]:
     from scipy.io import loadmat
 
     clock, place = ("year", "month", "day", "hour", "minute"), ("latitude", "longitude", "depth")
-    others = ("seconds", "name", "exponent", "centroidtime", "srcfuncdur")
+    centroid = ("centroidlat", "centroidlon", "centroiddep")
+    others = (*centroid, "seconds", "name", "exponent", "centroidtime", "srcfuncdur")
     table = loadmat(path, squeeze_me=True, variable_names=(*clock, *place, *_ELEMENTS, *others))
     months = table["year"].astype(int) * 12 + table["month"]
     events = []
@@ -156,7 +212,9 @@ def _from_matlab(path: Path, start: UTCDateTime, end: UTCDateTime) -> list[Event
             centroid_shift_s=float(row["centroidtime"]),
             half_duration_s=float(row["srcfuncdur"]) or None,
         )
-        events.append(below_surface(event)[0])
+        notices: list[str] = []
+        event = against_centroid(event, [float(row[key]) for key in centroid], notices, False)
+        events.append(Reading(below_surface(event)[0], tuple(notices)))
     return events
 
 
@@ -172,14 +230,12 @@ def _at_service(services: Sequence[str], progress: Progress, **query: Any) -> li
         except Failure as failure:
             failures.append(f"{url} {failure}")
             continue
-        with tempfile.TemporaryDirectory() as scratch:
-            (path := Path(scratch, "events.xml")).write_bytes(body)
-            try:
-                events = read_events(path, [])
-            except InputError as error:
-                failures.append(f"{url} sent{str(error).removeprefix(f'{path}:')}")
-                continue
-        return [Found(event, f"The FDSN event service at {url}") for event in events]
+        try:
+            sent = _events_sent(body)
+        except InputError as error:
+            failures.append(f"{url} {error}")
+            continue
+        return [Found(r.event, f"The FDSN event service at {url}", r.notices) for r in sent]
     if len(failures) == len(urls):
         raise DownloadError(
             f"the FDSN event service at {'; '.join(failures)}; name another with --event-service"

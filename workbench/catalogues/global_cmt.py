@@ -1,7 +1,14 @@
-"""The pinned monthly ndk files of Global CMT for 2012 and 2013, as kept by obspyDMT."""
+"""Global CMT's ndk files: 2012 and 2013 pinned, as kept by obspyDMT, and the project's own."""
 
+import os
+from collections.abc import Sequence
+
+from workbench.errors import InputError
+from workbench.remote.fdsn.addresses import names_event_service
 from workbench.remote.pinned import PinnedFile
 
+QUICK_FILE = "NEW_QUICK/qcmt.ndk"
+_CURRENT = "https://www.ldeo.columbia.edu/~gcmt/projects/CMT/catalog"
 _FOLDER = "obspyDMT/gcmt_catalog/NEW_MONTHLY"
 _URL = (
     "https://raw.githubusercontent.com/kasra-hosseini/obspyDMT/"
@@ -34,6 +41,25 @@ _SHA256 = {
     "nov13": "e8cd2bcdc48f5ef179d4c92c904da9faabde6e39aa9a7a0310d0e36752d2591c",
     "dec13": "0627db413aee423c891e8ecff66a4a2e892e22845d14c80ff7399946707d8f80",
 }
+
+
+def current_address(event_services: Sequence[str]) -> str | None:
+    """Where the current files are. They are not asked for by one who names an event service."""
+    typed = os.environ.get("WORKBENCH_GCMT", "").strip().rstrip("/")
+    if not typed:
+        return None if names_event_service(event_services) else _CURRENT
+    if typed.lower() != "none" and not typed.startswith(("http://", "https://")):
+        raise InputError(f"WORKBENCH_GCMT={typed}: should be an address, or none")
+    return None if typed.lower() == "none" else typed
+
+
+def current_file(year: int, month: int) -> str:
+    """A month's file below `current_address`. It appears months after the events.
+
+    >>> current_file(2018, 8)
+    'NEW_MONTHLY/2018/aug18.ndk'
+    """
+    return f"NEW_MONTHLY/{year}/{_MONTHS[month - 1]}{year % 100:02}.ndk"
 
 
 def monthly_file(year: int, month: int) -> PinnedFile | None:

@@ -124,13 +124,14 @@ def _download(file: PinnedFile, progress: Progress, share: float) -> None:
         raise DownloadError(f"{file.url}: the server {failure}{advice}") from failure
 
 
-def _retrieve(file: PinnedFile, seconds: float) -> None:
+def get(url: str, seconds: float) -> bytes:
+    """What a server has at an address, in one try. Raises `Failure`."""
     import pooch
     import requests
 
     body = io.BytesIO()
     try:
-        pooch.HTTPDownloader(timeout=seconds, chunk_size=2**16)(file.url, body, None)
+        pooch.HTTPDownloader(timeout=seconds, chunk_size=2**16)(url, body, None)
     except requests.HTTPError as error:
         answer = error.response
         if answer is None:
@@ -141,11 +142,16 @@ def _retrieve(file: PinnedFile, seconds: float) -> None:
             raise Failure.silent() from error
         broken = "Connection broken" in str(error) or "Connection aborted" in str(error)
         raise (Failure.cut_off() if broken else Failure.unreachable()) from error
-    if not body.getvalue() and file.sha256 != hashlib.sha256().hexdigest():
+    return body.getvalue()
+
+
+def _retrieve(file: PinnedFile, seconds: float) -> None:
+    body = get(file.url, seconds)
+    if not body and file.sha256 != hashlib.sha256().hexdigest():
         raise Failure("sent nothing")
-    if hashlib.sha256(body.getvalue()).hexdigest() != file.sha256:
+    if hashlib.sha256(body).hexdigest() != file.sha256:
         raise Failure("sent a file whose SHA-256 is not the pinned one", 2)
-    write_atomically(file.cached, body.getvalue())
+    write_atomically(file.cached, body)
 
 
 def _sha256(path: Path) -> str:

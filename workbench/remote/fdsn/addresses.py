@@ -53,6 +53,11 @@ def event_services(typed: Sequence[str]) -> list[str]:
     )
 
 
+def names_event_service(typed: Sequence[str]) -> bool:
+    """Whether the user has said where events are to be asked for, if only "none"."""
+    return bool(typed or _variable("WORKBENCH_FDSN_EVENT")[1] or _variable("WORKBENCH_FDSN")[1])
+
+
 def _variable(name: str) -> tuple[str, Sequence[str]]:
     return name, [os.environ[name]] if os.environ.get(name, "").strip(", ") else []
 

@@ -7,21 +7,22 @@ miniSEED may be blocked or encoded anew. The hashes here see none of that.
 import hashlib
 import io
 import warnings
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import obspy
 from lxml import etree  # type: ignore[import-untyped]
 from obspy import Stream, Trace, UTCDateTime
 
+from workbench.io.readers.formats import MINISEED_START
+from workbench.io.readers.miniseed import Salvage, read_miniseed
 from workbench.remote.transfer import Failure
 
 Document = Any
 """The root element of a StationXML file."""
 
 _MEASURED = ("Latitude", "Longitude", "Azimuth", "Dip", "SampleRate")
-_DAMAGE = ("skip", "end of file", "corrupt", "integrity")
 
 
 def parse_stations(body: bytes) -> Document:
@@ -47,19 +48,17 @@ def _parse_xml(body: bytes, tag: str, kind: str) -> Document:
     return root
 
 
-def parse_waveforms(body: bytes) -> Stream:
-    """miniSEED; `Failure` if it is cut off, damaged or something else."""
-    try:
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            stream = obspy.read(io.BytesIO(body), format="MSEED")
-        shortest = min(trace.stats.mseed.record_length for trace in stream)
-    except Exception:  # ObsPy raises many types, bare Exception among them
-        raise Failure("sent something that is not miniSEED", 2) from None
-    if len(body) % shortest:
+def parse_waveforms(body: bytes) -> Salvage:
+    """The sound records of miniSEED 2 or 3; `Failure` if it is cut off or something else.
+
+    Damage within a whole reply lies in the archive, so asking again would not mend it.
+    """
+    salvage = read_miniseed(body)
+    if not (salvage.stream or MINISEED_START.match(body)):
+        raise Failure("sent something that is not miniSEED", 2)
+    if salvage.cut_off:
         raise Failure.cut_off()
-    if any(word in str(item.message) for item in caught for word in _DAMAGE):
-        raise Failure("sent damaged miniSEED", 2)
-    return stream
+    return salvage
 
 
 def channels_at(document: Document, time: UTCDateTime) -> Iterator[tuple[str, Any]]:
@@ -159,12 +158,22 @@ def pack_waveforms(
     return packed.getvalue()
 
 
+def covers(packed: bytes, start: UTCDateTime, end: UTCDateTime, vertical: bool) -> bool:
+    """Whether one channel has 99% of a span. With ``vertical`` it must be Z, if there is one."""
+    stream = parse_waveforms(packed).stream
+    held_s: dict[str, float] = defaultdict(float)
+    for trace in (vertical and stream.select(component="Z")) or stream:
+        first, after = trace.stats.starttime, trace.stats.endtime + trace.stats.delta
+        held_s[trace.id] += max(min(after, end) - max(first - trace.stats.delta / 2, start), 0)
+    return max(held_s.values(), default=0) >= 0.99 * (end - start)
+
+
 def waveforms_sha256(packed: bytes, origin: UTCDateTime) -> tuple[str, tuple[float, ...]]:
     """The hash of each piece's id, rate and samples; and when the pieces start, after an origin.
 
     The times stay out of the hash because new blocking rounds them anew.
     """
-    digest, stream = hashlib.sha256(), parse_waveforms(packed).sort()
+    digest, stream = hashlib.sha256(), parse_waveforms(packed).stream.sort()
     for trace in stream:
         digest.update(f"{trace.id} {trace.stats.sampling_rate:.6g} {trace.stats.npts}\n".encode())
         digest.update(np.asarray(trace.data, "<f8").tobytes())

@@ -1,6 +1,6 @@
 """A first fetch: stations are picked and downloaded one by one, until there are enough."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from obspy import UTCDateTime
 
@@ -25,7 +25,8 @@ def gather(
 ) -> LockedSet:
     """Go on from ``so_far``, and ``save`` after each station.
 
-    A station with no data gives its place to the next best. One whose service failed keeps its
+    A station whose records do not cover the phases gives its place to the next best, although
+    those that cover one phase are kept. One whose service failed keeps its
     place for a later fetch, so that a passing fault does not change the choice.
     """
     origin = UTCDateTime(so_far.origin)
@@ -33,7 +34,10 @@ def gather(
     missed = {each.id: each for each in so_far.missed if not each.retry}
     sites = _sites(session, plan, listed, missed)
     first = _match(listed, sites, missed, session)
-    taken = {sensor.station_id: sensor.station for sensor in sensors}
+    taken = {
+        sensor.station_id: sensor.station for sensor in sensors if sensor.station_id not in missed
+    }
+    late = any(each.retry and each.id in session.services for each in so_far.missed)
     waiting = [site for name, site in sorted(sites.items()) if name not in taken | missed]
     places = max(len(first), min(plan.request.count, len(sites)), 1)
 
@@ -41,14 +45,19 @@ def gather(
         return so_far.model_copy(update={"sensors": (*sensors,), "missed": (*missed.values(),)})
 
     for _ in range(_TRIES_PER_PLACE * max(places, 10)):
-        if (site := plan.next_site(waiting, list(taken.values()), first)) is None:
+        if (site := plan.next_site(waiting, list(taken.values()), first, late)) is None:
             break
         waiting.remove(site)
         name = site.station.id
         session.tell(_LISTING_SHARE + (1 - _LISTING_SHARE) * len(taken) / places, name)
         try:
-            sensors += _best_sensors(session, plan, site, origin)
-            taken[name] = site.station
+            fetched, lacking = _best_sensors(session, plan, site, origin)
+            sensors += fetched
+            if lacking:
+                reason = f"no record covers {lacking}; what there is of the rest is kept"
+                missed[name] = Missed(id=name, reason=reason)
+            else:
+                taken[name] = site.station
         except Unavailable as error:
             missed[name] = Missed(id=name, reason=str(error), retry=error.retry)
             if error.retry:
@@ -98,35 +107,66 @@ def _match(
     return found
 
 
-def _best_sensors(session: Session, plan: Plan, site: Site, origin: UTCDateTime) -> list[Fetched]:
+def _best_sensors(
+    session: Session, plan: Plan, site: Site, origin: UTCDateTime
+) -> tuple[list[Fetched], str]:
     """One sensor of each kind, from the first entry of the plan's channels that gives any.
 
-    A fault that may pass is no reason to settle for a lesser kind.
+    Old broadband channels were triggered, so further sensors are taken for phases that those
+    lack. The phase that none covers, if any, comes second. A fault that may pass is no reason to
+    settle for a lesser kind.
     """
     window_s = plan.window_s(site.path.distance_deg)
+    lacking = plan.phases_s(site.path.distance_deg)
     errors: list[Unavailable] = []
+    fetched = []
     for entry in plan.channels:
-        fetched = []
+        before = dict(lacking)
         for code in entry:
             failed: list[Unavailable] = []
+            wanted = dict(before)
             for sensor in (each for each in site.sensors if each.id.endswith(code)):
                 try:
                     asked = sensor.model_copy(update={"window_s": window_s})
-                    fetched.append(_fetch(session, asked, origin))
-                    break
+                    found, covered = _fetch(session, asked, origin, wanted)
                 except Unavailable as error:
                     failed.append(error)
+                    continue
+                fetched.append(found)
+                for phase in covered:
+                    del wanted[phase]
+                    lacking.pop(phase, None)
+                if not wanted:
+                    break
             else:
                 if passing := next((error for error in failed if error.retry), None):
                     raise passing
             errors += failed
-        if fetched:
-            return fetched
+        if not lacking:
+            break
+    if fetched:
+        return fetched, " or ".join(lacking)
     raise Unavailable("; ".join(dict.fromkeys(map(str, errors))) or "no channel of a kind wanted")
 
 
-def _fetch(session: Session, sensor: ListedSensor, origin: UTCDateTime) -> Fetched:
+def _fetch(
+    session: Session,
+    sensor: ListedSensor,
+    origin: UTCDateTime,
+    phases_s: Mapping[str, tuple[float, float]],
+) -> tuple[Fetched, list[str]]:
+    """A sensor's files, stored, and which of the phases they cover."""
+    service = session.services[sensor.service]
+    damaged = service.damaged
     waveforms, responses = session.download(sensor, sensor.service, origin)
+    covered = [
+        phase
+        for phase, (start_s, end_s) in phases_s.items()
+        if content.covers(waveforms, origin + start_s, origin + end_s, vertical=phase == "P")
+    ]
+    if not covered:
+        cause = "are damaged in the archive, and the rest " * (service.damaged > damaged)
+        raise Unavailable(f"the records {cause}do not cover {' or '.join(phases_s)}")
     sha256, starts_s = content.waveforms_sha256(waveforms, origin)
     fetched = Fetched(
         **sensor.model_dump(),
@@ -135,4 +175,4 @@ def _fetch(session: Session, sensor: ListedSensor, origin: UTCDateTime) -> Fetch
         starts_s=starts_s,
     )
     fetched.store(waveforms, responses)
-    return fetched
+    return fetched, covered

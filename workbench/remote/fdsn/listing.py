@@ -12,7 +12,6 @@ from workbench.remote.fdsn.service import Service
 from workbench.remote.transfer import Failure
 
 _REGIONAL_DEG = 30.0
-_REFUSED = (400, 413)  # a search by radius is optional, and one of all networks may be large
 _CODE = re.compile(r"[A-Za-z0-9]{1,8}")
 
 
@@ -32,10 +31,11 @@ def list_sites(
         try:
             documents = service.stations(time, "channel", channel=wanted, **query)
         except Failure as failure:
-            if needed or failure.status not in _REFUSED:
+            if needed:  # a search by radius is optional, and one of all networks may be large
                 raise
             reason = f"to the search for near stations, the service {failure}"
-            documents, refused[service.url] = [], Missed(id=service.url, reason=reason)
+            refused[service.url] = Missed(id=service.url, reason=reason, retry=failure.attempts > 1)
+            continue
         for document in documents:
             for channel_id, channel in channels_at(document, time):
                 if channel.get("restrictedStatus") == "closed" or channel_id.startswith("SY."):

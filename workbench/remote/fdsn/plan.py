@@ -8,13 +8,13 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from workbench.earth.geodesy import GreatCircle, great_circle
+from workbench.earth.geodesy import KM_PER_DEGREE, GreatCircle, great_circle
 from workbench.earth.spherical import SphericalEarth
 from workbench.io.records import Station
 from workbench.remote.fdsn.lock import ListedSensor
 from workbench.remote.fdsn.request import Request
 from workbench.source.event import Event
-from workbench.source.scaling import moment_from_magnitude, typical_duration_s
+from workbench.source.scaling import typical_duration_s
 
 NETWORKS = (
     *("II", "IU", "IC", "G", "GE", "CU", "GT", "MN", "PS"),
@@ -28,6 +28,8 @@ DISTANCES_DEG = {"body": (30.0, 90.0), "long-period": (20.0, 160.0)}
 
 _LONG_PERIOD_WINDOW_S = (-1800.0, 18000.0)
 _MARGIN_S = (600.0, 1800.0)
+_AROUND_PHASE_S = 10.0
+_RAYLEIGH_KM_S = (4.2, 3.4)  # the group velocities of mantle waves
 _DEEP_KM = 100.0
 _NEAR_SHARE = 0.2
 _SAME_SITE_DEG = 0.01
@@ -86,8 +88,7 @@ class Plan:
         if self.band != "body":
             return _LONG_PERIOD_WINDOW_S
         event, earth = self.event, SphericalEarth()
-        size = event.tensor.magnitude if event.tensor else event.magnitude
-        duration_s = 0.0 if size is None else typical_duration_s(moment_from_magnitude(size))
+        duration_s = self._duration_s
         margin_s = min(max(20 * duration_s, _MARGIN_S[0]), _MARGIN_S[1])
         vertical = earth.rays(event.depth_km, distance_deg, 0, "Z")
         shear = earth.rays(event.depth_km, distance_deg, 0, "T")
@@ -96,23 +97,52 @@ class Plan:
         last_s = direct[-1].time_s if direct else 0.0
         return float(round(first_s - margin_s)), float(round(last_s + duration_s + margin_s))
 
+    @property
+    def _duration_s(self) -> float:
+        return typical_duration_s(self.event.moment_nm) if self.event.moment_nm else 0.0
+
+    def phases_s(self, distance_deg: float) -> dict[str, tuple[float, float]]:
+        """The spans after the origin that a record must cover: P and S, or the first Rayleigh wave.
+
+        Where the request's own window leaves out all of them, its middle half stands in.
+        """
+        spans = {}
+        if self.band != "body":
+            first, last = (distance_deg * KM_PER_DEGREE / speed for speed in _RAYLEIGH_KM_S)
+            spans["R1"] = first, last + self._duration_s
+        else:
+            earth, where = SphericalEarth(), (self.event.depth_km, distance_deg, 0)
+            for phase, rays in (("P", earth.rays(*where, "Z")), ("S", earth.rays(*where, "T"))):
+                for ray in rays[:1]:
+                    spare_s = min(_AROUND_PHASE_S, 0.2 * ray.time_s)
+                    spans[phase] = ray.time_s - spare_s, ray.time_s + self._duration_s + spare_s
+        start, end = self.window_s(distance_deg)
+        inside = {name: (a, b) for name, (a, b) in spans.items() if start <= a and b <= end}
+        return inside or {"the window": ((3 * start + end) / 4, (start + 3 * end) / 4)}
+
     def next_site(
-        self, waiting: Sequence[Site], taken: Sequence[Station], listed: Collection[str]
+        self,
+        waiting: Sequence[Site],
+        taken: Sequence[Station],
+        listed: Collection[str],
+        late: bool = False,
     ) -> Site | None:
         """The station to try next, or None when there are enough.
 
         First come the listed ones, then near ones up to a fifth of the count. Each other is the one
         farthest from those taken, with a degree of distance counting as half a degree of azimuth.
+        Near ones that were listed ``late`` are taken beyond the count.
         """
         if first := next((site for site in waiting if site.station.id in listed), None):
             return first
-        if len(taken) >= self.request.count:
+        if (full := len(taken) >= self.request.count) and not late:
             return None
         low, high = self.distance_deg
         paths = [self.path_to(station.latitude, station.longitude) for station in taken]
         near = [path for path in paths if path.distance_deg < self.near_deg]
         far = [path for path in paths if path.distance_deg >= self.near_deg]
         groups = [([s for s in waiting if low <= s.path.distance_deg <= high], far or near)]
+        groups = [] if full else groups
         if len(near) < math.ceil(_NEAR_SHARE * self.request.count):
             groups.insert(0, ([s for s in waiting if s.path.distance_deg < self.near_deg], near))
         for sites, others in groups:

@@ -47,11 +47,13 @@ class _LastAnswer(BaseHandler):
 class Service:
     """The station, dataselect and event services at one address. Making one sends nothing.
 
-    Requests raise `Failure`. ``waiting`` is called before each, and during pauses.
+    Requests raise `Failure`. ``waiting`` is called before each, and during pauses. ``damaged``
+    counts the stretches of miniSEED that had to be left out.
     """
 
     def __init__(self, url: str, waiting: Callable[[str], None]) -> None:
         self.url, self._waiting, self._last = url, waiting, _LastAnswer()
+        self.damaged = 0
         seconds, agent = timeout_s(), f"source-workbench/{version('source-workbench')} (ObsPy)"
         try:
             # Discovery would take a busy service for a missing one, and remember that.
@@ -107,11 +109,23 @@ class Service:
                 ]
             )
             return sum((self.waveforms(site, *each) for each in parts), Stream())
-        return found or Stream()
+        self.damaged += found.damaged if found else 0
+        return found.stream if found else Stream()
 
     def events(self, **query: Any) -> bytes | None:
-        """QuakeML, or None where no event matches."""
-        return self._ask("event", self._client.get_events, content.whole_quakeml, query)
+        """QuakeML, or None where no event matches.
+
+        The USGS leaves the tensors out of a search by time unless all magnitudes are asked for.
+        That option is not one that a service must know.
+        """
+        asking = "event", self._client.get_events, content.whole_quakeml
+        if "eventid" not in query:
+            try:
+                return self._ask(*asking, {**query, "includeallmagnitudes": True})
+            except Failure as failure:
+                if failure.status not in (400, 413, 422, 501):
+                    raise
+        return self._ask(*asking, query)
 
     def _ask(
         self,

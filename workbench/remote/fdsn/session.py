@@ -70,9 +70,13 @@ def _download(service: Service, sensor: ListedSensor, origin: UTCDateTime) -> tu
     channels = [code + letter for letter in sensor.components]
     ids = [sensor.id + letter for letter in sensor.components]
     start, end = (origin + seconds for seconds in sensor.window_s)
+    before = service.damaged
     stream = service.waveforms(site, channels, start - _SPARE_S, end + _SPARE_S)
     if not (waveforms := content.pack_waveforms(stream, ids, start, end)):
-        raise Unavailable("no records for that time")
+        damaged = service.damaged > before
+        raise Unavailable(
+            "the archive's records are damaged" if damaged else "no records for that time"
+        )
     documents = service.stations(origin, "response", channel=",".join(channels), **site)
     if not (responses := content.pack_responses(documents, ids, origin)):
         raise Unavailable(f"no response for {origin.date}")
