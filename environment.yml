@@ -14,15 +14,16 @@ dependencies:
   - lxml>=4.9
   - matplotlib>=3.9
   - numpy>=1.26
-  - obspy>=1.4.1
+  - obspy>=1.5
   - pillow>=10
   - platformdirs>=3
   - pooch>=1.8
   - pydantic>=2.7
   - requests>=2.31
-  - scipy>=1.13
+  - scipy>=1.16
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
   - pip:
+      - pymseed>=1.0.1
       - --editable .

@@ -12,7 +12,7 @@ ROOT = Path(__file__).parents[1]
 def test_the_conda_environment_has_the_packages_dependencies():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     lines = (ROOT / "environment.yml").read_text("utf-8").splitlines()
-    listed = {line.removeprefix("  - ") for line in lines if ">=" in line}
+    listed = {line.lstrip(" -") for line in lines if ">=" in line}
     assert listed == {f"python{project['requires-python']}", *project["dependencies"]}
 
 

@@ -60,8 +60,8 @@ def _add_method(command: argparse.ArgumentParser) -> None:
     )
     command.add_argument(
         "--units",
-        choices=["displacement", "velocity", "acceleration"],
-        help="the records are already this ground motion, in SI units",
+        help="the records are already ground motion: displacement, velocity or acceleration in "
+        "SI, or a unit such as nm, um/s or cm/s2; counts says that they are not",
     )
     _add_mechanism(command)
     command.add_argument(

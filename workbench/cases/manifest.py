@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from workbench.cases.published import Published
 from workbench.io.records import Station
+from workbench.io.responses import units_name
 from workbench.io.schema import (
     Dip,
     Latitude,
@@ -33,7 +34,7 @@ from workbench.synthetics.recipes import MantleReplica, Replica
 
 FORMAT = 1
 Band = Literal["body", "long-period"]
-Units = Literal["displacement", "velocity", "acceleration"]
+Units = Annotated[str, AfterValidator(units_name)]
 
 _LARGEST_MOMENT_NM = 1e24  # Mw 9.9
 _SAME_COUPLE = 0.9  # correlation of two tensors; about 13° of rotation at worst
@@ -198,7 +199,7 @@ class Records(_Credited):
     folder: str = ""
     pinned: Annotated[tuple[Pinned, ...], _OneOrMore] = ()
     fdsn: Request | None = None
-    units: Annotated[Units | None, Lower] = None
+    units: Units | None = None
     sensor: SensorEntry | None = None
     stations: str = ""
     onsets: str = ""
