@@ -93,7 +93,7 @@ def test_a_published_slip_model_is_drawn_beside_ours(reference, tmp_path):
         (["japan-sea-1994", "--set", "smoothing=-1"], "smoothing=-1"),
         (["japan-sea-1994", "--set", "exclude=NOWHERE"], "no such station"),
         (["japan-sea-1994", "--set", "cell_km=0.01"], "the limit is 40,000"),
-        (["japan-sea-1994", "--units", "counts"], "--units"),
+        (["japan-sea-1994", "--units", "feet"], "units: 'feet'"),
         (["japan-sea-1994", "--mechanism", "10/20"], "strike/dip/rake"),
         (["japan-sea-1994", "--mechanism", "10/95/0"], "dip from 0 to 90"),
         (["japan-sea-1994", "--magnitude", "1e19"], "magnitude"),
