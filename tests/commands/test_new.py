@@ -133,7 +133,11 @@ def test_from_a_name_to_a_slip_model(gcmt, reference, monkeypatch, tmp_path):
     result = json.loads((tmp_path / "work/out/result.json").read_text("utf-8"))
     assert result["data"] == "recorded"
     assert {"II.PFO.P", "II.ESK.P", "II.RPN.P"} <= set(result["used"])
-    assert {"id": "II.SUR", "reason": "not fetched: no records for that time"} in result["dropped"]
+    assert {
+        "id": "II.SUR",
+        "reason": "not fetched: no records for that time",
+        "kind": "not fetched",
+    } in result["dropped"]
     assert "II.NNA" in {c.station.id for c in load_case("bolivia").records().channels}
 
 
