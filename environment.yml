@@ -10,11 +10,13 @@ dependencies:
   - ipyevents>=2.0.2
   - ipython>=8
   - ipywidgets>=8.1
+  - jinja2>=3.1
   - jupyterlab>=4.2
   - lxml>=4.9
   - matplotlib>=3.9
   - numpy>=1.26
   - obspy>=1.5
+  - pandas>=2.2
   - pillow>=10
   - platformdirs>=3
   - pooch>=1.8
@@ -23,6 +25,7 @@ dependencies:
   - scipy>=1.16
   - threadpoolctl>=3.5
   - tqdm>=4.66
+  - xarray>=2024.10
   - pip
   - pip:
       - pymseed>=1.0.1

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
+from workbench.display import Brief
 from workbench.errors import InputError
 from workbench.io.schema import Dip, LowerKeys, Number, Plane, Section
 from workbench.io.tables import read_table
@@ -79,7 +80,7 @@ class Published(Section):
 
 
 @dataclass(frozen=True, eq=False)
-class PublishedSlip:
+class PublishedSlip(Brief):
     """Slip at points of a plane, which are measured from the hypocentre. The arrays are flat."""
 
     strike: float

@@ -8,12 +8,13 @@ from typing import Any, Self, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Seismograms
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.io.records import Dropped, Station
 from workbench.processing.windows import chosen_against, unmatched
 
 
-class Prepared:
+class Prepared(Seismograms):
     """The base of a dataclass of ``traces``, each with an ``id``, a ``station`` and a ``ray``."""
 
     traces: Sequence[Any]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from workbench.display import Solved
 from workbench.solve.statistics import Check
 from workbench.solve.verdict import Verdict
 
@@ -9,7 +10,7 @@ UNRELIABLE = "Not reliable: "
 """How each warning begins that speaks against the headline numbers."""
 
 
-class Judged:
+class Judged(Solved):
     """The base of every method's result, which gives its ``doubts`` and its ``cautions``."""
 
     @property

@@ -10,6 +10,7 @@ from typing import Any, get_args
 from workbench.cases.case import Case
 from workbench.cases.saved_picks import picks_path, read_picks
 from workbench.cases.settings import MethodSettings
+from workbench.display import Seismograms
 from workbench.earth.geodesy import WIDE_GAP_DEG, azimuth_gap_deg
 from workbench.errors import InputError
 from workbench.io.picks import Picks, write_picks
@@ -31,7 +32,7 @@ class Finding:
 
 
 @dataclass(frozen=True, eq=False)
-class Review:
+class Review(Seismograms):
     """What a method will use of a case's records, under the picks that are saved at ``path``."""
 
     case: Case

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from workbench.display import Brief
 from workbench.earth.geodesy import great_circle
 from workbench.earth.greens import greens_spectra
 from workbench.earth.ray import Ray
@@ -59,7 +60,7 @@ class Mixture:
 
 
 @dataclass(frozen=True, eq=False)
-class MixedWaves:
+class MixedWaves(Brief):
     """Upward displacement (stations, subevents, samples), each station's over its greatest.
 
     The greatest is what both subevents would give on a lobe's axis, so a nodal station is flat.

@@ -52,6 +52,7 @@ class Outcome:
     tables: dict[str, str]
     shown: Sequence[Table]
     exports: Mapping[str, bytes | str] = field(default_factory=dict)
+    result: Any = None
 
 
 def say(stage: str) -> None:
