@@ -10,10 +10,16 @@ from workbench.errors import InputError
 
 if TYPE_CHECKING:
     from workbench.cases.case import list_cases, load_case
+    from workbench.cases.in_memory import from_obspy
     from workbench.reviews.review import review
 
-__all__ = ["InputError", "list_cases", "load_case", "review"]
-_HOMES = {"list_cases": "cases.case", "load_case": "cases.case", "review": "reviews.review"}
+__all__ = ["InputError", "from_obspy", "list_cases", "load_case", "review"]
+_HOMES = {
+    "list_cases": "cases.case",
+    "load_case": "cases.case",
+    "review": "reviews.review",
+    "from_obspy": "cases.in_memory",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,6 +1,7 @@
 """A case: one earthquake with its records, from a shipped name, a manifest or a plain folder."""
 
 import copy
+import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -43,6 +44,9 @@ class Case:
     ``path`` is the manifest, or the plain folder; ``manifest`` is None for the latter.
     ``overrides`` is what was typed beside the source.
     """
+
+    in_memory = False
+    """Whether the data came from `from_obspy`, so that no command can read them again."""
 
     def __init__(
         self, name: str, path: Path, manifest: Manifest | None, overrides: Overrides, source: str
@@ -279,10 +283,17 @@ class Case:
                 stations=self.stations,
                 overrides=self.overrides,
             )
-            notices = (*read.notices, *self.overrides.notices(read.event))
-            read = replace(read, event=self.overrides.apply(read.event), notices=notices)
+            read = self._overridden(replace(read, synthetic=read.synthetic or records.synthetic))
             self._read[records.band] = replace(read, source=self.name) if self.manifest else read
         return self._read[records.band]
+
+    def _overridden(self, read: RecordSet | TimeFunctionSet) -> RecordSet | TimeFunctionSet:
+        return replace(
+            read,
+            event=self.overrides.apply(read.event),
+            notices=(*read.notices, *self.overrides.notices(read.event)),
+            synthetic=read.synthetic or self.overrides.synthetic,
+        )
 
 
 def seismograms(case: Case, data: RecordSet | TimeFunctionSet) -> RecordSet:
@@ -310,6 +321,7 @@ def load_case(
     mechanism: Numbers | None = None,
     magnitude: str | float | None = None,
     sensor: Numbers | None = None,
+    synthetic: bool = False,
 ) -> Case:
     """A shipped case by name, a manifest, or a folder (through its ``manifest.toml``, if any).
 
@@ -317,11 +329,17 @@ def load_case(
     that the records are ground motion in SI: displacement, velocity or acceleration. ``mechanism``
     ("strike/dip/rake", or three numbers) and ``magnitude`` (Mw) replace the event's own. ``sensor``
     is the period in s and the damping of a nominal sensor, for records divided by the gain only.
+    ``synthetic`` says that the records were computed, which every result then says too.
 
     >>> print(load_case("japan-sea-1994").event.planes[0])
     60/32/174
     """
-    overrides = Overrides.typed(units, mechanism, magnitude, sensor)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"load_case takes a name or a path, not a {type(source).__name__}; "
+            "for a Stream, an Inventory and an Event, call workbench.from_obspy"
+        )
+    overrides = Overrides.typed(units, mechanism, magnitude, sensor, synthetic)
     known = _shipped_manifests()
     if isinstance(source, str) and (name := source.lower()) in known:
         return Case(name, known[name], read_manifest(known[name]), overrides, name)

@@ -205,6 +205,7 @@ class Records(_Credited):
     onsets: str = ""
     origin: str = ""
     licence: str = ""
+    synthetic: Annotated[bool, Field(strict=True)] = False
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

@@ -24,6 +24,7 @@ class Overrides:
     mechanism: NodalPlane | None = None
     magnitude: float | None = None
     sensor: NominalSensor | None = None
+    synthetic: bool = False
 
     @classmethod
     def typed(
@@ -32,6 +33,7 @@ class Overrides:
         mechanism: Numbers | NodalPlane | None = None,
         magnitude: str | float | None = None,
         sensor: Numbers | None = None,
+        synthetic: bool | None = False,
     ) -> Self:
         """From text or numbers, checked.
 
@@ -50,11 +52,13 @@ class Overrides:
         if sensor is not None:
             form = "PERIOD in s or PERIOD,DAMPING, such as 120,0.707"
             nominal = NominalSensor(*_numbers("sensor", sensor, (1, 2), form))
-        return cls(units, mechanism, magnitude, nominal)
+        if synthetic not in (True, False, None):
+            raise InputError(f"synthetic {synthetic!r}: give True or False")
+        return cls(units, mechanism, magnitude, nominal, bool(synthetic))
 
     def summary(self) -> dict[str, Any]:
-        """The four values for ``result.json``; None where not given."""
-        return asdict(self)
+        """The four values for ``result.json``; None where not given. ``synthetic`` only if so."""
+        return {key: value for key, value in asdict(self).items() if value is not False}
 
     def apply(self, event: Event) -> Event:
         """The event with the typed mechanism, as a double couple, and the typed size.

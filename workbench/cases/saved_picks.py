@@ -64,8 +64,13 @@ def _beside(case: Case, synthetic: bool, ending: str) -> Path:
         return case.path / ending
     folder = case.path.parent
     if folder.resolve() == shipped("data_manifests").resolve():
-        folder = Path(os.environ.get("WORKBENCH_HOME") or user_data_path("source-workbench"))
+        folder = home_folder()
     return folder.expanduser() / f"{case.path.stem}.{ending}"
+
+
+def home_folder() -> Path:
+    """Where the picks go of a case that has no folder of the user's."""
+    return Path(os.environ.get("WORKBENCH_HOME") or user_data_path("source-workbench")).expanduser()
 
 
 def read_picks(path: Path, origin: UTCDateTime | None) -> Picks:

@@ -74,7 +74,7 @@ def read_folder(
     def read() -> RecordSet:
         nonlocal contents
         contents = read_contents(root, paths, with_events=event is None)
-        return _assembled(contents, source, above, event, stations, calibration)
+        return assembled(contents, source, above, event, stations, calibration)
 
     held = tuple((str(path), fingerprint(path)) for path in paths + above)
     records = cached(
@@ -86,7 +86,7 @@ def read_folder(
     return replace(records, source=source, event=event or records.event)
 
 
-def _assembled(
+def assembled(
     contents: Contents,
     source: str,
     above: list[Path],
@@ -94,6 +94,7 @@ def _assembled(
     stations: tuple[Station, ...],
     calibration: Calibration,
 ) -> RecordSet:
+    """Waveforms matched with their metadata and event. ``above`` are station lists in reserve."""
     if not contents.pieces:
         raise InputError(f"{source}: no waveforms in a known format{_example(contents.damaged)}")
     notices = contents.notices

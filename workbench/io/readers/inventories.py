@@ -35,6 +35,13 @@ def _parsed(path: Path, kind: str) -> list[Epoch]:
             inventory = obspy.read_inventory(io.BytesIO(content), format=kind)
     except Exception as error:  # ObsPy raises many types, bare Exception among them
         raise InputError(f"{path}: damaged {kind} file ({error})") from error
+    if not (epochs := epochs_of(inventory, path.name, kind)):
+        raise InputError(f"{path}: no station in this {kind} file")
+    return epochs
+
+
+def epochs_of(inventory: Any, name: str, kind: str) -> list[Epoch]:
+    """Every epoch of an ObsPy inventory, whose responses are changed in the reading."""
     epochs = []
     for network in inventory:
         for station in network:
@@ -42,11 +49,9 @@ def _parsed(path: Path, kind: str) -> list[Epoch]:
             position = (
                 None if kind == "RESP" else (float(station.latitude), float(station.longitude))
             )
-            site = Epoch(path.name, network.code, station.code, position=position)
+            site = Epoch(name, network.code, station.code, position=position)
             epochs.append(replace(site, start=station.start_date, end=station.end_date))
             epochs += [_channel(site, channel, kind) for channel in station]
-    if not epochs:
-        raise InputError(f"{path}: no station in this {kind} file")
     return epochs
 
 

@@ -33,7 +33,7 @@ def read_quakeml(path: Path, kind: str) -> list[Reading]:
     try:
         with warnings.catch_warnings(action="ignore"):
             catalog = obspy.read_events(io.BytesIO(path.read_bytes()), format=kind)
-        return [reading for entry in catalog if (reading := _reading(entry))]
+        return [reading for entry in catalog if (reading := reading_of(entry))]
     except Exception as error:  # ObsPy raises many types, bare Exception among them
         name = "QuakeML" if kind == "QUAKEML" else "SeisComP XML"
         raise InputError(f"{path}: damaged {name} file ({error})") from error
@@ -43,7 +43,8 @@ def _preferred_first(items: list[Any], preferred_id: Any) -> list[Any]:
     return sorted(items, key=lambda item: item.resource_id != preferred_id)
 
 
-def _reading(entry: Any) -> Reading | None:
+def reading_of(entry: Any) -> Reading | None:
+    """An ObsPy event; None if it has neither an origin nor a mechanism."""
     notices: list[str] = []
     origin, centroid = _origins(entry, notices)
     magnitudes = _preferred_first(entry.magnitudes, entry.preferred_magnitude_id)

@@ -109,7 +109,7 @@ def read_waveforms(path: Path, kind: str, name: str) -> tuple[list[Piece], str]:
                 traces = [_sac_trace(path) if kind == "SAC" else _sac_text_trace(path)]
             else:
                 traces = list(waveform_plugin(kind, "readFormat")(str(path)))
-            pieces = [_piece(trace, name) for trace in traces if _is_series(trace)]
+            pieces = [piece_of(trace, name) for trace in traces if is_series(trace)]
     except Exception as error:  # ObsPy raises many types, bare Exception among them
         raise InputError(f"{path}: unusable {kind} file: {error}") from error
     if not pieces and damage:
@@ -119,7 +119,8 @@ def read_waveforms(path: Path, kind: str, name: str) -> tuple[list[Piece], str]:
     return pieces, damage
 
 
-def _is_series(trace: Any) -> bool:
+def is_series(trace: Any) -> bool:
+    """Whether an ObsPy trace holds numbers at even times, and is no log."""
     return trace.data.size > 1 and trace.data.dtype.kind in "iuf" and trace.stats.sampling_rate > 0
 
 
@@ -145,7 +146,8 @@ def _sac_text_trace(path: Path) -> Any:
     return SACTrace.read(io.BytesIO(b"\n".join([*header, samples])), ascii=True).to_obspy_trace()
 
 
-def _piece(trace: Any, name: str) -> Piece:
+def piece_of(trace: Any, name: str) -> Piece:
+    """A copy of an ObsPy trace. ValueError names a SAC header that makes it unusable."""
     stats = trace.stats
     exact = trace.data.dtype.kind == "f" and trace.data.dtype.itemsize == 4
     exact |= (
