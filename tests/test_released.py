@@ -19,6 +19,7 @@ from workbench.commands.methods import METHODS
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted(path.name for path in (ROOT / "notebooks").glob("0[0-7]_*.ipynb"))
+ADDED_SINCE = {"DeconvolutionExplorer", "SearchExplorer"}
 
 
 def from_git(path):
@@ -46,7 +47,7 @@ def test_a_moved_name_is_the_same_object():
         import workbench.data.nothing  # noqa: F401
 
 
-@pytest.mark.parametrize("name", [name for name in EXPLORERS if name != "SearchExplorer"])
+@pytest.mark.parametrize("name", sorted(EXPLORERS.keys() - ADDED_SINCE))
 def test_a_saved_state_restores_every_control(release, name, monkeypatch):
     monkeypatch.delenv("WORKBENCH_MIRROR", raising=False)
     names = {}

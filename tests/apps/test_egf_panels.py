@@ -1,21 +1,11 @@
-import io
-import json
-import time
-
-import numpy as np
 import pytest
-from PIL import Image
-from support import lab
 from support.pairs import Pair
 
 from workbench import InputError, load_case
 from workbench.apps import DampingExplorer, DirectivityExplorer
 from workbench.cases.saved_picks import read_picks
-from workbench.commands.lab import lesson_folder
 from workbench.methods import egf
 from workbench.methods.egf.analysis import picks_file
-from workbench.plots.egf_directivity import DirectivityView
-from workbench.plots.figure import to_shares
 
 LESSON = "02_tikhonov_egf.ipynb"
 
@@ -106,60 +96,3 @@ def test_no_waves_is_said_and_the_panel_recovers(explorer):
     explorer.waves.children[2].value = True
     picture(explorer)
     assert {each.phase for each in explorer.result.best.readings} == {"Love"}
-
-
-def test_alpha_a_mark_and_the_map_in_a_browser(case, tmp_path):
-    if not lab.find_chromium():
-        pytest.skip("needs Chromium on the PATH, or named by WORKBENCH_CHROMIUM")
-    result = egf.analyse(egf.deconvolve(case, replica=True))
-    view, moved, path = DirectivityView(result), result.measured[2], picks_file(result.functions)
-
-    lesson = lesson_folder(tmp_path / "lessons") / LESSON
-    notebook = json.loads(lesson.read_text("utf-8"))
-    last = next(n for n, c in enumerate(notebook["cells"]) if "fits_table" in "".join(c["source"]))
-    lesson.write_text(json.dumps(notebook | {"cells": notebook["cells"][: last + 1]}), "utf-8")
-
-    with lab.jupyter_page(lesson.parent, LESSON, height=4000) as page:
-        lab.command(page, "notebook:run-all-cells")
-        page.get_by_text("L is the distance to the peak").wait_for()
-        damping, directivity = page.locator(lab.PICTURE).all()
-
-        def at(element, shares):
-            box = element.bounding_box()
-            return box["x"] + shares[0] * box["width"], box["y"] + shares[1] * box["height"]
-
-        def drag(start, end):
-            page.mouse.move(*start)
-            page.mouse.down()
-            page.mouse.move(*end, steps=6)
-            page.mouse.up()
-
-        def until(condition):
-            deadline = time.monotonic() + 60
-            while not condition():
-                assert time.monotonic() < deadline
-                page.wait_for_timeout(100)
-
-        def corner(element, right):
-            """The pixels of a picture's lower left or right quarter."""
-            pixels = np.asarray(Image.open(io.BytesIO(element.screenshot())), int)
-            return np.array_split(pixels[len(pixels) * 3 // 5 :], 2, axis=1)[right]
-
-        def changes(element, right, start, end):
-            old = corner(element, right)
-            drag(start, end)
-            until(lambda: (np.abs(corner(element, right) - old).max(axis=2) > 50).mean() > 0.002)
-
-        handle = lab.slider_handle(page, "α / chosen α")
-        changes(damping, False, at(handle, (0.5, 0.5)), at(handle, (7, 0.5)))
-        point = at(directivity, to_shares(view.map, (120, 60)))
-        changes(directivity, True, point, point)
-        start, end = (
-            at(directivity, to_shares(view.gallery.ax, view.gallery.point(moved, lag_s)))
-            for lag_s in (moved.marks.end_s, moved.marks.end_s + 8)
-        )
-        drag(start, end)
-        until(path.exists)
-        assert page.locator(".workbench-stale").count() == 0
-    saved = read_picks(path, None).by_name[moved.function.id]
-    assert saved.end_s == pytest.approx(moved.marks.end_s + 8, abs=0.5)

@@ -47,9 +47,8 @@ def test_the_cluster_turns_by_slider_button_and_drag(lesson):
     print(f"cluster: {median_ms(panel, panel.azimuth, range(10, 80, 10)):.0f} ms")
     panel.presets["along strike"].click()
     assert (panel.azimuth.value, panel.elevation.value) == (round(plane.strike_deg), 0)
-    size = {"boundingRectWidth": 600, "boundingRectHeight": 600, "button": 0, "shiftKey": False}
-    for kind, x in (("mousedown", 300), ("mousemove", 330), ("mousemove", 350), ("mouseup", 350)):
-        panel.pointer._handle({"type": kind, "relativeX": x, "relativeY": x, **size})
+    for kind, x in (("move", 330 / 600), ("move", 350 / 600), ("release", 350 / 600)):
+        panel.image.receive({"kind": kind, "start": [0.5, 0.5], "now": [x, x], "station": ""})
     assert (panel.azimuth.value, panel.elevation.value) == (round(plane.strike_deg) + 20, 20)
     was_nearest = screen_axes(plane.strike_deg, 0)[2]
     right, up, _ = screen_axes(panel.azimuth.value, panel.elevation.value) @ was_nearest

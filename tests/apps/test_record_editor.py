@@ -1,18 +1,10 @@
-import io
-import time
-
-import numpy as np
 import pytest
-from PIL import Image
-from support import lab
 from support.folders import write_folder
 
-from workbench import InputError, load_case, review
+from workbench import InputError
 from workbench.apps import RecordEditor
 from workbench.cases.saved_picks import read_picks
-from workbench.commands.lab import lesson_folder
 from workbench.methods import mrf
-from workbench.plots.section import ROWS, Section, section_lines
 
 LESSON = "06_your_own_event.ipynb"
 
@@ -80,49 +72,6 @@ def test_names_from_files_stay_text(tmp_path):
     editor = RecordEditor(str(folder))
     assert editor.error is None
     assert "&lt;b&gt;" in editor.table.value
-
-
-def test_click_and_drag_in_a_browser(tmp_path):
-    if not lab.find_chromium():
-        pytest.skip("needs Chromium on the PATH, or named by WORKBENCH_CHROMIUM")
-    folder, lesson = write_folder(tmp_path / "event"), lesson_folder(tmp_path / "lessons") / LESSON
-    lesson.write_text(lesson.read_text("utf-8").replace("tonga-1996", "../event"), "utf-8")
-    before = review(load_case(folder))
-    lines = section_lines(before, "P")
-    section, origin = Section(before, lines[:ROWS], lines), before.data.event.time
-
-    with lab.jupyter_page(lesson.parent, LESSON, height=3200) as page:
-        lab.command(page, "notebook:run-all-cells")
-        page.get_by_text("data suit it").wait_for()
-        picture = page.locator(lab.PICTURE)
-
-        def pixels():
-            return np.asarray(Image.open(io.BytesIO(picture.screenshot())))
-
-        def gesture(line, from_s, to_s):
-            old, box = pixels(), picture.bounding_box()
-            start, end = (
-                np.multiply(section.point(line, at_s), (box["width"], box["height"]))
-                + np.array([box["x"], box["y"]])
-                for at_s in (from_s, to_s)
-            )
-            page.mouse.move(*start)
-            page.mouse.down()
-            page.mouse.move(*end, steps=8)
-            page.mouse.up()
-            deadline = time.monotonic() + 60
-            while line.id not in (picks := read_picks(before.path, origin).by_name):
-                assert time.monotonic() < deadline
-                page.wait_for_timeout(100)
-            lab.wait_until_still(page)
-            assert not np.array_equal(pixels(), old)
-            return picks[line.id]
-
-        assert gesture(lines[0], 4, 4).use is False
-        onset = gesture(lines[1], lines[1].onset_s, lines[1].onset_s - 1).onset_s
-        end = gesture(lines[2], lines[2].end_s, lines[2].end_s + 1.5).end_s
-    assert onset == pytest.approx(lines[1].window.ray.time_s + lines[1].onset_s - 1, abs=0.15)
-    assert end == pytest.approx(lines[2].window.ray.time_s + lines[2].end_s + 1.5, abs=0.15)
 
 
 @pytest.mark.parametrize(

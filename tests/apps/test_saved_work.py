@@ -30,6 +30,8 @@ CHANGES = {
     "CatalogueExplorer": {"depth": [380, 500]},
     "DepthExplorer": {"duration": 70, "period": [0, 1]},
     "RecordEditor": {"order": True},
+    "DeconvolutionExplorer": {"water_level": 0.3},
+    "SearchExplorer": {"colour": "epsilon"},
 }
 TWO_REGIONS = {"mechanisms": [[25, 66, -120], [355, 85, -125]], "cuts": [[0, 4.0, 1, 0, 0]]}
 SAME = {
@@ -51,7 +53,9 @@ def run(code):
 
 def opened(name):
     *lines, last = EXPLORERS[name][0].split("\n")
-    explorer = run("\n".join([SETUP, *lines, f"explorer = {last}"]))["explorer"]
+    explorer = run(
+        "\n".join([SETUP, f"from workbench.apps import {name}", *lines, f"explorer = {last}"])
+    )["explorer"]
     explorer.wait()
     return explorer
 
@@ -90,7 +94,7 @@ def test_no_explorer_is_left_out():
 def test_work_is_saved_reset_restored_and_reproduced(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     quick = mrf.Settings(resamples=0, speed_count=2, smoothing=0.05, rise_time_s=1, cell_km=6)
-    monkeypatch.setattr(apps.mrf_experiment, "_QUICK", quick)
+    monkeypatch.setattr("workbench.apps.mrf_experiment._QUICK", quick)
     explorer = opened(name)
     bar, first, picture = explorer.toolbar, explorer.state(), bytes(explorer.image.value)
     labelled = [each for each in inside(explorer) if getattr(each, "description", "")]

@@ -1,5 +1,6 @@
 """Each explorer in a browser: the code that opens it, and a control to move. Benchmarks use it."""
 
+import ast
 from contextlib import contextmanager
 
 import nbformat
@@ -7,7 +8,6 @@ from support import lab
 
 SETUP = """\
 from workbench import load_case
-from workbench.apps import *
 from workbench.methods import location, mechanism, mrf
 """
 _CLUSTER = """\
@@ -29,6 +29,8 @@ EXPLORERS = {
     "CatalogueExplorer": ("CatalogueExplorer()", "region"),
     "DepthExplorer": ("DepthExplorer(replica=True)", "duration"),
     "RecordEditor": ("RecordEditor('japan-sea-1994', replica=True)", "order"),
+    "DeconvolutionExplorer": ("DeconvolutionExplorer(replica=True)", "water level"),
+    "SearchExplorer": ("SearchExplorer('depth', 'colombia-1979', replica=True)", "colour"),
 }
 
 # The clock starts at the input event, and is read at the first frame after each new picture loads.
@@ -54,32 +56,56 @@ def scratch_page(folder):
         yield page
 
 
-def open_explorer(page, name):
-    """Run the cell with this explorer in it, which closes the one before."""
+def run_cell(page, code):
+    """Put code in the first code cell and run it, which closes that cell's earlier panels."""
     page.evaluate(
         """async code => {
             const notebook = window.jupyterapp.shell.currentWidget.content;
-            notebook.activeCellIndex = 0;
+            notebook.activeCellIndex = notebook.widgets.findIndex(c => c.model.type === 'code');
             notebook.activeCell.model.sharedModel.setSource(code);
             await window.jupyterapp.commands.execute('notebook:run-cell');
+            notebook.activeCell.inputHidden = true;
         }""",
-        SETUP + EXPLORERS[name][0],
+        code,
     )
+
+
+def ask(page, expression):
+    """The value of a Python literal in the kernel, where ``panel`` is the explorer on show."""
+    reply = page.evaluate(
+        """async value => {
+            const kernel = window.jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+            const request = {code: '', silent: true, user_expressions: {value}};
+            return (await kernel.requestExecute(request).done).content.user_expressions.value;
+        }""",
+        expression,
+    )
+    assert reply["status"] == "ok", reply["evalue"]
+    return ast.literal_eval(reply["data"]["text/plain"])
+
+
+def open_explorer(page, name, code=None):
+    """Run a cell with this explorer in it, as ``panel``."""
+    *before, last = (code or EXPLORERS[name][0]).split("\n")
+    lines = [f"{SETUP}from workbench.apps import {name}", *before, f"(panel := {last})"]
+    run_cell(page, "\n".join(lines))
     page.locator(f"{lab.PICTURE}, .jp-RenderedText").first.wait_for()
-    assert page.locator(lab.PICTURE).count() == 1, page.locator(".jp-OutputArea").inner_text()
+    assert page.locator(lab.PICTURE).count() == 1, page.locator(".jp-OutputArea").first.inner_text()
     settle(page)
 
 
 def settle(page):
-    page.locator(".workbench-busy").wait_for(state="detached")
-    lab.wait_until_still(page, 200)
+    """Return once the kernel has nothing left to do, and the browser has heard of it."""
+    page.wait_for_timeout(100)
+    ask(page, "panel.wait()")
+    page.wait_for_timeout(100)
 
 
 def move_control(page, name):
     """Move the explorer's control to a new value; the seconds until its first and last pixels."""
     label = EXPLORERS[name][1]
     page.locator(lab.PICTURE).evaluate(_ARM)
-    if label not in ("order", "region"):
+    if label not in ("order", "region", "colour"):
         lab.slider_handle(page, label).press("ArrowRight")
     else:
         menu = page.locator(".widget-dropdown", has_text=label).locator("select")

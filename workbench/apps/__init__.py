@@ -1,29 +1,33 @@
-"""Live panels: controls in, figure out. No physics."""
+"""Live panels: controls in, figure out. No physics. Each is imported when it is first asked for."""
 
-from workbench.apps.depth_explorer import DepthExplorer
-from workbench.apps.egf_damping import DampingExplorer
-from workbench.apps.egf_directivity import DirectivityExplorer
-from workbench.apps.location import ClusterExplorer
-from workbench.apps.mechanism_explorer import MechanismExplorer
-from workbench.apps.mixer import MixerExplorer
-from workbench.apps.mrf_experiment import MrfExperiment
-from workbench.apps.mrf_explorer import MrfExplorer
-from workbench.apps.mystery import MysteryExplorer
-from workbench.apps.record_editor import RecordEditor
-from workbench.apps.slab_temperature import SlabExplorer
-from workbench.apps.tensor_catalogue import CatalogueExplorer
+from importlib import import_module
+from typing import Any
 
-__all__ = [
-    "CatalogueExplorer",
-    "ClusterExplorer",
-    "DampingExplorer",
-    "DepthExplorer",
-    "DirectivityExplorer",
-    "MechanismExplorer",
-    "MixerExplorer",
-    "MrfExperiment",
-    "MrfExplorer",
-    "MysteryExplorer",
-    "RecordEditor",
-    "SlabExplorer",
-]
+_HOMES = {
+    "CaseChooser": "case_chooser",
+    "CatalogueExplorer": "tensor_catalogue",
+    "ClusterExplorer": "location",
+    "DampingExplorer": "egf_damping",
+    "DeconvolutionExplorer": "deconvolution",
+    "DepthExplorer": "depth_explorer",
+    "DirectivityExplorer": "egf_directivity",
+    "MechanismExplorer": "mechanism_explorer",
+    "MixerExplorer": "mixer",
+    "MrfExperiment": "mrf_experiment",
+    "MrfExplorer": "mrf_explorer",
+    "MysteryExplorer": "mystery",
+    "RecordEditor": "record_editor",
+    "SearchExplorer": "search_explorer",
+    "SlabExplorer": "slab_temperature",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"workbench.apps.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

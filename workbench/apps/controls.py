@@ -1,9 +1,13 @@
 """Controls that look alike in every panel."""
 
 import math
+import time
+from collections import deque
 from typing import Any
 
 import ipywidgets as widgets
+
+_ECHO_S = 3.0
 
 
 def _look(label: str, tooltip: str, width_px: int) -> dict[str, Any]:
@@ -15,9 +19,33 @@ def _look(label: str, tooltip: str, width_px: int) -> dict[str, Any]:
     }
 
 
+class _Slider(widgets.FloatSlider):
+    """A browser sends back a value that code has set, with a rounding error. That is ignored.
+
+    It may come after a later value was set, and would move the slider back.
+    """
+
+    def __init__(self, **options: Any) -> None:
+        self._sent: deque[tuple[float, float]] = deque(maxlen=100)
+        super().__init__(**options)
+
+    def send_state(self, key: Any = None) -> None:
+        if key is not None and "value" in ([key] if isinstance(key, str) else key):
+            self._sent.append((self.value, time.monotonic() + _ECHO_S))
+        super().send_state(key)
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        for sent in tuple(self._sent) if "value" in sync_data else ():
+            if 0 < abs(sync_data["value"] - sent[0]) < 1e-9 and time.monotonic() < sent[1]:
+                self._sent.remove(sent)
+                del sync_data["value"]
+                break
+        super().set_state(sync_data)
+
+
 def slider(label: str, tooltip: str, width_px: int, **options: Any) -> widgets.FloatSlider:
     """A linear slider."""
-    return widgets.FloatSlider(**_look(label, tooltip, width_px), **options)
+    return _Slider(**_look(label, tooltip, width_px), **options)
 
 
 class Ladder(widgets.SelectionSlider):

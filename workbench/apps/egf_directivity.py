@@ -9,7 +9,7 @@ from workbench.apps import controls
 from workbench.apps.canvas import Canvas
 from workbench.apps.pair_panel import PairPanel
 from workbench.apps.panel import text_html
-from workbench.apps.pointer import Gesture, Pointer
+from workbench.apps.picture import Gesture
 from workbench.apps.recipe import Recipe, for_method
 from workbench.apps.values import is_number, plain
 from workbench.cases.case import Case
@@ -61,7 +61,7 @@ class DirectivityExplorer(PairPanel):
         self._functions: egf.RelativeFunctions
         self._take(self._first_functions)
         self._watch(self.quantity, self.page, self.alpha)
-        self._pointer = Pointer(self.image, self.refresh, self._released, self._guarded)
+        self.image.follows, self.image.hint = True, "click to drop or restore"
         self._show_first(
             controls.row(self.case, self.data, self.quantity, self.page, self.progress),
             controls.row(self.alpha, controls.labelled("waves", self.waves)),
@@ -120,7 +120,7 @@ class DirectivityExplorer(PairPanel):
             self.direction_deg = (azimuth, angle) if inside else None
         elif gesture.dragged:
             if marker:
-                self.pick(each.function.id, **{marker: round(lag_s, 4)})
+                self.pick(each.function.id, **{marker: round(float(lag_s), 4)})
         elif gesture.shift:
             self.pick(each.function.id, use=None, **dict.fromkeys(MARK_COLOURS))
         else:
@@ -189,7 +189,7 @@ class DirectivityExplorer(PairPanel):
             self._picks,
         ):
             self.result = egf.analyse(self._solved, picks=self._picks)
-        result, held = self.result, self._pointer.held
+        result, held = self.result, self.image.held
         self.message.value = text_html(_HELP)
         layout = (
             result,

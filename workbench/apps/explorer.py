@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,15 +10,18 @@ import ipywidgets as widgets
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from workbench.apps.panel import DRAWING, Panel
+from workbench.apps.panel import Panel, text_html
 from workbench.apps.recipe import Recipe, replay
-from workbench.apps.toolbar import FIGURE_FORMATS, Toolbar
+from workbench.apps.toolbar import Toolbar
 from workbench.apps.values import plain, set_value, value_of
 from workbench.cases.settings import MethodSettings
 from workbench.errors import InputError
 from workbench.io import panel_state
 from workbench.io.text import suggestion
+from workbench.plots.figure import DRAWING
+from workbench.processing.reliability import is_reliable
 
+FIGURE_FORMATS = ("pdf", "svg", "png")
 _DPI = 300
 _TRUETYPE: dict[Any, int] = {"pdf.fonttype": 42}  # journals refuse Matplotlib's usual Type 3
 
@@ -31,6 +34,7 @@ class Explorer(Panel):
     ``_draw``. The names are keys of the state file, and so must never change.
     """
 
+    file_formats: tuple[str, ...] = FIGURE_FORMATS
     _saved: tuple[str, ...] = ()
     _saved_late: tuple[str, ...] = ()
     _arguments = ""
@@ -84,13 +88,30 @@ class Explorer(Panel):
         kind = Path(path).suffix.lower().removeprefix(".")
         if kind not in FIGURE_FORMATS:
             raise InputError(f"{path}: a figure's name must end in .pdf, .svg or .png")
+        self._require_picture(path)
+        stream = io.BytesIO()
+        with self._busy(), self._working, DRAWING, rc_context(_TRUETYPE):
+            if self._render and not self._on_figure:
+                self._render()
+            self._figure().savefig(stream, format=kind, dpi=_DPI, facecolor="white")
+        return panel_state.write_new(path, stream.getvalue(), overwrite)
+
+    def _require_picture(self, path: str | Path) -> None:
         self._wait_for_picture()
         if self.error is not None:
             raise InputError(f"{path}: not written, for the picture is out of date: {self.error}")
-        stream = io.BytesIO()
-        with self._busy(), self._working, DRAWING, rc_context(_TRUETYPE):
-            self._figure().savefig(stream, format=kind, dpi=_DPI, facecolor="white")
-        return panel_state.write_new(path, stream.getvalue(), overwrite)
+
+    def _saver(self, kind: str) -> Callable[..., Path]:
+        """What writes a file in one of the ``file_formats``."""
+        return self.save_figure
+
+    def _warnings(self) -> tuple[str, ...]:
+        """Those of what is on screen: by default of the panel's ``result``, if it has one."""
+        return tuple(getattr(getattr(self, "result", None), "warnings", ()))
+
+    def _cautions(self) -> list[str]:
+        """The warnings that the ``alert`` leaves for the message."""
+        return [each for each in self._warnings() if is_reliable([each])]
 
     def reset(self) -> None:
         """Put the controls back where they were when the data on screen were opened."""
@@ -155,10 +176,17 @@ class Explorer(Panel):
         place = children.index(self.message) + 1 if self.message in children else len(children)
         while place < len(children) and isinstance(children[place], widgets.Box):
             place += 1  # the explorer's own controls stay next to its picture; tables come last
+        rows = [*children[:place], self.toolbar, *children[place:]]
+        self.alert = widgets.HTML(layout={"margin": "0"})
+        rows.insert(rows.index(self.image), self.alert)
         self._mark_start()
-        super()._show_first(*children[:place], self.toolbar, *children[place:])
+        super()._show_first(*rows)
 
     def _drawn(self) -> None:
+        doubts = " ".join(each for each in self._warnings() if not is_reliable([each]))
+        self.alert.value = (
+            doubts and f'<div class="workbench-alert" role="alert">{text_html(doubts)}</div>'
+        )
         self.toolbar.follow()
 
     def _mark_start(self) -> None:

@@ -9,7 +9,7 @@ from workbench.apps import controls
 from workbench.apps.canvas import Canvas
 from workbench.apps.explorer import Explorer
 from workbench.apps.panel import text_html
-from workbench.apps.pointer import Gesture, Pointer
+from workbench.apps.picture import Gesture
 from workbench.methods.location import Plane, Relocation
 from workbench.methods.location.plane import WELL_LOCATED_KM
 from workbench.plots.figure import Picture
@@ -60,7 +60,7 @@ class ClusterExplorer(Explorer):
             for name, angles in views.items()
         }
         self._grip: tuple[tuple[float, float], float, float] | None = None
-        self.pointer = Pointer(self.image, self._moved, self._drag, self._guarded)
+        self.image.follows = True
         self.azimuth.value, self.elevation.value = map(round, views["map"])
         self._watch(self.azimuth, self.elevation, self.background)
         self._show_first(
@@ -79,13 +79,13 @@ class ClusterExplorer(Explorer):
             )
         self.refresh()
 
-    def _moved(self) -> None:
-        if self.pointer.held:
-            self._drag(self.pointer.held)
+    def _dragging(self) -> None:
+        if self.image.held:
+            self._released(self.image.held)
         else:
             self._grip = None
 
-    def _drag(self, gesture: Gesture) -> None:
+    def _released(self, gesture: Gesture) -> None:
         """The near side follows the pointer, so the eye goes the other way."""
         if self._grip is None or self._grip[0] != gesture.start:
             self._grip = gesture.start, self.azimuth.value, self.elevation.value

@@ -7,6 +7,15 @@ import base64
 _RULES = """
 .workbench-panel {position: relative}
 .workbench-stale {opacity: 0.3; filter: grayscale(1)}
+.workbench-drop {
+  padding: 18px; border: 2px dashed #888; border-radius: 6px; text-align: center;
+  color: var(--jp-content-font-color1, inherit);
+}
+.workbench-drop .jupyter-button {width: auto; margin-left: 6px; vertical-align: middle}
+.workbench-alert {
+  padding: 2px 8px; border-left: 4px solid #d55e00; background: #d55e0026; font-weight: bold;
+}
+.workbench-panel .widget-html:has(> .widget-html-content:empty) {display: none}
 .workbench-busy {cursor: progress}
 .workbench-busy::after {
   content: "working…"; position: absolute; top: 2px; right: 4px; padding: 2px 8px;

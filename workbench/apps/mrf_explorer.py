@@ -1,33 +1,43 @@
 """The live inversion of moment rate functions."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
-from workbench.apps.case_panel import CasePanel, first_data
-from workbench.apps.panel import Report, text_html
+from workbench.apps.case_panel import first_data
+from workbench.apps.panel import Kept, Report, text_html
+from workbench.apps.picture import Gesture
 from workbench.apps.recipe import Recipe, for_method, opening
+from workbench.apps.slip_panel import SlipPanel
 from workbench.apps.values import plain, span
 from workbench.cases.case import Case
 from workbench.errors import InputError
 from workbench.faulting.cross_validation import PILOT_SMOOTHING
+from workbench.faulting.verdict import coverage_check
 from workbench.io.names import is_named
 from workbench.methods import mrf
 from workbench.methods.mrf.analysis import STAGES
-from workbench.methods.mrf.inversion import FaultSystem
+from workbench.methods.mrf.inversion import FaultSystem, fault_grid
 from workbench.methods.mrf.search import Search, SearchSpace, speed_range_km_s, sweep
-from workbench.plots.mrf_overview import Overview
+from workbench.plots.mrf_overview import Overview, widest_reach_km
 from workbench.plots.mrf_tables import result_table
+from workbench.processing.reliability import UNRELIABLE, is_reliable
+
+if TYPE_CHECKING:
+    from workbench.apps.search_explorer import SearchExplorer
 
 _WARNING = "var(--jp-warn-color0, #a60)"
-_FREE = {"plane": None, "rupture_velocity_km_s": None}
+_FREE = {"plane": None, "rupture_velocity_km_s": None, "strike": None, "dip": None}
 _ALL_FREE = {**_FREE, "rise_time_s": None, "smoothing": None}
+_MOST_MODELS = 300
+_AHEAD = (1, -1, 2, 3, -2)  # steps of the control that was last moved, the way that it went
 
 
 @dataclass(eq=False)
@@ -42,9 +52,15 @@ class _Loaded:
     system: tuple[mrf.Settings, FaultSystem] | None = None
     nearest: dict[int | None, mrf.SlipModel] = field(default_factory=dict)
     search: tuple[mrf.Settings, Search] | None = None
+    models: dict[mrf.Settings, mrf.SlipModel] = field(default_factory=dict)
+
+    def keep(self, settings: mrf.Settings, model: mrf.SlipModel) -> None:
+        self.models[settings] = model
+        for old in list(self.models)[:-_MOST_MODELS]:
+            self.models.pop(old, None)
 
 
-class MrfExplorer(CasePanel):
+class MrfExplorer(SlipPanel):
     """Slip, fits, rays and variance, live under plane, rupture velocity, smoothing and rise time.
 
     ``case`` is a loaded case, or anything that ``load_case`` takes. ``settings`` (by default the
@@ -74,7 +90,9 @@ class MrfExplorer(CasePanel):
         self.model: mrf.SlipModel | None = None
         self.result: mrf.Result | None = None
 
-        self.plane = controls.plane_switch("strike/dip/rake", 110)
+        self._make_controls("strike/dip/rake", 95)
+        self.image.hint = "click to drop or restore"
+        self._moves: tuple[Any, int] = self.plane, 1
         self.speed = controls.slider(
             "rupture velocity (km/s)", "The speed of the circular front", 380, step=0.01
         )
@@ -86,7 +104,9 @@ class MrfExplorer(CasePanel):
         self.search_from = controls.number("search from (km/s)", "The lowest speed", 190, step=0.1)
         self.search_to = controls.number("to (km/s)", "The highest speed, km/s", 130, step=0.1)
         self.table = widgets.HTML()
-        self._watch(self.plane, self.speed, self.smoothing, self.rise_time)
+        for slider in (self.speed, self.smoothing, self.rise_time, self.time):
+            slider.observe(self._note_move, "value")
+        self._watch(self.speed, self.smoothing, self.rise_time)
         self.search_button = self._button(
             "Search", "Both planes, at this smoothing and rise time", self.search
         )
@@ -105,6 +125,9 @@ class MrfExplorer(CasePanel):
             controls.row(self.speed, self.smoothing, self.rise_time),
             self.image,
             self.message,
+            controls.row(
+                self.play, self.time, self.fault_strike, self.fault_dip, self.planes_button
+            ),
             controls.labelled("stations", self.stations),
             controls.row(
                 self.search_from,
@@ -115,6 +138,7 @@ class MrfExplorer(CasePanel):
                 self.activity,
             ),
             self.table,
+            self.below,
         )
         self.search()
 
@@ -136,6 +160,7 @@ class MrfExplorer(CasePanel):
         off = [station.id for station, switch in switches if not switch.value]
         names = {name for station in loaded.rates.stations for name in (station.id, station.code)}
         return loaded.settings.replace(
+            **{"strike": None, "dip": None} | self._turned,
             plane=self.plane.value,
             rupture_velocity_km_s=round(self.speed.value, 6),
             smoothing=self.smoothing.value,
@@ -151,12 +176,19 @@ class MrfExplorer(CasePanel):
         def job(report: Report) -> None:
             rates = loaded.rates.without(settings.exclude)
             space = SearchSpace.of(rates, ranged)
-            total = len(space.planes) * len(space.speeds_km_s)
+            total, due = len(space.planes) * len(space.speeds_km_s), 0.0
             with closing(sweep(rates, ranged, space, settings.smoothing or 0.0)) as searches:
                 for search in searches:
                     report(len(search.models) / total, f"{len(search.models)} of {total}")
-                    loaded.search = settings, search
-                    self.refresh()
+                    loaded.search, last = (settings, search), search.models[-1]
+                    at = {
+                        "plane": last.plane_number,
+                        "rupture_velocity_km_s": last.rupture_velocity_km_s,
+                    }
+                    loaded.keep(settings.replace(**at), last)
+                    if time.monotonic() > due or len(search.models) == total:
+                        self.refresh()
+                        due = time.monotonic() + 0.25
 
         self._widen_speeds()
         self._start_job(job)
@@ -189,6 +221,7 @@ class MrfExplorer(CasePanel):
     def _go_to(self, model: mrf.SlipModel) -> None:
         with self._quietly():
             self.plane.value, self.speed.value = model.plane_number, model.rupture_velocity_km_s
+            self._turn_to(None)
             self.smoothing.move_to(model.smoothing)
             self.rise_time.move_to(model.rise_time_s)
         self.refresh()
@@ -209,8 +242,8 @@ class MrfExplorer(CasePanel):
             case, settings.replace(exclude=()), replica=replica
         )
         SearchSpace.of(rates, settings)  # refuses an event without planes, or too large a grid
-        view = Overview(rates, case.seismicity())
-        return _Loaded(case, settings, rates, view, Canvas(view.figure, view.moving))
+        view = Overview(rates, case.seismicity(), widest_reach_km(rates))
+        return _Loaded(case, settings, rates, view, Canvas(view.figure, view.moving, view.changing))
 
     def _set_controls(self) -> None:
         """Give every control the range and first value that suit the loaded case."""
@@ -229,9 +262,11 @@ class MrfExplorer(CasePanel):
             ],
         )
         with self._quietly():
-            planes = enumerate(rates.event.planes or (), start=1)
-            self.plane.options = [(str(plane), number) for number, plane in planes]
-            self.plane.value = settings.plane or 1
+            planes = dict(enumerate(rates.event.planes or (), start=1))
+            self.plane.options = [(str(plane), number) for number, plane in planes.items()]
+            self._offer(planes, settings.plane or 1, duration_s)
+            first = fault_grid(rates, settings, self.plane.value, shear).plane
+            self._turn_to((first.strike, first.dip))
             speed = settings.rupture_velocity_km_s or round(0.7 * shear, 1)
             ends = round(0.1 * shear, 1) or 0.1, round(1.2 * shear, 1)
             controls.set_range(self.speed, *ends, speed)
@@ -257,7 +292,7 @@ class MrfExplorer(CasePanel):
         return self.settings
 
     def _extra(self) -> dict[str, Any]:
-        return {"speeds_km_s": plain((self.speed.min, self.speed.max))}
+        return {"speeds_km_s": plain((self.speed.min, self.speed.max))} | super()._extra()
 
     def _set_extra(self, extra: dict[str, Any]) -> None:
         low, high = span("speeds_km_s", extra.get("speeds_km_s"), 0, 100)
@@ -289,27 +324,84 @@ class MrfExplorer(CasePanel):
         if not any(switch.value for switch in self.stations.children):
             raise InputError("Every station is switched off.")
         self.model = model = self._solve(loaded, settings)
-        notes = [*model.warnings]
         if self.result and self.result.settings.exclude != settings.exclude:
             self.result, self.table.value = None, ""
+        notes = [*model.warnings]
         if self.result is None:
             notes.append("A lower variance alone does not resolve a plane: use Judge the plane.")
         self.message.value = text_html(" ".join(notes), _WARNING if model.warnings else "inherit")
-        searched, search = loaded.search or (None, None)
+        return self._picture(settings, self._time_s, model)
+
+    def _picture(
+        self, settings: mrf.Settings, time_s: float | None, known: mrf.SlipModel | None = None
+    ) -> Kept:
+        loaded, speeds = self._loaded, (self.speed.min, self.speed.max)
+        model, (searched, search) = (
+            known or self._solve(loaded, settings),
+            loaded.search or (None, None),
+        )
         stale = search is not None and searched != settings.replace(**_FREE)
-        speeds = (self.speed.min, self.speed.max)
-        return lambda: loaded.canvas.png(loaded.view.show(model, search, speeds, stale=stale))
+        return Kept(
+            (loaded, settings, search, speeds, time_s),
+            lambda: loaded.canvas.png(loaded.view.show(model, search, speeds, "", stale, time_s)),
+        )
+
+    def _render_at(self, time_s: float | None) -> Kept:
+        return self._picture(self.settings, time_s)
+
+    def _note_move(self, change: Any) -> None:
+        self._moves = change["owner"], 1 if change["new"] > change["old"] else -1
+
+    def _ahead(self) -> Iterator[Kept]:
+        settings, time_s, (control, way) = self.settings, self._time_s, self._moves
+        for count in _AHEAD:
+            if control is self.time:
+                later_s = round(control.value + way * count * control.step, 9)
+                if 0 <= later_s < control.max - control.step / 2:
+                    yield self._picture(settings, later_s)
+            elif control is self.speed:
+                speed = round(control.value + way * count * control.step, 6)
+                yield self._picture(settings.replace(rupture_velocity_km_s=speed), time_s)
+            elif control is not self.plane and 0 <= control.index + way * count < len(
+                control.options
+            ):
+                name = "smoothing" if control is self.smoothing else "rise_time_s"
+                value = control.options[control.index + way * count][1]
+                yield self._picture(settings.replace(**{name: value}), time_s)
+        other = settings.replace(plane=3 - self.plane.value, strike=None, dip=None)
+        yield self._picture(other, time_s)
+
+    def _released(self, gesture: Gesture) -> None:
+        for station, switch in zip(self.rates.stations, self.stations.children, strict=True):
+            if station.id == gesture.station and not gesture.dragged:
+                switch.value = not switch.value
+
+    def _warnings(self) -> tuple[str, ...]:
+        """The analysis's; before there is one, what the stations that are on tell already."""
+        if self.result or not self.model:
+            return super()._warnings()
+        rates = self.model.rates
+        if (check := coverage_check(rates)).passed or not is_reliable(rates.doubts):
+            return rates.doubts
+        return (f"{UNRELIABLE}the stations cannot place slip: {check.detail}.",)
+
+    def _search_planes(self) -> "SearchExplorer":
+        from workbench.apps.search_explorer import SearchExplorer
+
+        (case, replica), given = self._opened, {"settings": self.settings, "start": self.rates}
+        return SearchExplorer("mrf", case, "strike", "dip", replica, **given)
 
     def _solve(self, loaded: _Loaded, settings: mrf.Settings) -> mrf.SlipModel:
         """Solve from the last model on this plane, with the last matrices if only λ has moved."""
-        geometry, smoothing = settings.replace(smoothing=None), settings.smoothing or 0.0
-        near = loaded.nearest.get(settings.plane)
+        if known := loaded.models.get(settings):
+            return known
+        geometry = settings.replace(smoothing=None)
         if loaded.system is None or loaded.system[0] != geometry:
             rates = loaded.rates.without(settings.exclude)
             space = SearchSpace.of(rates, settings)
             fault = space.planes[0], space.speeds_km_s[0], space.rise_times_s[0]
             loaded.system = geometry, FaultSystem(rates, settings, *fault)
-        elif near is not None and near.smoothing == smoothing:
-            return near
-        loaded.nearest[settings.plane] = model = loaded.system[1].solve(smoothing, near)
+        model = loaded.system[1].solve(settings.smoothing or 0, loaded.nearest.get(settings.plane))
+        loaded.nearest[settings.plane] = model
+        loaded.keep(settings, model)
         return model

@@ -9,15 +9,16 @@ from matplotlib.figure import Figure
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
 from workbench.apps.explorer import Explorer
-from workbench.apps.panel import DRAWING, text_html
+from workbench.apps.panel import text_html
+from workbench.apps.picture import PictureWidget
 from workbench.apps.recipe import Recipe, call
 from workbench.errors import InputError
 from workbench.faulting.cross_validation import PILOT_SMOOTHING
 from workbench.methods import mrf
 from workbench.methods.mrf.mystery import Mystery, Score
 from workbench.methods.mrf.search import Search
-from workbench.plots.figure import png
-from workbench.plots.mrf_overview import Overview
+from workbench.plots.figure import DRAWING
+from workbench.plots.mrf_overview import Overview, widest_reach_km
 from workbench.plots.mystery import revealed, score_table
 
 _SPEEDS_KM_S = (1.5, 6.0)
@@ -35,8 +36,8 @@ class MysteryExplorer(Explorer):
     def __init__(self, seed: int = 1) -> None:
         self.mystery = Mystery(seed)
         rates = self.mystery.rates
-        self._view = Overview(rates, None)
-        self._canvas = Canvas(self._view.figure, self._view.moving)
+        self._view = Overview(rates, None, widest_reach_km(rates))
+        self._canvas = Canvas(self._view.figure, self._view.moving, self._view.changing)
         super().__init__()
         self.model: mrf.SlipModel | None = None
         self.score: Score | None = None
@@ -55,15 +56,13 @@ class MysteryExplorer(Explorer):
         self._watch(self.plane, self.speed, self.smoothing, self.rise_time)
         self.reveal_button = self._button("Reveal", "Hand in the model on screen", self.reveal)
         self.table = widgets.HTML()
-        self.answer = widgets.Image(format="png", layout={"max_width": "100%", "display": "none"})
-        self.answer.layout.object_fit, self.answer.layout.align_self = "contain", "flex-start"
+        self.answer = PictureWidget()
         self._show_first(
             controls.row(controls.labelled("fault plane", self.plane), self.reveal_button),
             controls.row(self.speed, self.smoothing, self.rise_time),
             self.image,
             self.message,
             self.table,
-            self.answer,
         )
 
     @property
@@ -82,8 +81,10 @@ class MysteryExplorer(Explorer):
             self.score = self.mystery.score(mrf.invert(self.mystery.rates, self.settings))
             self.table.value = score_table(self.score)._repr_html_()
             with DRAWING:
-                self.answer.value = png(revealed(self.score))
-            self.answer.layout.display, self.reveal_button.disabled = None, True
+                scale = self.image.scale
+                self.answer.show(frame := Canvas(revealed(self.score)).png(scale=scale), scale)
+                self.answer.describe(frame.figure)
+            self.children, self.reveal_button.disabled = (*self.children, self.answer), True
 
     def _figure(self) -> Figure:
         return self._view.figure

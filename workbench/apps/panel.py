@@ -2,8 +2,9 @@
 
 import logging
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from html import escape
 from typing import Any
 
@@ -12,10 +13,15 @@ from IPython import get_ipython
 from IPython.display import display
 
 from workbench.apps import look
+from workbench.apps.canvas import SCALE, Frame
+from workbench.apps.picture import Gesture, PictureWidget
+from workbench.apps.working import Working
 from workbench.errors import InputError
+from workbench.plots.figure import DRAWING
 
 _log = logging.getLogger(__name__)
-DRAWING = threading.RLock()  # Matplotlib's text layout is shared by all figures
+_PAUSES_S = (0.06, 0.15)  # without a change, before the chart is sent and the picture sharpened
+_MOST_FRAMES = 60
 _panels_of_cell: dict[str, tuple[str, list["Panel"]]] = {}
 
 Report = Callable[[float, str], None]
@@ -24,6 +30,17 @@ Report = Callable[[float, str], None]
 
 class Cancelled(Exception):
     """Raised inside a job that the user has stopped."""
+
+
+@dataclass(frozen=True)
+class Kept:
+    """A function that renders a PNG, with a key that stands for all that the picture shows."""
+
+    key: Hashable
+    render: Callable[[], bytes]
+
+    def __call__(self) -> bytes:
+        return self.render()
 
 
 def text_html(text: str, colour: str = "inherit") -> str:
@@ -52,7 +69,9 @@ class Panel(widgets.VBox):
     """Controls in, one picture out. A subclass lays out its children and implements ``_draw``.
 
     Controls only mark the picture as out of date. One worker thread then draws whatever they say
-    when it gets to them, so a fast drag skips the values in between and ends on the last.
+    when it gets to them, so a fast drag skips the values in between and ends on the last. Once
+    the controls rest, it sends the chart for the mouse, sharpens the picture for a dense screen,
+    and draws ``_ahead``.
 
     ipywidgets swallows exceptions in callbacks. Here they are shown, the old picture is greyed,
     and they are kept in ``error``.
@@ -61,9 +80,8 @@ class Panel(widgets.VBox):
     def __init__(self) -> None:
         super().__init__()
         self.error: Exception | None = None
-        self.image = widgets.Image(format="png", layout={"max_width": "100%", "margin": "0"})
-        self.image.layout.object_fit, self.image.layout.align_self = "contain", "flex-start"
-        self.image.add_class("workbench-picture")
+        self.image = PictureWidget(self._guarded(self._heard))
+        self.image.observe(lambda _: self._wake(), ["pixel_ratio", "enlarged"])
         self.message = widgets.HTML()
         self.progress = widgets.FloatProgress(max=1, layout={"width": "110px"})
         self.progress.layout.visibility = "hidden"
@@ -72,10 +90,13 @@ class Panel(widgets.VBox):
         self.cancel_button.disabled = True
         self._style = widgets.HTML(look.style(self.model_id), layout={"display": "none"})
         self.add_class("workbench-panel")
-        self._working = threading.RLock()  # held from reading the controls to the new picture
+        self._working = Working()  # held from reading the controls to the new picture
         self._tasks = 0
         self._state = threading.Condition()
-        self._outdated = self._drawing = self._closed = False
+        self._outdated = self._drawing = self._closed = self._rough = self._awake = False
+        self._render: Callable[[], bytes] | None = None
+        self._on_figure: Frame | None = None  # the picture on show, if the figure is as it was then
+        self._frames: dict[Hashable, bytes] = {}
         self._muted: set[int] = set()
         self._jobs: list[threading.Event] = []
         self._newest_job: threading.Event | None = None  # an overtaken one may end after it
@@ -88,6 +109,23 @@ class Panel(widgets.VBox):
     def _drawn(self) -> None:
         """Called after each new picture."""
 
+    def _ahead(self) -> Iterable[Kept]:
+        """The pictures that the next move is likeliest to ask for."""
+        return ()
+
+    def _released(self, gesture: Gesture) -> None:
+        """Called with each finished click or drag on the picture."""
+
+    def _dragging(self) -> None:
+        """Called when ``image.held`` has changed, if the picture ``follows`` drags."""
+        self.refresh()
+
+    def _heard(self, gesture: Gesture | None) -> None:
+        if gesture:
+            self._released(gesture)
+        else:
+            self._dragging()
+
     def _ipython_display_(self) -> None:
         """The widget, and then a still of it for wherever the widget cannot appear."""
         text = f"{type(self).__name__}: run this cell for its live controls."
@@ -97,16 +135,22 @@ class Panel(widgets.VBox):
 
     def refresh(self) -> None:
         """Have the picture drawn again, soon."""
+        self._wake(outdated=True)
+
+    def _wake(self, outdated: bool = False) -> None:
         with self._state:
-            self._outdated = True
-            if not self._drawing:
-                self._drawing = True
-                threading.Thread(target=self._draw_until_current, daemon=True).start()
+            self._rough = True
+            if outdated:
+                self._outdated = self._drawing = True
+            asleep, self._awake = not self._awake, True
+            self._state.notify_all()
+        if asleep:
+            self._working.start(self._draw_until_current)
 
     def wait(self, timeout_s: float = 600) -> None:
         """Block until the picture is current and no job runs."""
         with self._state:
-            if not self._state.wait_for(lambda: not (self._drawing or self._jobs), timeout_s):
+            if not self._state.wait_for(lambda: not (self._awake or self._jobs), timeout_s):
                 raise TimeoutError(f"the panel is still busy after {timeout_s:g} s")
 
     def cancel(self) -> None:
@@ -121,7 +165,9 @@ class Panel(widgets.VBox):
             self._closed = True
             self.cancel()
             for part in (*vars(self).values(), self):  # those that are not on show, too
-                if isinstance(part, widgets.Widget):
+                if isinstance(part, Panel) and part is not self:
+                    part.close()
+                elif isinstance(part, widgets.Widget):
                     close_tree(part)
 
     def _show_first(self, *children: widgets.Widget) -> None:
@@ -132,7 +178,7 @@ class Panel(widgets.VBox):
 
     def _wait_for_picture(self) -> None:
         with self._state:
-            self._state.wait_for(lambda: not self._drawing)
+            self._state.wait_for(lambda: not (self._drawing and self._working.threaded))
 
     @contextmanager
     def _busy(self) -> Iterator[None]:
@@ -216,7 +262,7 @@ class Panel(widgets.VBox):
             try:
                 with self._busy():
                     job(report)
-            except Cancelled:
+            except (Cancelled, KeyboardInterrupt):
                 ending = "cancelled"
             except Exception as error:
                 self._fail(error)
@@ -232,28 +278,75 @@ class Panel(widgets.VBox):
             self._jobs.append(stop)
             self._newest_job = stop
             self.cancel_button.disabled, self.progress.layout.visibility = False, None
-        threading.Thread(target=run, daemon=True).start()
+        self._working.start(run)
 
     def _draw_until_current(self) -> None:
         while True:
             with self._state:
-                if self._closed or not self._outdated:
-                    self._drawing = False
-                    self._state.notify_all()
+                outdated, rough = self._outdated, self._rough and self.image.pixel_ratio
+                self._outdated, self._drawing = False, outdated and not self._closed
+                self._rough = outdated
+                self._state.notify_all()
+                if self._closed or not (outdated or rough):
+                    self._awake = False
                     return
-                self._outdated = False
             try:
-                with self._busy(), self._working:
-                    render = self._draw()
-                    with DRAWING:
-                        self.image.value = render()
-                    self._drawn()
+                (self._draw_once if outdated else self._finish)()
+            except KeyboardInterrupt:  # only without threads
+                self._fail(InputError("It was interrupted."))
             except Exception as error:
                 self._fail(error)
-            else:
-                if self.error is not None:
-                    self.error = None
-                    self.image.remove_class("workbench-stale")
+
+    def _draw_once(self) -> None:
+        with self._busy(), self._working:
+            self._render = render = self._draw()
+            png = self._frame(render)
+            self._on_figure = png if isinstance(png, Frame) else None
+            self.image.show(png)
+            self._drawn()
+            if self.error is not None:
+                self.error = None
+                self.image.remove_class("workbench-stale")
+
+    def _frame(self, render: Callable[[], bytes]) -> bytes:
+        """A kept picture, or else a new one."""
+        key = render.key if isinstance(render, Kept) else None
+        if (png := self._frames.pop(key, None)) is None:
+            with DRAWING:
+                self._on_figure, png = None, render()
+        if key is not None:
+            self._frames[key] = bytes(png)
+            if len(self._frames) > _MOST_FRAMES:
+                del self._frames[next(iter(self._frames))]
+        return png
+
+    def _rests(self, seconds: float = 0) -> bool:
+        """Whether nothing asks for a new picture within so long."""
+        with self._state:
+            seconds *= self._working.threaded
+            return not self._state.wait_for(lambda: self._rough or self._closed, seconds)
+
+    def _finish(self) -> None:
+        """What a drag has no time for."""
+        if self.error or not (render := self._render) or not self._rests(_PAUSES_S[0]):
+            return
+        with self._working, DRAWING:
+            if isinstance(png := self._on_figure or render(), Frame):
+                self.image.describe(png.figure)
+        if (scale := self.image.scale) > 1 and self._rests(_PAUSES_S[1]):
+            token = SCALE.set(scale)
+            try:
+                with self._working, DRAWING:
+                    self.image.show(render(), scale)
+            finally:
+                SCALE.reset(token)
+        coming = iter(self._ahead() if self._working.threaded else ())
+        while self._rests() and not self._jobs:
+            with self._working, suppress(InputError):  # a value that fails will say so if chosen
+                if (kept := next(coming, None)) is None:
+                    return
+                if self._rests():
+                    self._frame(kept)
 
     def _fail(self, error: Exception) -> None:
         cause = str(error)

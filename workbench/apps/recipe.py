@@ -3,13 +3,17 @@
 import os
 import shlex
 import subprocess
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 from pprint import pformat
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from workbench.cases.case import Case
 from workbench.cases.settings import MethodSettings
 from workbench.storage import shipped
+
+if TYPE_CHECKING:
+    from workbench.searches import GridSearch
 
 
 @dataclass(frozen=True)
@@ -40,12 +44,12 @@ def replay(panel: str, arguments: str, state: dict[str, Any], before: str = "") 
 
 def opening(case: Case, settings: MethodSettings, small: Case | None = None) -> str:
     """Python that defines ``case``, ``settings`` and, if there is one, ``small``."""
-    method = settings.method
+    method, kind = type(settings).__module__.split(".")[2], type(settings).__name__
     lines = [
         f"from workbench import load_case\nfrom workbench.methods import {method}\n",
         f"case = {loading(case)}",
         *([f"small = {loading(small)}"] if small else []),
-        f"settings = {call(f'{method}.Settings', **settings.model_dump(exclude_defaults=True))}",
+        f"settings = {call(f'{method}.{kind}', **settings.model_dump(exclude_defaults=True))}",
     ]
     return "\n".join(lines) + "\n"
 
@@ -62,6 +66,7 @@ def for_method(
     replica: bool,
     small: Case | None = None,
     note: str = "",
+    options: Sequence[str] = (),
 ) -> Recipe:
     """The Python, with the line of ``workbench run`` for the same case and settings."""
     if replica and case.has_records:
@@ -75,7 +80,29 @@ def for_method(
         if value != defaults[key]:
             words += ["--set", f"{key}={_word(value)}"]
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    return Recipe(python, join([*words, "--out", f"results/{case.name}-{settings.method}"]), note)
+    words += [*options, "--out", f"results/{case.name}-{settings.method}"]
+    return Recipe(python, join(words), note)
+
+
+def for_search(search: "GridSearch", started: bool) -> Recipe:
+    """The same for a grid search, which may have ``started`` from an object of the user's."""
+    problem = search.problem
+    given = [*(["small=small"] if problem.small else []), *(["start=start"] if started else [])]
+    posed = call("pose", repr(problem.method), "case", "settings", *given, replica=problem.replica)
+    axes = (f"Axis.parse({str(axis)!r})" for axis in (search.x, search.y))
+    python = (
+        "from workbench.searches import Axis, GridSearch, pose\n"
+        f"{opening(problem.case, problem.settings, problem.small)}problem = {posed}\n"
+        f"search = {call('GridSearch', 'problem', *axes, held=search.held)}\n"
+        "grid = search.run().to_xarray()\n"
+    )
+    if started:
+        return Recipe(python, None, "Here start is what the explorer was given.")
+    words = [str(search.x), str(search.y), *(f"{k}={v!r}" for k, v in search.held.items())]
+    options = [each for word in words for each in ("--search", word)]
+    note = "The command also runs the method itself, and writes the map as map.nc."
+    where = problem.case, problem.settings, problem.replica, problem.small
+    return for_method(python, *where, note, options)
 
 
 def _source(case: Case) -> str:

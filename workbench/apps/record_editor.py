@@ -10,7 +10,7 @@ from workbench.apps import controls
 from workbench.apps.canvas import Canvas
 from workbench.apps.explorer import Explorer
 from workbench.apps.panel import text_html
-from workbench.apps.pointer import Gesture, Pointer
+from workbench.apps.picture import Gesture
 from workbench.apps.recipe import Recipe, call, loading
 from workbench.cases.case import Case, load_case
 from workbench.cases.settings import MethodSettings
@@ -89,7 +89,7 @@ class RecordEditor(Explorer):
         self.undo_button = self._button("Undo", "Take back the last change", self.undo)
         self.table = widgets.HTML(layout={"max_height": "260px", "overflow": "auto"})
         self._watch(self.method, self.phase, self.order, self.page)
-        self._pointer = Pointer(self.image, self.refresh, self._released, self._guarded)
+        self.image.follows, self.image.hint = True, "click to drop or restore"
         self._show_first(
             controls.row(
                 self.method,
@@ -141,6 +141,9 @@ class RecordEditor(Explorer):
         if self._shown is None:
             return
         line, marker, time_s = _grabbed(self._shown[1], gesture)
+        if line is None and gesture.station:  # a ray on the focal sphere
+            rays = section_lines(self.review, self.phase.value)
+            line = next((each for each in rays if each.window.station.id == gesture.station), None)
         if line and not gesture.dragged:
             (self.reset if gesture.shift else self.toggle)(line.id)
         elif line and marker:
@@ -180,7 +183,7 @@ class RecordEditor(Explorer):
         return self.review
 
     def _draw(self) -> Callable[[], bytes]:
-        current, held = self._follow_method(), self._pointer.held
+        current, held = self._follow_method(), self.image.held
         lines = section_lines(current, self.phase.value, self.order.value)
         pages = tuple(range(1, max(math.ceil(len(lines) / ROWS), 1) + 1))
         if pages != self.page.options:

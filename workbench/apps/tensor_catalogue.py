@@ -8,12 +8,13 @@ from matplotlib.figure import Figure
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
 from workbench.apps.explorer import Explorer
-from workbench.apps.panel import DRAWING, text_html
+from workbench.apps.panel import text_html
 from workbench.apps.values import plain
 from workbench.catalogues.slab_strain import REGIONS, fit_slab, slab_strain
 from workbench.catalogues.tensors import Catalogue, global_catalogue
 from workbench.errors import InputError
 from workbench.io.text import suggestion
+from workbench.plots.figure import DRAWING
 from workbench.plots.tensor_catalogue import CatalogueView, strain_table
 from workbench.source.tensor import NodalPlane
 from workbench.synthetics.catalogue import synthetic_catalogue

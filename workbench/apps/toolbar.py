@@ -16,7 +16,6 @@ from workbench.io.panel_state import AlreadyThere
 if TYPE_CHECKING:
     from workbench.apps.explorer import Explorer
 
-FIGURE_FORMATS = ("pdf", "svg", "png")
 _BLOCK = (
     '<pre style="line-height: 1.35; white-space: pre-wrap; user-select: all; margin: 4px 0; '
     'padding: 6px; color: inherit; background: var(--jp-layout-color2, #eee)">{}</pre>'
@@ -39,7 +38,9 @@ class Toolbar(widgets.VBox):
             style={"description_width": "initial"},
             layout={"width": "200px", "margin": "2px 2px 2px 18px"},
         )
-        self.kind = controls.menu("as", "The figure's format", 90, options=FIGURE_FORMATS)
+        self.kind = controls.menu(
+            "as", "The format: gif is a movie, nc a NetCDF grid", 90, options=explorer.file_formats
+        )
         self.kind.layout.margin = "2px 2px 2px 6px"
         button = self._button
         self.reset = button("Reset", "Put the controls back where they began", explorer.reset)
@@ -111,7 +112,7 @@ class Toolbar(widgets.VBox):
             raise InputError("Type a name for the file.")
         if typed.lower() == suffix:
             return name
-        return f"{stem if typed.lower() in ('json', *FIGURE_FORMATS) else name}.{suffix}"
+        return f"{stem if typed.lower() in ('json', *self.kind.options) else name}.{suffix}"
 
     def _write(self, save: Callable[..., Path], path: str, overwrite: bool = False) -> None:
         try:
@@ -124,7 +125,7 @@ class Toolbar(widgets.VBox):
         self._write(self._explorer.save_state, self._path("json"))
 
     def _save_figure(self) -> None:
-        self._write(self._explorer.save_figure, self._path(self.kind.value))
+        self._write(self._explorer._saver(self.kind.value), self._path(self.kind.value))
 
     def _restore(self) -> None:
         self._explorer.restore_state(self._path("json"))

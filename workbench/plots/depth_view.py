@@ -5,14 +5,14 @@ from collections.abc import Hashable
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
-from matplotlib.patches import Circle, Rectangle
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import NullFormatter, ScalarFormatter
 
 from workbench.methods.depth import Result
 from workbench.methods.depth.spectra import Complex
 from workbench.plots.figure import Picture
+from workbench.plots.focal_sphere import LiveBall
 from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.style import NORMAL, SMALL, label_axes
 
@@ -60,20 +60,10 @@ class DepthView:
             mark_synthetic(figure)
         self._add_depth_axes(result)
         self._add_azimuth_axes(result)
-        ball = figure.add_axes((0.265, 0.11, 0.085, 0.18))
-        ball.set(xlim=(-1.05, 1.05), ylim=(-1.05, 1.05), aspect="equal")
-        ball.set_axis_off()
-        east, north = np.meshgrid(*[np.linspace(-1, 1, 120)] * 2)
-        radii = np.minimum(east**2 + north**2, 1)
-        level = np.sqrt(2 - radii)
-        self._rays = np.stack([north * level, east * level, 1 - radii], axis=-1)
-        colours = ListedColormap(["white", "0.45"])
-        self._ball = ball.imshow(radii, colours, vmin=0, vmax=1, extent=(-1, 1, -1, 1))
-        rim = ball.add_patch(Circle((0, 0), 1, fill=False, edgecolor="0.15"))
-        self._ball.set_clip_path(rim)
+        self._ball = LiveBall(figure.add_axes((0.265, 0.11, 0.085, 0.18)), "0.45", 120)
         self.moving: list[Artist] = [self._title, self._range, self._misfit, self._best]
         self.moving += [*self._functions.values(), *self._fits, *self._points.values()]
-        self.moving += [self._ball, rim]
+        self.moving += self._ball.moving
         self.show(result)
 
     @staticmethod
@@ -151,4 +141,4 @@ class DepthView:
             line.set_data(AZIMUTHS_DEG, part(fit))
         for (index, orbit), line in self._points.items():
             line.set_data(wave.azimuths_deg[orbits == orbit], parts[index](values[orbits == orbit]))
-        self._ball.set_data(np.sum(self._rays @ result.tensor.matrix * self._rays, -1)[::-1] > 0)
+        self._ball.show(result.tensor)

@@ -1,6 +1,7 @@
 """Relative source time functions by azimuth, with their marks, and the way back from pixels."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,6 +11,8 @@ from matplotlib.ticker import MaxNLocator
 from workbench.methods.egf import Result
 from workbench.methods.egf.analysis import Measured
 from workbench.plots.labels import plain
+from workbench.plots.spots import Curves, Spot, answer
+from workbench.plots.stations import describe
 from workbench.plots.style import NORMAL, SMALL, UNUSED, label_axes
 
 MARK_COLOURS = {"onset_s": "#0072b2", "peak_s": "#009e73", "end_s": "#d55e00"}
@@ -41,6 +44,16 @@ class Gallery:
             name = f"{plain(of.station.code)}\n{of.phase[:4]} {round(of.ray.azimuth_deg) % 360}°"
             style = {"fontsize": SMALL - 1, "color": "0.3", "linespacing": 0.95}
             ax.text(x + last_s + 0.01 * self._span_s, base - 0.1, name, style)
+
+        def spots() -> Iterator[Spot]:
+            for each, curve in zip(self.shown, curves, strict=True):
+                of, (left, base) = each.function, self._place(each, self._first_s)
+                text = f"{describe(of)}\n{each.reason or f'duration {each.marks.duration_s:.3g} s'}"
+                box = left, left + self._span_s, base - 0.25, base + 0.75
+                values = Curves(lags_s[inside], {"pulse": of.values[inside]}, "lag (s)")
+                yield Spot(text, curve, of.station.id, box, values)
+
+        answer(ax, spots)
         colours = [UNUSED if each.reason else "black" for each in self.shown]
         ax.add_collection(LineCollection(curves, colors=colours, linewidths=0.9))
         for name, colour in MARK_COLOURS.items():

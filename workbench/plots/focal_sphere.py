@@ -1,7 +1,9 @@
 """The lower focal hemisphere in equal-area projection: unit radius, x east and y north."""
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.patches import Circle
 from numpy.typing import ArrayLike, NDArray
 
@@ -42,6 +44,29 @@ def plot_focal_sphere(ax: Axes, tensor: MomentTensor, color: str = "0.72") -> No
     ax.add_patch(Circle((0, 0), 1, facecolor="white", edgecolor="none", zorder=0.5))
     ax.contourf(*project(azimuth, takeoff), amplitude, [1e-9, 4], colors=[color], antialiased=True)
     plot_net(ax)
+
+
+class LiveBall:
+    """A beachball whose tensor can be changed without new artists."""
+
+    def __init__(self, ax: Axes, fill: str, pixels: int = 180) -> None:
+        east, north = np.meshgrid(*[np.linspace(-1, 1, pixels)] * 2)
+        squared = east**2 + north**2
+        stretch = np.sqrt((2 - squared).clip(0))
+        self._rays = np.stack([north * stretch, east * stretch, 1 - squared], axis=-1)
+        shades = LinearSegmentedColormap.from_list("ball", ["white", fill])
+        self._image = ax.imshow(
+            squared, shades, vmin=-0.015, vmax=0.015, extent=(-1, 1, -1, 1), origin="lower"
+        )
+        self._image.set_interpolation("nearest")
+        plot_net(ax)
+        self._image.set_clip_path(ax.patches[0])
+        self.moving: list[Artist] = [self._image, ax.patches[0]]
+
+    def show(self, tensor: MomentTensor | None) -> None:
+        """Fill where P leaves as a compression; for None, nowhere."""
+        matrix = tensor.matrix / tensor.moment_nm if tensor else -np.eye(3)
+        self._image.set_data((self._rays @ matrix * self._rays).sum(-1))
 
 
 def plot_net(ax: Axes) -> None:

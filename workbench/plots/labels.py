@@ -1,5 +1,6 @@
 """Text on figures: names that stay as typed, and the mark of synthetic data."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -7,6 +8,7 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.text import Text
 
 from workbench.io.exports import data_kind
+from workbench.plots.style import NORMAL, SMALL
 
 _SYNTHETIC = "synthetic"
 
@@ -32,6 +34,21 @@ def named_data(name: str, synthetic: bool) -> str:
 def data_label(data: Any) -> str:
     """`named_data` for any prepared data, which have an ``event``, a ``source`` and that flag."""
     return named_data(data.event.name or data.source, data.synthetic)
+
+
+class Readings:
+    """A row of numbers under their names, at shares of a figure. The numbers are ``moving``."""
+
+    def __init__(self, figure: Figure, names: Sequence[str], xs: Sequence[float], y: float) -> None:
+        below = y - 0.17 / figure.get_figheight()
+        self.moving = [figure.text(x, below, "", fontsize=NORMAL + 0.5) for x in xs[: len(names)]]
+        for x, name in zip(xs, names, strict=False):
+            figure.text(x, y, name, fontsize=SMALL, color="0.3")
+
+    def show(self, *values: str) -> None:
+        """Change the numbers."""
+        for text, value in zip(self.moving, values, strict=True):
+            text.set_text(value)
 
 
 def mark_synthetic(target: Axes | Figure | SubFigure) -> Text:

@@ -1,10 +1,7 @@
 """Station maps that need no download."""
 
-import functools
 from collections.abc import Collection, Iterable
-from pathlib import Path
 
-import cartopy
 import cartopy.crs as ccrs
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,16 +10,14 @@ from matplotlib.patches import Circle
 from matplotlib.path import Path as Outline
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
-from PIL import Image
-from scipy.ndimage import map_coordinates
 
 from workbench.earth.geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE
 from workbench.io.records import Station
 from workbench.plots.labels import mark_synthetic, plain
+from workbench.plots.stations import RELIEF_FROM_KM, relief
 from workbench.source.event import Event
 
 _GLOBAL_FROM_KM = 20 * KM_PER_DEGREE
-_RELIEF_FROM_KM = 400.0  # the stock image has two pixels a degree
 _PIXELS = 480
 _MOST_NAMES = 60
 
@@ -52,9 +47,11 @@ def station_map(
     reach_m = 1e3 * min(max(1.15 * farthest_km, 1.0), 179 * KM_PER_DEGREE)
 
     ax = figure.add_subplot(projection=projection)
-    if reach_m > 1e3 * _RELIEF_FROM_KM:
+    if reach_m > 1e3 * RELIEF_FROM_KM:
         extent = (-reach_m, reach_m, -reach_m, reach_m)
-        ax.imshow(_relief(projection, reach_m), extent=extent, origin="lower")
+        ax.imshow(
+            relief(event, reach_m / 1e3 / KM_PER_DEGREE, _PIXELS), extent=extent, origin="lower"
+        )
     ax.set(xlim=(-reach_m, reach_m), ylim=(-reach_m, reach_m))
     if farthest_km > _GLOBAL_FROM_KM:
         _make_disc(ax, reach_m, azimuth)
@@ -119,27 +116,3 @@ def _name(ax: Axes, sites: list[Station], points_m: NDArray[np.float64], reach_m
                     zorder=4,
                 )
                 break
-
-
-@functools.cache
-def stock_image() -> NDArray[np.uint8]:
-    """The Natural Earth relief that comes with cartopy, so that maps draw offline."""
-    folder = Path(cartopy.config["repo_data_dir"]) / "raster" / "natural_earth"
-    with Image.open(folder / "50-natural-earth-1-downsampled.png") as image:
-        return np.asarray(image.convert("RGB"))
-
-
-def _relief(projection: ccrs.Projection, reach_m: float) -> NDArray[np.float64]:
-    """Cartopy's stock image, paled, in the map's projection: far quicker than ``stock_img``."""
-    image = stock_image()
-    centres = reach_m * (2 * (np.arange(_PIXELS) + 0.5) / _PIXELS - 1)
-    places = projection.as_geodetic().transform_points(projection, *np.meshgrid(centres, centres))
-    longitude, latitude = np.nan_to_num(places[..., :2], posinf=0, neginf=0).transpose(2, 0, 1)
-    height, width, _ = image.shape
-    rows = np.clip((90 - latitude) / 180 * height - 0.5, 0, height - 1)
-    columns = (longitude + 180) / 360 * width - 0.5
-    bands = [
-        map_coordinates(band, (rows, columns), order=1, mode="grid-wrap")
-        for band in image.transpose(2, 0, 1)
-    ]
-    return 0.3 + 0.7 * np.stack(bands, axis=-1) / 255

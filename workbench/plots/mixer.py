@@ -6,14 +6,14 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from workbench.plots.figure import Picture
-from workbench.plots.focal_sphere import plot_net
+from workbench.plots.focal_sphere import LiveBall
 from workbench.plots.labels import mark_synthetic
+from workbench.plots.spots import Curves, Spot, answer
 from workbench.plots.style import NORMAL, SMALL, label_axes
 from workbench.plots.tensor_diagrams import (
     letter_places,
@@ -28,34 +28,24 @@ from workbench.source.decomposition import Array
 from workbench.source.tensor import MomentTensor, kagan_angle_deg
 from workbench.synthetics.mixture import MixedWaves, Mixture
 
-_PIXELS, _GAIN = 180, 1.5
+_GAIN = 1.5
 _FILLS = ("#8cc3e3", "#f0b48a", "0.72")
 
 
 class _Ball:
-    """A beachball whose tensor can be changed without new artists."""
+    """A live beachball with its axes and a title."""
 
     def __init__(self, ax: Axes, fill: str) -> None:
-        east, north = np.meshgrid(*[np.linspace(-1, 1, _PIXELS)] * 2)
-        squared = east**2 + north**2
-        stretch = np.sqrt((2 - squared).clip(0))
-        self._rays = np.stack([north * stretch, east * stretch, 1 - squared], axis=-1)
-        shades = LinearSegmentedColormap.from_list("ball", ["white", fill])
-        self._image = ax.imshow(
-            squared, shades, vmin=-0.015, vmax=0.015, extent=(-1, 1, -1, 1), origin="lower"
-        )
-        self._image.set_interpolation("nearest")
-        plot_net(ax)
-        self._image.set_clip_path(ax.patches[0])
+        self._ball = LiveBall(ax, fill)
         self.names = [
             ax.text(0, 0, name, ha="center", va="center", size=NORMAL + 1, weight="bold")
             for name in "TNP"
         ]
         self._title = ax.text(0, 1.14, "", ha="center", va="bottom", size=NORMAL)
-        self.moving: list[Artist] = [self._image, ax.patches[0], *self.names, self._title]
+        self.moving: list[Artist] = [*self._ball.moving, *self.names, self._title]
 
     def show(self, tensor: MomentTensor, title: str) -> None:
-        self._image.set_data((self._rays @ tensor.matrix * self._rays).sum(-1) / tensor.moment_nm)
+        self._ball.show(tensor)
         for name, (x, y) in zip(self.names, letter_places(tensor), strict=True):
             name.set_position((x, y))
         self._title.set_text(title)
@@ -87,6 +77,10 @@ class MixerView:
         self.moving += [self._dots, self._parts, self._sums]
         self._fixed = len(self.moving)
         self._stations: tuple[object, ...] | None = None
+        self._traces: list[Spot] = []
+        self._rays: list[Spot] = []
+        answer(self._waves, lambda: self._traces)
+        answer(self._sphere, lambda: self._rays)
 
     def show(self, mixture: Mixture, waves: MixedWaves) -> None:
         """Put a mixture on the figure."""
@@ -108,11 +102,18 @@ class MixerView:
             [np.c_[waves.times_s[ends], row] for pair in outlines for row in pair]
         )
         self._sums.set_segments([np.c_[waves.times_s, row] for row in totals])
+        self._traces = []
+        for row, (code, parts) in enumerate(zip(waves.stations, waves.displacement, strict=True)):
+            lines = {"sum": parts.sum(axis=0), "first": parts[0], "second": parts[1]}
+            box = waves.times_s[0], waves.times_s[-1], -row - 0.5, 0.5 - row
+            curves = Curves(waves.times_s, lines, y_label="P displacement")
+            self._traces.append(Spot(code, np.c_[waves.times_s, totals[row]], code, box, curves))
 
     def _set_stations(self, waves: MixedWaves) -> None:
         self._stations, count = waves.rays, len(waves.rays)
         points = project_axes(np.reshape([ray.direction_ned for ray in waves.rays], (-1, 3)))
         self._dots.set_data(*points.T)
+        self._rays = [Spot(code, at, code) for code, at in zip(waves.stations, points, strict=True)]
         for text in self._codes:
             text.remove()
         self._codes = []

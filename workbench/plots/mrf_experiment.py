@@ -29,8 +29,8 @@ class RecoveryView:
         for ax, left_pt in zip(axes, (28, 28, None), strict=True):
             fix_labels(ax, ax.get_xlabel(), ax.get_ylabel(), left_pt)
         self._remark = figure.text(0.5175, 0.955, "", ha="center", size=NORMAL, weight="bold")
-        self.changing: list[Artist] = [axis for ax in axes for axis in (ax.xaxis, ax.yaxis)]
-        self.changing += [line for line in axes[2].lines if line not in self._curves.moving]
+        self.changing: list[Artist] = [axis for ax in axes[:2] for axis in (ax.xaxis, ax.yaxis)]
+        self.changing += self._curves.changing
         self.moving = [*self._true.moving, *self._found.moving, *self._curves.moving, self._remark]
         self.moving += [mark_synthetic(ax) for ax in axes[:2]]
 

@@ -1,7 +1,7 @@
 """Moment rate functions: by azimuth with their fits, and their rays on the focal sphere."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -9,11 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
-from scipy.interpolate import CubicSpline
 
+from workbench.faulting.history import History
 from workbench.methods.mrf import MomentRates, SlipModel
 from workbench.plots.focal_sphere import plane_trace, plot_focal_sphere, project
 from workbench.plots.labels import mark_synthetic, plain
+from workbench.plots.spots import Curves, Spot, answer
+from workbench.plots.stations import answer_rays, describe
 from workbench.plots.style import (
     NORMAL,
     PHASE_MARKERS,
@@ -46,6 +48,19 @@ def _places(phases: Sequence[str], columns: int) -> tuple[list[int], dict[int, s
         rows += 1
 
 
+def _splines(coarse: NDArray[np.float64], fine: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Weights (coarse, fine) of cubic convolution (Keys 1981), for evenly spaced samples."""
+    far = np.abs(fine - coarse[:, None]) / (coarse[1] - coarse[0])
+    inner, outer = (1.5 * far - 2.5) * far**2 + 1, -0.5 * (far - 1) * (far - 2) ** 2
+    weights = np.where(far < 1, inner, outer * (far < 2))
+    return weights / weights.sum(axis=0)
+
+
+def ticks_at(points: NDArray[np.float64], below: float, above: float) -> NDArray[np.float64]:
+    """Upright strokes through points, as one broken line: x and y, a row each."""
+    return (points[:, None] + [[0, -below], [0, above], [np.nan] * 2]).reshape(-1, 2).T
+
+
 class FitGallery:
     """Functions in columns, by phase and then azimuth, all on one amplitude scale.
 
@@ -61,7 +76,10 @@ class FitGallery:
         places, headings, rows = _places([trace.phase for trace in self._traces], columns)
         coarse = rates.times_s  # low-passed, so a spline is nearer the truth than straight lines
         times = np.linspace(coarse[0], coarse[-1], max(len(coarse), _FEWEST_POINTS))
-        self._finer = CubicSpline(coarse, np.eye(len(coarse)), axis=1)(times)
+        self._finer = _splines(coarse, times)
+        self.ax, self._times_s = ax, times
+        self._model: SlipModel | None = None
+        self._slowness = np.array([trace.ray.slowness_ned_s_km for trace in self._traces])
         letters = max(4, *(len(trace.station.code) for trace in self._traces))
         column_pt = 72 * ax.bbox.width / ax.figure.dpi / columns
         span_s = np.ptp(times) / max(1 - (_LETTER_PT * letters + 5) / column_pt, 0.4)
@@ -72,7 +90,10 @@ class FitGallery:
         observed = self._lines(np.array([trace.values for trace in self._traces]))
         self._observed = LineCollection(list(observed), colors="black", linewidths=0.9)
         self._predicted = LineCollection([], linewidths=1.0)
-        self.moving: list[Artist] = [self._observed, self._predicted]
+        (self._cursor,) = ax.plot([], [], color="#d81b9a", lw=1.3)
+        self.moving: list[Artist] = [self._observed, self._predicted, self._cursor]
+        self._span_s = span_s
+        answer(ax, self._spots)
         ax.add_collection(self._observed)
         ax.add_collection(self._predicted)
         style = {"size": SMALL - 1, "color": "0.3", "linespacing": 0.9, "va": "center"}
@@ -95,9 +116,51 @@ class FitGallery:
     def _lines(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.stack([self._x, self._base + self._gain * values @ self._finer], axis=-1)
 
+    def _fits(self) -> dict[str, NDArray[np.float64]]:
+        if (model := self._model) is None:
+            return {}
+        return dict(zip((trace.id for trace in model.rates.traces), model.predicted, strict=True))
+
+    def _spots(self) -> Iterator[Spot]:
+        fits = self._fits()
+        for trace, x, (base,) in zip(self._traces, self._x, self._base, strict=True):
+            lines, text = {"data": trace.values @ self._finer}, describe(trace)
+            if (fit := fits.get(trace.id)) is not None:
+                lines["fit"] = fit @ self._finer
+                share = np.sum((fit - trace.values) ** 2) / np.sum(trace.values**2)
+                text += f"\nvariance reduction {1 - share:.2f}"
+            curves = Curves(self._times_s, lines, "time after the onset (s)", "moment rate (1/s)")
+            box = x[0], x[0] + self._span_s, base - 0.2, base + 0.8
+            yield Spot(
+                text, np.c_[x, base + self._gain * lines["data"]], trace.station.id, box, curves
+            )
+
+    def _places(self, times_s: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Where times lie, whose last axis runs over the traces; NaN beyond their windows."""
+        first, last = self._times_s[[0, -1]]
+        x = np.where(
+            (times_s >= first) & (times_s <= last), times_s - first + self._x[:, 0], np.nan
+        )
+        return np.stack(np.broadcast_arrays(x, self._base[:, 0]), axis=-1)
+
+    def arrivals(self) -> tuple[Axes, NDArray[np.float64]] | None:
+        """Where each cell of the model on show lies in each trace."""
+        if (model := self._model) is None:
+            return None
+        return self.ax, self._places(History(model, model.rise_time_s).arrivals_s(self._slowness))
+
+    def show_cursor(self, history: History, time_s: float | None) -> None:
+        """Mark where each trace hears what slips at a time; None takes the marks away."""
+        if time_s is None:
+            self._cursor.set_data([], [])
+        else:
+            points = self._places(history.heard_at_s(time_s, self._slowness))
+            self._cursor.set_data(*ticks_at(points, 0.1, 0.75))
+
     def update(self, model: SlipModel) -> None:
         """Show a model's predictions, and grey the functions that it leaves out."""
-        rows = dict(zip((trace.id for trace in model.rates.traces), model.predicted, strict=True))
+        self._model = model
+        rows = self._fits()
         absent = np.full(len(self._finer), np.nan)
         predicted = np.array([rows.get(trace.id, absent) for trace in self._traces])
         self._predicted.set_segments(list(self._lines(predicted)))
@@ -110,7 +173,7 @@ def plot_rates(ax: Axes, rates: MomentRates, model: SlipModel | None = None) -> 
     gallery = FitGallery(ax, rates)
     if model is not None:
         gallery.update(model)
-    title = "moment rate, unit area" + ": data (black) and fit" * (model is not None)
+    title = "moment rate, unit area" + ": data, and fit in colour" * (model is not None)
     ax.set_title(title, fontsize=NORMAL)
     if rates.synthetic:
         mark_synthetic(ax).set(y=1.01, va="bottom")
@@ -131,19 +194,13 @@ class RaySphere:
             if traces := [trace for trace in rates.traces if trace.phase == phase]:
                 rays = [trace.ray for trace in traces]
                 x, y = project([ray.azimuth_deg for ray in rays], [ray.takeoff_deg for ray in rays])
-                dots = ax.scatter(x, y, 13, "black", marker=marker, lw=0, label=phase, zorder=3)
+                dots = ax.scatter(x, y, 9, "black", marker=marker, lw=0, label=phase, zorder=3)
                 self._groups.append((traces, dots))
                 self.moving.append(dots)
-        ax.legend(
-            loc="center left",
-            bbox_to_anchor=(0.95, 0.5),
-            frameon=False,
-            fontsize=SMALL,
-            handletextpad=0,
-            handlelength=1.4,
-            borderpad=0,
-        )
-        ax.set_title("rays, lower hemisphere", fontsize=NORMAL, pad=3)
+        tight = {"handletextpad": 0, "handlelength": 1.2, "borderpad": 0, "columnspacing": 0.8}
+        ax.legend(loc=(0.05, -0.15), ncols=5, frameon=False, fontsize=SMALL, **tight)
+        ax.set_title("rays, lower hemisphere", fontsize=SMALL + 0.5, pad=3, y=1)
+        answer_rays(ax, rates.traces)
 
     def update(self, model: SlipModel) -> None:
         """Mark a model's plane, and grey the rays that it leaves out."""

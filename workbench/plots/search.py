@@ -1,25 +1,16 @@
 """What a search found: variance against rupture velocity, and the choice of smoothing."""
 
+import math
 from collections.abc import Sequence
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from workbench.methods.mrf import MomentRates, Result, SlipModel
 from workbench.methods.mrf.search import Search
 from workbench.plots.labels import mark_synthetic
+from workbench.plots.reuse import plain_log_ticks
 from workbench.plots.style import NORMAL, PLANE_COLOURS, PLANE_MARKERS, SMALL, label_axes
-
-
-def _plain_log_ticks(ax: Axes, names: str) -> None:
-    for name in names:
-        getattr(ax, f"set_{name}scale")("log")
-        axis, (low, high) = getattr(ax, f"{name}axis"), getattr(ax, f"get_{name}lim")()
-        steps = (1,) if high > 200 * low else (1, 2, 5) if high > 6 * low else (1, 1.5, 2, 3, 5, 7)
-        axis.set_major_locator(LogLocator(subs=steps))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.3g}"))
-        axis.set_minor_formatter(NullFormatter())
 
 
 class VarianceCurves:
@@ -41,7 +32,8 @@ class VarianceCurves:
         (self._here,) = ax.plot([], [], "o", ms=10, mfc="none", mec="black", mew=1.3)
         self._note = ax.text(0.02, 0.03, "", transform=ax.transAxes, fontsize=SMALL, color="0.3")
         self.moving: list[Artist] = [*self._curves.values(), self._here, self._note]
-        ax.axvline(rates.medium.vs_km_s, color="0.6", lw=0.8, ls="--", label="S speed")
+        shear = ax.axvline(rates.medium.vs_km_s, color="0.6", lw=0.8, ls="--", label="S speed")
+        self.changing: list[Artist] = [ax.xaxis, ax.yaxis, shear]
         ax.legend(
             loc="lower right",
             bbox_to_anchor=(1.06, 0.98),
@@ -58,7 +50,7 @@ class VarianceCurves:
         """Set the ranges of both axes."""
         margin = 0.04 * (speeds_km_s[1] - speeds_km_s[0]) or 0.1
         self.ax.set(xlim=(speeds_km_s[0] - margin, speeds_km_s[1] + margin), ylim=variances)
-        _plain_log_ticks(self.ax, "y")
+        plain_log_ticks(self.ax, "y")
 
     def update(self, search: Search | None, here: SlipModel, stale: bool = False) -> None:
         """Show a search, faded if it was made with other settings, and ring one model."""
@@ -71,9 +63,10 @@ class VarianceCurves:
 
 
 def variance_limits(models: Sequence[SlipModel]) -> tuple[float, float]:
-    """Limits that hold the models' variances with room to spare."""
+    """Limits that hold the models' variances with room to spare. They move in steps."""
     variances = [max(model.variance, 1e-12) for model in models]
-    return min(variances) / 1.3, max(variances) * 1.3
+    low, high = math.log2(min(variances) / 1.1), math.log2(max(variances) * 1.1)
+    return 2.0 ** math.floor(low), 2.0 ** math.ceil(high)
 
 
 def plot_smoothing(axes: Sequence[Axes], result: Result) -> None:
@@ -92,7 +85,7 @@ def plot_smoothing(axes: Sequence[Axes], result: Result) -> None:
         if model.smoothing == used:
             curve.plot(*xy, "o", ms=11, mfc="none", mec=PLANE_COLOURS[2], mew=1.5)
     curve.margins(0.1)
-    _plain_log_ticks(curve, "y")
+    plain_log_ticks(curve, "y")
     label_axes(curve, "misfit |Bx − d|² / |d|²", "roughness |Sx| (dimensionless)")
     curve.set_title("L-curve, labelled with the smoothing λ", fontsize=NORMAL)
 

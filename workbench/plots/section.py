@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from workbench.plots.figure import Picture, from_shares, to_shares
 from workbench.plots.focal_sphere import plot_focal_sphere, project
 from workbench.plots.labels import mark_synthetic, plain
+from workbench.plots.spots import Curves, Spot, answer
 from workbench.plots.style import NORMAL, SMALL, label_axes
 from workbench.processing.windows import Assessed, Unusable, Window
 from workbench.reviews.review import Review
@@ -68,6 +69,10 @@ def _waveform(line: Line, times_s: NDArray[np.float64], lowpass_hz: float) -> ND
     return loudest
 
 
+def _describe(line: Line) -> str:
+    return "\n".join([line.id, *textwrap.wrap(line.reason, 70)])
+
+
 def _peak(values: NDArray[np.float64]) -> float:
     return float(np.abs(np.nan_to_num(values)).max())
 
@@ -83,12 +88,15 @@ class Section:
         longest_s = found.longest_s or max((line.end_s or 1.0 for line in everything), default=1.0)
         limits = min(0, *onsets) - 0.35 * longest_s, max(0, *onsets) + 1.05 * longest_s
         times_s = np.linspace(*limits, 700, dtype=np.float64)
-        curves = []
+        curves, spots = [], []
         for row, line in enumerate(lines):
             values = _waveform(line, times_s, found.lowpass_hz)
             height = _HEIGHT if isinstance(line.source, Assessed) else _HEIGHT / 2
             curves.append(np.c_[times_s, values * height / (_peak(values) or 1) - row])
             self._annotate(review, row, line)
+            box, own = (*limits, -row - 0.25, 0.75 - row), Curves(times_s, {line.id: values})
+            spots.append(Spot(_describe(line), curves[-1], line.window.station.id, box, own))
+        answer(ax, lambda: spots)
         colours = ["0.65" if line.reason else "black" for line in lines]
         ax.add_collection(LineCollection(curves, colors=colours, linewidths=1))
         ax.axvline(0, color="0.8", lw=0.8, zorder=0)
@@ -163,6 +171,12 @@ def _plot_rays(ax: Axes, review: Review, lines: Sequence[Line]) -> None:
         plot_focal_sphere(ax, tensor, color="0.85")
     else:
         ax.plot(*project(np.arange(361), np.full(361, 90)), color="black", lw=0.8)
+    spots = [
+        Spot(_describe(line), project(ray.azimuth_deg, ray.takeoff_deg), line.window.station.id)
+        for line in lines
+        if (ray := getattr(line.window, "ray", None))
+    ]
+    answer(ax, lambda: spots)
     reversed_ = [line for line in lines if "polarity" in getattr(line.source, "flags", ())]
     for label, chosen, marker, face, edge in (
         ("used", [line for line in lines if not line.reason], "o", "black", "black"),

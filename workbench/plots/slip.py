@@ -1,6 +1,7 @@
 """Slip on a fault plane, seen from the hanging wall."""
 
 import math
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from cmcrameri import cm
@@ -13,17 +14,23 @@ from numpy.typing import NDArray
 
 from workbench.cases.published import PublishedSlip
 from workbench.catalogues.seismicity import Seismicity
+from workbench.faulting.history import History
 from workbench.faulting.slip import Slip
 from workbench.methods.mrf import SlipModel
 from workbench.plots.figure import Picture
 from workbench.plots.labels import data_label, mark_synthetic, plain
+from workbench.plots.spots import Cells, answer
 from workbench.plots.style import NORMAL, SMALL, figures, label_axes
 from workbench.processing.prepared import Prepared
 from workbench.source.fault import FaultGrid
 
 _COLOURS = cm.lajolla_r
 _FRONTS = 4
+_SLIP = "slip (m)"
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 97))
+
+Arrivals = Callable[[], tuple[Axes, NDArray[np.float64]] | None]
+"""Gives the `Cells.arrivals` of the model on show."""
 
 
 def reach_km(model: Slip) -> float:
@@ -37,11 +44,31 @@ def reach_km(model: Slip) -> float:
     return next(step * decade for step in (1.5, 2.5, 4, 6, 10) if step * decade >= needed)
 
 
+def fault_cells(
+    extent_km: tuple[float, float, float, float],
+    values: dict[str, NDArray[np.float64]],
+    arrivals: Arrivals | None = None,
+) -> Cells:
+    """Fields between (left, right, bottom, top), for the mouse."""
+    (left, right, bottom, top), (rows, columns) = extent_km, next(iter(values.values())).shape
+    x, y = np.linspace(left, right, columns + 1), np.linspace(top, bottom, rows + 1)
+    edges = {"along strike (km)": x, "down dip (km)": y}
+    centres = {name: ((each[1:] + each[:-1]) / 2).round(9) for name, each in edges.items()}
+    return Cells(x, y, values, centres, arrivals() if arrivals else None)
+
+
 class SlipMap:
     """A slip map that can be redrawn fast: ``update`` changes only the artists in ``moving``."""
 
-    def __init__(self, ax: Axes, seismicity_ned_km: NDArray[np.float64] | None = None) -> None:
-        self.ax, self._seismicity = ax, seismicity_ned_km
+    def __init__(
+        self,
+        ax: Axes,
+        seismicity_ned_km: NDArray[np.float64] | None = None,
+        arrivals: Arrivals | None = None,
+    ) -> None:
+        self.ax, self._seismicity, self._arrivals = ax, seismicity_ned_km, arrivals
+        self._values: dict[str, NDArray[np.float64]] = {}
+        answer(ax, self._cells)
         self._image = ax.imshow([[np.nan]], cmap=_COLOURS, vmin=0, vmax=1, interpolation="nearest")
         self._fronts = LineCollection([], colors="0.35", linewidths=0.6, linestyles=":")
         ax.add_collection(self._fronts)
@@ -54,15 +81,21 @@ class SlipMap:
         self._title = ax.text(0.5, 1.02, "", transform=ax.transAxes, ha="center", fontsize=NORMAL)
         bar = ax.inset_axes((1.025, 0, 0.04, 1), xticks=[], yticks=[])
         bar.imshow(np.arange(256)[::-1, None], cmap=_COLOURS, aspect="auto", extent=(0, 1, 0, 1))
-        bar.text(1.5, 0.75, "slip (m)", rotation=90, va="center", fontsize=SMALL + 0.5)
+        self.unit = ax.text(1.085, 0.75, "", transform=ax.transAxes, size=SMALL + 0.5)
+        self.unit.set(rotation=90, va="center")
         self._scale = [
             ax.text(1.075, level, "", transform=ax.transAxes, va="center", fontsize=SMALL + 0.5)
             for level in (0, 0.5, 1)
         ]
         self.moving: list[Artist] = [self._image, self._fronts, *self._times, self._quakes]
+        self.moving.append(self.unit)
         self.moving += [hypocentre, self._centroid, self._title, *self._scale, *ax.spines.values()]
         ax.set_facecolor("0.93")
         label_axes(ax, "along strike (km)", "down dip (km)")
+
+    def _cells(self) -> Iterator[Cells]:
+        if self._values:
+            yield fault_cells(self._image.get_extent(), self._values, self._arrivals)
 
     def set_reach(self, half_width_km: float) -> None:
         """Show this far from the hypocentre."""
@@ -72,7 +105,13 @@ class SlipMap:
         """Show a model, on a colour scale up to ``peak_m`` or else its own peak."""
         grid, plane = model.grid, model.plane
         self.show(model.slip_m, grid.extent_km, peak_m or model.peak_slip_m, "")
-        self._title.set_text(f"plane {model.plane_number}: strike/dip/rake {plane}")
+        self._values["front arrives (s)"] = model.rupture_times_s.reshape(grid.shape)
+        nodal = plane in (model.rates.event.planes or ())
+        self._title.set_text(
+            f"plane {model.plane_number}: strike/dip/rake {plane}"
+            if nodal
+            else f"strike/dip {plane.strike:.0f}/{plane.dip:.0f}"
+        )
 
         half_width, speed = self.ax.get_xlim()[1], model.rupture_velocity_km_s
         step_s = float(np.diff(MaxNLocator(_FRONTS).tick_values(0, half_width / speed))[0])
@@ -85,14 +124,27 @@ class SlipMap:
             points = grid.project(self._seismicity)
             self._quakes.set_data(*points[np.abs(points[:, 2]) < half_width, :2].T)
 
+    def show_rate(self, history: History, time_s: float) -> None:
+        """After `update`: the slip rate at a time, and the front then."""
+        model, rate_m_s = history.model, history.slip_rate_m_s(time_s)
+        extent_km, title = model.grid.extent_km, f"{figures(time_s)} s after the start"
+        self.show(rate_m_s, extent_km, history.peak_rate_m_s, title, "slip rate (m/s)")
+        radius = model.rupture_velocity_km_s * time_s
+        self._fronts.set_segments([radius * np.c_[_CIRCLE.real, _CIRCLE.imag]])
+        for text in self._times:
+            text.set_text("")
+
     def show(
         self,
         slip_m: NDArray[np.float64],
         extent_km: tuple[float, float, float, float],
         peak_m: float,
         title: str,
+        label: str = _SLIP,
     ) -> None:
         """Show any gridded slip, between (left, right, bottom, top)."""
+        self._values = {label: slip_m}
+        self.unit.set_text(label)
         self._image.set_data(slip_m / peak_m)
         self._image.set_extent(extent_km)
         self._title.set_text(title)

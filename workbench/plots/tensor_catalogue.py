@@ -15,8 +15,8 @@ from workbench.errors import InputError
 from workbench.plots.figure import Picture
 from workbench.plots.focal_sphere import plot_net
 from workbench.plots.labels import mark_synthetic, plain
-from workbench.plots.maps import stock_image
 from workbench.plots.reuse import fix_labels
+from workbench.plots.stations import stock_image
 from workbench.plots.style import NORMAL, SMALL
 from workbench.plots.tables import Table
 from workbench.plots.tensor_diagrams import AXIS_COLOURS, AXIS_MARKERS, project_axes, signed

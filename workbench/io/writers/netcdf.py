@@ -5,21 +5,28 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.io import netcdf_file
 
 from workbench.io.exports import data_kind
 
 _UNITS = {"_km_s": "km s-1", "_km2": "km2", "_km": "km", "_s": "s", "_deg": "degree", "_mpa": "MPa"}
+_UNITS |= {"_hz": "Hz", "strike": "degree", "dip": "degree", "rake": "degree"}
 
 
 def grid_bytes(
-    synthetic: bool, axes: Mapping[str, ArrayLike], fields: Mapping[str, ArrayLike]
+    synthetic: bool,
+    axes: Mapping[str, ArrayLike],
+    fields: Mapping[str, ArrayLike],
+    notes: Mapping[str, str | float] | None = None,
 ) -> bytes:
-    """Fields over all the axes. A name's ending gives its units."""
+    """Fields over all the axes. A name's ending gives its units. ``notes`` are attributes."""
+    from scipy.io import netcdf_file
+
     stream = io.BytesIO()
     with netcdf_file(stream, "w") as file:
         file.source = "source-workbench"
         file.data_kind = data_kind(synthetic)
+        for name, note in (notes or {}).items():
+            setattr(file, name, note if isinstance(note, str) else np.float64(note))
         for name, values in axes.items():
             file.createDimension(name, np.size(values))
         for name, values in {**axes, **fields}.items():

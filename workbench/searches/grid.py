@@ -1,0 +1,257 @@
+"""A map of misfit over two parameters, filled from coarse to fine."""
+
+from collections import defaultdict
+from collections.abc import Generator, Hashable, Iterator
+from contextlib import closing
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from workbench.errors import InputError
+from workbench.io.exports import data_kind
+from workbench.io.writers.netcdf import grid_bytes
+from workbench.searches.axes import Axis, rounded
+from workbench.searches.problem import Point, Problem, Trial
+from workbench.solve.parallel import search_map
+from workbench.solve.verdict import CONFIDENCE
+
+if TYPE_CHECKING:
+    import xarray
+
+Place = tuple[int, int]
+Trials = dict[Hashable, Trial]
+
+_COARSEST = 4  # values along an axis in the first pass, at most
+_LONGEST_RUN = 20  # points in one task, which is what Cancel waits for
+_MOST_MODELS = 600
+
+
+class GridSearch:
+    """The misfit at every pair of two parameters' values.
+
+    Parameters
+    ----------
+    problem : Problem
+        From `pose`.
+    x, y : Axis
+    held : dict, optional
+        Values of other parameters. The rest are as in ``problem.defaults``, or are solved for.
+    known : dict, optional
+        Another search's ``known``, on the same problem. No point is then solved twice.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        x: Axis,
+        y: Axis,
+        held: Point | None = None,
+        known: Trials | None = None,
+    ) -> None:
+        if x.name == y.name:
+            raise InputError(f"{x.name}: the two axes must be different parameters")
+        self.problem, self.x, self.y = problem, x, y
+        self.held = {k: rounded(v) for k, v in (held or {}).items() if k not in (x.name, y.name)}
+        self.known: Trials = {} if known is None else known
+        ends = [(axis.name, end) for axis in (x, y) for end in (axis.low, axis.high)]
+        for name, value in (*ends, *self.held.items()):
+            problem.check(name, value)
+        self._keys = {place: self._key(self.point(place)) for place in np.ndindex(x.count, y.count)}
+
+    def point(self, place: tuple[int, ...]) -> dict[str, float]:
+        """The values at a place along x and along y, with those that are held."""
+        axes = zip((self.x, self.y), place, strict=True)
+        return self.held | {axis.name: float(axis.values[k]) for axis, k in axes}
+
+    def _key(self, point: Point) -> Hashable:
+        return frozenset({**self.problem.defaults, **point}.items())
+
+    @property
+    def trials(self) -> dict[Any, Trial]:
+        """What is known so far, by place."""
+        return {place: found for place, key in self._keys.items() if (found := self.known.get(key))}
+
+    @property
+    def share_done(self) -> float:
+        """From 0 to 1."""
+        return len(self.trials) / len(self._keys)
+
+    def fill(self) -> Generator[float, None, None]:
+        """Solve what is missing, yielding ``share_done`` as it goes. Closing it stops the work."""
+        names = [self.x.name, self.y.name, *self.held]
+        problem = self.problem.packed(names)
+
+        def solve(task: tuple[list[Point], Trial | None]) -> list[Trial]:
+            (points, near), trials, scratch = task, [], dict[Hashable, Any]()
+            for point in points:
+                trials.append(near := problem.solve(point, near, scratch))
+            return trials if problem.keeps_models else [replace(t, model=None) for t in trials]
+
+        for runs in self._passes():
+            starts = [(place, each) for place, each in self.trials.items() if each.model]
+            tasks = [([self.point(p) for p in run], _nearest(starts, run[0])) for run in runs]
+            with closing(search_map(solve, tasks, threads=problem.threads)) as outcomes:
+                for run, trials in zip(runs, outcomes, strict=False):
+                    self.known.update(zip((self._keys[p] for p in run), trials, strict=True))
+                    yield self.share_done
+            for key in [key for key, each in list(self.known.items()) if each.model][
+                :-_MOST_MODELS
+            ]:
+                self.known[key] = replace(self.known[key], model=None)
+
+    def run(self) -> Self:
+        """Fill the whole map, and return this search."""
+        for _ in self.fill():
+            pass
+        return self
+
+    def _passes(self) -> Iterator[list[list[Place]]]:
+        """The missing places at ever finer steps, in runs along the cheaper axis."""
+        counts = self.x.count, self.y.count
+        costs = [self.problem.parameters[axis.name].cost for axis in (self.x, self.y)]
+        dear, longest = int(costs[1] > costs[0]), 1 if min(costs) == 2 else _LONGEST_RUN
+        strides = [1, 1]
+        for k, count in enumerate(counts):
+            while count - 1 > strides[k] * (_COARSEST - 1):
+                strides[k] *= 2
+        while True:
+            columns, rows = ({*range(0, n, s), n - 1} for n, s in zip(counts, strides, strict=True))
+            lines = defaultdict(list)
+            for place in ((i, j) for i in sorted(columns) for j in sorted(rows)):
+                if self._keys[place] not in self.known:
+                    lines[place[dear]].append(place)
+            yield [
+                line[k : k + longest]
+                for line in lines.values()
+                for k in range(0, len(line), longest)
+            ]
+            if strides == [1, 1]:
+                return
+            strides = [max(stride // 2, 1) for stride in strides]
+            if costs[1 - dear] == 0:  # its points come so cheap that one visit should do them all
+                strides[1 - dear] = 1
+
+    def trial(self, point: Point) -> Trial:
+        """The trial at any point, with its model. InputError says why there is none."""
+        found = self.known.get(key := self._key(point))
+        if found is None or not (found.model or found.refusal):
+            found = self.problem.solve(point)
+            if key in self.known and self.problem.keeps_models:
+                self.known[key] = found
+        if found.refusal:
+            raise InputError(found.refusal)
+        return found
+
+    def field(self, name: str = "misfit") -> NDArray[np.float64]:
+        """The misfit, or one of ``problem.measures``, as (x, y); NaN where there is none yet."""
+        values = np.full((self.x.count, self.y.count), np.nan)
+        for place, trial in self.trials.items():
+            values[place] = trial.misfit if name == "misfit" else trial.measures.get(name, np.nan)
+        return values
+
+    @property
+    def _best_place(self) -> tuple[int, ...] | None:
+        misfit = self.field()
+        if np.isnan(misfit).all():
+            return None
+        return tuple(map(int, np.unravel_index(np.nanargmin(misfit), misfit.shape)))
+
+    @property
+    def best(self) -> dict[str, float] | None:
+        """The point of least misfit so far."""
+        return None if (place := self._best_place) is None else self.point(place)
+
+    @property
+    def _altering(self) -> list[bool]:
+        return [self.problem.parameters[axis.name].alters_data for axis in (self.x, self.y)]
+
+    @property
+    def acceptable(self) -> NDArray[np.bool_]:
+        """Where an F test at 95% cannot tell the misfit from the least of the same data.
+
+        Along an axis that alters the data, each value has its own least. With two, nothing is.
+        """
+        misfit, within = self.field(), tuple(k for k in (0, 1) if not self._altering[k])
+        if not within or (place := self._best_place) is None:
+            return np.zeros(misfit.shape, bool)
+        least = np.fmin.reduce(misfit, axis=within, keepdims=True)
+        return misfit <= _allowed_ratio(self.known[self._keys[place]]) * least
+
+    @property
+    def _misses_the_minimum(self) -> bool:
+        """Whether the model that the search began from is significantly better than all here."""
+        names, first = (self.x.name, self.y.name, *self.held), self.problem.first
+        if self.share_done < 1 or any(self.problem.parameters[k].alters_data for k in names):
+            return False
+        return bool(np.fmin.reduce(self.field(), None) > _allowed_ratio(first) * first.misfit)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What limits this map."""
+        problem, inside = self.problem, self.acceptable
+        found = [*problem.warnings]
+        if refusals := [each.refusal for each in self.trials.values() if each.refusal]:
+            found.append(f"{len(refusals)} of the points have no model. The first: {refusals[0]}")
+        if self._misses_the_minimum:
+            found.append(
+                f"No point here fits as well as the first model, with {problem.first.misfit:.3g}: "
+                "refine the map, or change what is held."
+            )
+        for k, axis in enumerate((self.x, self.y)):
+            label, ends = problem.parameters[axis.name].label, inside.any(axis=1 - k)[[0, -1]]
+            if self._altering[k]:
+                found.append(f"The {label} alters the data: along it, less misfit is no better.")
+            elif self.share_done == 1 and axis.name not in _CLOSED and ends.any():
+                where = "both ends" if ends.all() else "the low end" if ends[0] else "the high end"
+                found.append(f"The acceptable region reaches {where} of the {label}.")
+        if "smoothing" in (self.x.name, self.y.name):
+            found.append("The fit alone cannot choose the smoothing: less of it fits more noise.")
+        return tuple(found)
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """The misfit, the measures and ``acceptable``, over the two axes."""
+        import xarray
+
+        axes, labels = (self.x, self.y), {"misfit": self.problem.misfit_label}
+        labels |= self.problem.measures
+        names, parameters = [axis.name for axis in axes], self.problem.parameters
+        return xarray.Dataset(
+            {k: (names, v, {"long_name": labels.get(k, k)}) for k, v in self._fields().items()},
+            {a.name: (a.name, a.values, {"long_name": parameters[a.name].label}) for a in axes},
+            {"method": self.problem.method, "data_kind": data_kind(self.problem.synthetic)}
+            | {f"held_{name}": value for name, value in self.fixed.items()},
+        )
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        """All that has one value over the map: the defaults, and what is held."""
+        values = self.problem.defaults | self.held
+        return {k: v for k, v in values.items() if k not in (self.x.name, self.y.name)}
+
+    def _fields(self) -> dict[str, NDArray[Any]]:
+        fields = {name: self.field(name) for name in ("misfit", *self.problem.measures)}
+        return fields | {"acceptable": self.acceptable}
+
+    def netcdf(self) -> bytes:
+        """The same fields as a classic NetCDF file, with y first, as GMT reads a grid."""
+        axes = {axis.name: axis.values for axis in (self.y, self.x)}
+        fields = {name: values.T for name, values in self._fields().items()}
+        notes = {"method": self.problem.method, **{f"held_{k}": v for k, v in self.fixed.items()}}
+        return grid_bytes(self.problem.synthetic, axes, fields, notes)
+
+
+_CLOSED = ("strike", "dip", "rake", "azimuth_deg", "dip_from_down_deg", "smoothing")
+
+
+def _allowed_ratio(best: Trial) -> float:
+    return float(special.fdtri(best.freedom, best.freedom, CONFIDENCE))
+
+
+def _nearest(starts: list[tuple[Place, Trial]], place: Place) -> Trial | None:
+    def far(start: tuple[Place, Trial]) -> int:
+        return abs(start[0][0] - place[0]) + abs(start[0][1] - place[1])
+
+    return min(starts, key=far)[1] if starts else None

@@ -1,0 +1,127 @@
+"""Searches by the inversion of P and SH waveforms on a fault."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
+
+from workbench.cases.saved_picks import picked_seismograms
+from workbench.methods import mechanism
+from workbench.methods.mechanism.analysis import band_of
+from workbench.methods.mechanism.cutting import cut_records
+from workbench.methods.mechanism.inversion import WaveformSystem
+from workbench.methods.mechanism.model import Fault
+from workbench.methods.mechanism.refinement import calibrated
+from workbench.methods.mechanism.regions import Regions
+from workbench.methods.mechanism.search import first_fault, freedom, speeds_km_s
+from workbench.searches.problem import (
+    SLIP_MEASURES,
+    Fit,
+    Parameter,
+    Point,
+    Portrait,
+    Problem,
+    Trial,
+    angles,
+    around,
+    depths,
+    measured,
+    turned,
+)
+
+_CUTTING = ("lowpass_hz", "highpass_hz", "duration_s")
+_OF_FAULT = ("rupture_velocity_km_s", "node_duration_s", "smoothing")
+
+
+class MechanismProblem(Problem):
+    """Eq. 3 on one plane, with the event's mechanism or the regions of a result.
+
+    Strike and dip turn the fault alone. With a rake, the three are also the one mechanism.
+    """
+
+    Settings = mechanism.Settings
+    first_axes = "rupture_velocity_km_s", "smoothing"
+    measures = SLIP_MEASURES
+    threads = True
+
+    def _prepare(self, start: Any) -> None:
+        self._judged(start)
+        first = start.model if isinstance(start, mechanism.Result) else start
+        if not isinstance(first, mechanism.Model):
+            cut = start or mechanism.cut_waveforms(self.case, self.settings, replica=self.replica)
+            first = self._pilot(cut.without(self.settings.exclude))
+        self._waveforms, self._fault = waveforms, fault = first.waveforms, first.fault
+        self._checked(waveforms)
+        self.defaults = {name: getattr(fault, name) for name in _OF_FAULT}
+        self.defaults |= {"strike": fault.plane.strike % 360, "dip": fault.plane.dip}
+        speeds = speeds_km_s(waveforms, self.settings.replace(rupture_velocity_km_s=None))
+        short_s, long_s = (float(f"{each * waveforms.duration_s:.2g}") for each in (0.08, 0.4))
+        reach_km = min(0.8 * self.event.depth_km, 20)
+        self.parameters = {
+            "rupture_velocity_km_s": Parameter(
+                "rupture velocity (km/s)", speeds[0], speeds[-1], count=12
+            ),
+            "smoothing": Parameter("smoothing", 0.003, 0.3, log=True, cost=0, count=10),
+            "node_duration_s": Parameter("node duration (s)", short_s, long_s, log=True, count=10),
+            **angles(1),
+            "depth_km": depths(self.event.depth_km, max(reach_km, 2), 1, cost=2, alters_data=True),
+            "lowpass_hz": around("low-pass (Hz)", waveforms.lowpass_hz, 2),
+            "highpass_hz": around("high-pass (Hz)", waveforms.highpass_hz, 2),
+            "duration_s": around("duration (s)", waveforms.duration_s, 1.5),
+            "t_star_scale": Parameter("t* factor (1/Q)", 0.5, 1.5, count=11),
+        }
+        self._band = band_of(waveforms, self.settings)
+        if self._band:
+            ends = self._band.width_km / 2, 4 * self._band.width_km
+            self.parameters["band_km"] = Parameter("seismic band (km)", *ends, log=True, count=10)
+
+    def _pilot(self, waveforms: mechanism.Waveforms) -> mechanism.Model:
+        """The better nodal plane and speed, with onsets and gains that suit them."""
+        settings = self.settings
+        band = band_of(waveforms, settings) if settings.confined else None
+        faults = [
+            first_fault(waveforms, settings.replace(plane=n, rupture_velocity_km_s=speed), band)
+            for n in ([settings.plane] if settings.plane else (1, 2))
+            for speed in speeds_km_s(waveforms, settings)[::-3]
+        ]
+        models = (WaveformSystem(waveforms, settings, each).solve(each) for each in faults)
+        best = min(models, key=lambda model: model.misfit)
+        return WaveformSystem(calibrated(best), settings, best.fault).solve(best.fault, best)
+
+    def _cut(self, settings: mechanism.Settings, depth_km: float) -> mechanism.Waveforms:
+        records, picks = picked_seismograms(self.case, self.replica, settings.picks)
+        records = replace(records, event=replace(records.event, depth_km=depth_km))
+        return cut_records(records, self.case.earth, settings, picks)
+
+    def _fault_at(self, point: Point) -> Fault:
+        plane = turned(self._fault.plane, point) or self._fault.plane
+        changes: dict[str, Any] = {name: point[name] for name in _OF_FAULT}
+        if "rake" in point:
+            changes["regions"] = Regions((plane,))
+        if self._band and "band_km" in point:
+            changes["band"] = replace(self._band, width_km=point["band_km"])
+        return replace(self._fault, plane=plane, **changes)
+
+    def _solve(self, point: Point, near: Any, scratch: dict[Hashable, Any]) -> Trial:
+        """Each fault gets its own onsets and gains, or the first one's would favour that."""
+        fault, waveforms = self._fault_at(point), self._waveforms
+        key = frozenset(item for item in point.items() if item[0] != "smoothing")
+        if key not in scratch:
+            cut = self._settings_at(point, *_CUTTING), point.get("depth_km", self.event.depth_km)
+            if cut != (self.settings, self.event.depth_km):
+                waveforms = self._once(cut, lambda: self._cut(*cut))
+            system = WaveformSystem(waveforms, self._settings_at(point, "t_star_scale"), fault)
+            near = system.solve(replace(fault, smoothing=self._fault.smoothing), near)
+            scratch.clear()
+            scratch[key] = system.recalibrated(calibrated(near))
+        model = scratch[key].solve(fault, near)
+        return Trial(model.misfit, freedom(model.waveforms), measured(model, self.measures), model)
+
+    def portrait(self, model: mechanism.Model) -> Portrait:
+        """The slip, and the windows by phase."""
+        data = model.waveforms
+        pairs = sorted(zip(data.traces, data.rows, strict=True), key=lambda pair: pair[0].phase)
+        fits = [
+            Fit(trace.id, trace.station.id, trace.times_s, data.data[rows], model.predicted[rows])
+            for trace, rows in pairs
+        ]
+        return Portrait(fits, slip=model)
