@@ -4,10 +4,10 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - anywidget>=0.9.13
   - cartopy>=0.23
   - cloudpickle>=3
   - cmcrameri>=1.8
-  - ipyevents>=2.0.2
   - ipython>=8
   - ipywidgets>=8.1
   - jinja2>=3.1
@@ -25,6 +25,7 @@ dependencies:
   - scipy>=1.16
   - threadpoolctl>=3.5
   - tqdm>=4.66
+  - xarray>=2024.1
   - xarray>=2024.10
   - pip
   - pip:

@@ -109,6 +109,13 @@ def _parser() -> argparse.ArgumentParser:
     _add_method(run)
     run.add_argument("source", help=_SOURCE)
     run.add_argument("--egf", metavar="SOURCE", help="a small event to deconvolve by")
+    run.add_argument(
+        "--search",
+        action="append",
+        default=[],
+        metavar="NAME=LOW:HIGH:COUNT[:log]",
+        help="also map the misfit: give this for two parameters, and NAME=VALUE to hold others",
+    )
     _add_output(run)
 
     rerun = commands.add_parser("rerun", help="repeat a run from its result.json, and compare")
@@ -146,6 +153,7 @@ def _dispatch(arguments: Sequence[str] | None) -> bool:
             options.set,
             options.out,
             options.scheduler,
+            options.search,
         )
     elif options.command == "rerun":
         from workbench.commands.rerun import rerun

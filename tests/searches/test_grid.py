@@ -20,7 +20,7 @@ from workbench.solve.parallel import use_executor
 
 
 class Bowl(Problem):
-    Settings, measures, synthetic = mrf.Settings, {}, True  # noqa: RUF012
+    Settings, measures, synthetic = mrf.Settings, {}, True
 
     def _prepare(self, start):
         wide = {"limits": (-9, 9)}

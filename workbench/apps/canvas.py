@@ -54,7 +54,7 @@ class Canvas:
         """The picture."""
         figure, scale = self.figure, scale or SCALE.get()
         with DRAWING, _magnified(figure, scale):
-            agg = _renderer(*map(int, figure.bbox.size.round(6)), figure.dpi, "picture")
+            agg = _renderer(*(int(round(px, 6)) for px in figure.bbox.size), figure.dpi, "picture")
             kept = self._backgrounds.get(scale)
             if kept and kept[0] == layout:
                 agg.restore_region(kept[1])
@@ -118,7 +118,7 @@ def _draw(artist: Artist, agg: RendererAgg) -> None:
         return
     texts: list[Text] = []
     if isinstance(artist, Figure | Axes):
-        parts = [artist, *artist.axes] if isinstance(artist, Figure) else [artist]
+        parts: list[Any] = [artist, *artist.axes] if isinstance(artist, Figure) else [artist]
         texts = [t for part in parts if part.get_visible() for t in part.texts if type(t) is Text]
     if type(artist) is Text:
         texts = [artist]
@@ -147,7 +147,7 @@ def _draw_text(text: Text, agg: RendererAgg) -> None:
         sheet = _renderer(width, height, agg.dpi, "labels")
         box = text.get_window_extent(sheet)
         whole = all(clip is None or clip.contains(*corner) for corner in box.get_points())
-        left, bottom, right, top = box.padded(_MARGIN_PX * agg.dpi / 100).extents.astype(int)
+        left, bottom, right, top = map(int, box.padded(_MARGIN_PX * agg.dpi / 100).extents)
         if not whole or min(left, bottom, width - right, height - top) < 0:
             text.draw(agg)
             return

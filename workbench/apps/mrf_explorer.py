@@ -388,8 +388,10 @@ class MrfExplorer(SlipPanel):
     def _search_planes(self) -> "SearchExplorer":
         from workbench.apps.search_explorer import SearchExplorer
 
-        (case, replica), given = self._opened, {"settings": self.settings, "start": self.rates}
-        return SearchExplorer("mrf", case, "strike", "dip", replica, **given)
+        case, replica = self._opened
+        return SearchExplorer(
+            "mrf", case, "strike", "dip", replica, settings=self.settings, start=self.rates
+        )
 
     def _solve(self, loaded: _Loaded, settings: mrf.Settings) -> mrf.SlipModel:
         """Solve from the last model on this plane, with the last matrices if only λ has moved."""

@@ -202,7 +202,8 @@ class SearchExplorer(CasePanel):
                 self.refresh()
 
         if search.share_done < 1:
-            self._start_job(partial(copy_context().run, job))
+            context = copy_context()
+            self._start_job(lambda report: context.run(job, report))
         else:
             self.cancel()
 

@@ -115,7 +115,7 @@ class SlipPanel(CasePanel):
         with self._working:
             super()._move(values, extra, check)
             if extra or "plane" in values:
-                self._turn_to(fault and (fault[0], fault[1]))
+                self._turn_to((fault[0], fault[1]) if fault else None)
             if extra:
                 self.time.value = self.time.max if time_s is None else time_s
 

@@ -59,3 +59,8 @@ FIGURES = {
         "fault's effect stands above the error, and each model's misfit against depth.",
     },
 }
+for _of_method in FIGURES.values():
+    _of_method["map.png"] = (
+        "The misfit over the two parameters of --search, with the acceptable region outlined, "
+        "beside the model that fits best there."
+    )

@@ -81,7 +81,8 @@ def _read(path: Path, source: str | None) -> tuple[dict[str, Any], Job]:
         )
         if not isinstance(source, str) or not isinstance(small, str | None):
             raise InputError("source and egf must be text")
-        job, table = Job(source, small, typed, settings), settings.get("durations")
+        words = [str(word) for word in dict(result.get("map", {})).get("words", ())]
+        job, table = Job(source, small, typed, settings, words), settings.get("durations")
         if (
             table
             and not job.is_table

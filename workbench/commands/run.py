@@ -12,6 +12,7 @@ from typing import Any
 from workbench.cases.case import Case
 from workbench.cases.overrides import Overrides
 from workbench.cases.saved_picks import RunPicks, holding_picks
+from workbench.commands import search
 from workbench.commands.executors import cluster
 from workbench.commands.methods.job import Job, Outcome, say
 from workbench.commands.page import report_page
@@ -36,12 +37,16 @@ def run(
     assignments: Sequence[str],
     out: Path,
     scheduler: str | None = None,
+    searched: Sequence[str] = (),
 ) -> None:
     """Run a method, and write figures, tables and ``result.json``.
 
     ``typed`` holds the units, mechanism, magnitude and sensor, as `load_case` takes them.
+    ``searched`` has the words of ``--search``.
     """
-    carry_out(method, Job(source, small, typed, parse_changes(assignments)), out, scheduler)
+    carry_out(
+        method, Job(source, small, typed, parse_changes(assignments), searched), out, scheduler
+    )
 
 
 def carry_out(
@@ -80,7 +85,9 @@ def produce(
     """
     picks = picks or RunPicks()
     with holding_picks(picks):
+        grid = search.posed(method, job) if job.search else None
         outcome: Outcome = import_module(f"workbench.commands.methods.{method}").run(job)
+        outcome = search.with_search(outcome, grid) if grid else outcome
     case = outcome.case
 
     say("drawing")

@@ -21,7 +21,8 @@ def png(figure: Figure, dpi: float = 100) -> bytes:
 def from_shares(ax: Axes, point: tuple[float, float]) -> tuple[float, float]:
     """An Axes' data coordinates at shares of the picture's size, from its top left."""
     with DRAWING:
-        x, y = ax.transData.inverted().transform(ax.figure.bbox.size * (point[0], 1 - point[1]))
+        pixels = ax.figure.transFigure.transform((point[0], 1 - point[1]))
+        x, y = ax.transData.inverted().transform(pixels)
     return float(x), float(y)
 
 

@@ -34,10 +34,12 @@ class SearchMap:
     it takes the colour of the nearest that is.
     """
 
-    def __init__(self, figure: Figure, place: tuple[float, ...], search: GridSearch) -> None:
+    def __init__(
+        self, figure: Figure, place: tuple[float, float, float, float], search: GridSearch
+    ) -> None:
         self._search, axes = search, {axis.name: axis for axis in (search.x, search.y)}
         problem, round_ = search.problem, axes.keys() == {"strike", "dip"}
-        self.is_net = round_ and abs(np.ptp(axes["strike"].edges) - 360) < 1e-6
+        self.is_net = round_ and abs(float(np.ptp(axes["strike"].edges)) - 360) < 1e-6
         self._across, self._up = (
             (axes["strike"], axes["dip"]) if self.is_net else (search.x, search.y)
         )
@@ -89,7 +91,7 @@ class SearchMap:
 
     def _rows(self, field: NDArray[np.generic]) -> Array:
         """A field of the search with a row for each value upward."""
-        return np.asarray(field.T if self._across is self._search.x else field, float)
+        return np.asarray(field.T if self._across == self._search.x else field, float)
 
     def _names(self) -> dict[str, str]:
         return {"misfit": self._search.problem.misfit_label} | self._search.problem.measures

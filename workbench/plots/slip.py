@@ -1,7 +1,10 @@
 """Slip on a fault plane, seen from the hanging wall."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 from cmcrameri import cm
@@ -16,13 +19,15 @@ from workbench.cases.published import PublishedSlip
 from workbench.catalogues.seismicity import Seismicity
 from workbench.faulting.history import History
 from workbench.faulting.slip import Slip
-from workbench.methods.mrf import SlipModel
 from workbench.plots.figure import Picture
 from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.spots import Cells, answer
 from workbench.plots.style import NORMAL, SMALL, figures, label_axes
 from workbench.processing.prepared import Prepared
 from workbench.source.fault import FaultGrid
+
+if TYPE_CHECKING:
+    from workbench.methods.mrf import SlipModel
 
 _COLOURS = cm.lajolla_r
 _FRONTS = 4

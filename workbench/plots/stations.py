@@ -81,7 +81,7 @@ class StationDisc:
             image = ax.imshow(relief(event, reach_deg, 200), extent=(-1, 1, -1, 1), origin="lower")
             image.set_clip_path(rim)
         ax.plot(0, 0, "*", ms=8, color="#f2b701", mec="0.1", mew=0.5)
-        self._dots = ax.scatter(*places.T, 16, "black", marker="^", lw=0, zorder=3)
+        self._dots = ax.scatter(places[:, 0], places[:, 1], 16, "black", marker="^", lw=0, zorder=3)
         self.moving: list[Artist] = [self._dots]
         ax.set(aspect="equal", xlim=(-1.05, 1.05), ylim=(-1.05, 1.05))
         ax.set_axis_off()

@@ -84,7 +84,7 @@ class GridSearch:
         names = [self.x.name, self.y.name, *self.held]
         problem = self.problem.packed(names)
 
-        def solve(task: tuple[list[Point], Trial | None]) -> list[Trial]:
+        def solve(task: tuple[list[dict[str, float]], Trial | None]) -> list[Trial]:
             (points, near), trials, scratch = task, [], dict[Hashable, Any]()
             for point in points:
                 trials.append(near := problem.solve(point, near, scratch))
@@ -201,11 +201,15 @@ class GridSearch:
                 "refine the map, or change what is held."
             )
         for k, axis in enumerate((self.x, self.y)):
-            label, ends = problem.parameters[axis.name].label, inside.any(axis=1 - k)[[0, -1]]
+            label, ends = (
+                problem.parameters[axis.name].label,
+                np.any(inside.take([0, -1], k), 1 - k),
+            )
             if self._altering[k]:
                 found.append(f"The {label} alters the data: along it, less misfit is no better.")
             elif self.share_done == 1 and axis.name not in _CLOSED and ends.any():
-                where = "both ends" if ends.all() else "the low end" if ends[0] else "the high end"
+                low = inside.take(0, k).any()
+                where = "both ends" if ends.all() else "the low end" if low else "the high end"
                 found.append(f"The acceptable region reaches {where} of the {label}.")
         if "smoothing" in (self.x.name, self.y.name):
             found.append("The fit alone cannot choose the smoothing: less of it fits more noise.")
@@ -221,9 +225,12 @@ class GridSearch:
         return xarray.Dataset(
             {k: (names, v, {"long_name": labels.get(k, k)}) for k, v in self._fields().items()},
             {a.name: (a.name, a.values, {"long_name": parameters[a.name].label}) for a in axes},
-            {"method": self.problem.method, "data_kind": data_kind(self.problem.synthetic)}
-            | {f"held_{name}": value for name, value in self.fixed.items()},
+            self._notes | {"data_kind": data_kind(self.problem.synthetic)},
         )
+
+    @property
+    def _notes(self) -> dict[str, Any]:
+        return {"method": self.problem.method, **{f"held_{k}": v for k, v in self.fixed.items()}}
 
     @property
     def fixed(self) -> dict[str, float]:
@@ -239,8 +246,7 @@ class GridSearch:
         """The same fields as a classic NetCDF file, with y first, as GMT reads a grid."""
         axes = {axis.name: axis.values for axis in (self.y, self.x)}
         fields = {name: values.T for name, values in self._fields().items()}
-        notes = {"method": self.problem.method, **{f"held_{k}": v for k, v in self.fixed.items()}}
-        return grid_bytes(self.problem.synthetic, axes, fields, notes)
+        return grid_bytes(self.problem.synthetic, axes, fields, self._notes)
 
 
 _CLOSED = ("strike", "dip", "rake", "azimuth_deg", "dip_from_down_deg", "smoothing")

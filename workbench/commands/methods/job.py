@@ -22,6 +22,7 @@ class Job:
     small: str | None
     typed: Mapping[str, Any]
     changes: Mapping[str, Any]
+    search: Sequence[str] = ()
 
     @property
     def is_table(self) -> bool:

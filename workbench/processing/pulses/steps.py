@@ -99,7 +99,7 @@ def steps(
         record,
         np.fft.irfft(green)[:_SAMPLES] / interval_s,
         found.pulse.at(times_s, lowpass_hz),
-        hertz[1:],
+        np.asarray(hertz[1:], float),
         seen[1:] / seen.max(),
         np.abs(green[1:]) / np.abs(green).max(),
         gaussian_gain(hertz[1:], lowpass_hz),
