@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.ndimage import map_coordinates
 from scipy.special import erf
 
+from workbench.display import Brief
 from workbench.earth.slab_conduction import slide_and_conduct
 from workbench.errors import InputError
 
@@ -102,7 +103,7 @@ class Side:
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class Profile(Brief):
     """A horizontal line through a slab. Offsets are from its coldest point, at x = ``core_km``."""
 
     depth_km: float
@@ -120,7 +121,7 @@ class Profile:
 
 
 @dataclass(frozen=True, eq=False)
-class SlabTemperature:
+class SlabTemperature(Brief):
     """A slab's potential temperatures, on a grid along and under its top, after ``elapsed_ma``."""
 
     slab: Slab

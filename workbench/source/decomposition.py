@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from workbench.display import Brief
 from workbench.errors import InputError
 from workbench.source.scaling import moment_magnitude
 from workbench.source.tensor import MomentTensor
@@ -19,7 +20,7 @@ _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Decomposition:
+class Decomposition(Brief):
     """Eigenvalues (..., 3) and unit axes (..., 3, 3); ``axes[..., 0, :]`` is T, pointing down.
 
     Every property has the leading shape of the tensors that were decomposed.

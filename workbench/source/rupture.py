@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief
 from workbench.source.fault import FaultGrid, apparent_delay_s
 from workbench.source.tensor import MomentTensor, NodalPlane
 
@@ -14,7 +15,7 @@ _POINTS_ACROSS = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Subevent:
+class Subevent(Brief):
     """Points that share one mechanism. ``shares`` of the tensor's moment add up to one.
 
     Each point's slip rate is a triangle that starts at its time and lasts ``rise_time_s``. That is

@@ -11,6 +11,7 @@ from itertools import count
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from workbench.display import Brief
 from workbench.earth.modes.energy import Energy, Kind, energy
 from workbench.earth.modes.mesh import Mesh, fitted_mesh
 from workbench.earth.modes.model import VSH, VSV, Array, RadialModel
@@ -21,7 +22,7 @@ _NODES = 6  # orders at which a band of the fundamental branch is solved
 
 
 @dataclass(frozen=True, eq=False)
-class Band:
+class Band(Brief):
     """Modes that share a mesh."""
 
     mesh: Mesh

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.display import Brief
 from workbench.earth.modes.branches import Band
 from workbench.earth.modes.energy import Kind
 from workbench.earth.modes.mesh import Integers
@@ -16,7 +17,7 @@ from workbench.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
-class Modes:
+class Modes(Brief):
     """Spheroidal, toroidal or radial modes. Every array runs over the modes."""
 
     model: RadialModel

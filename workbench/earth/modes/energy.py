@@ -18,6 +18,7 @@ from typing import Literal
 import numpy as np
 from scipy import linalg
 
+from workbench.display import Brief
 from workbench.earth.modes.mesh import Mesh
 from workbench.earth.modes.model import DENSITY, GRAVITATION, VSV, Array, RadialModel
 
@@ -31,7 +32,7 @@ _FOUR_PI_G = 4 * np.pi * GRAVITATION
 
 
 @dataclass(frozen=True, eq=False)
-class Potential:
+class Potential(Brief):
     """Poisson's equation, and the work of the potential on the displacement."""
 
     shapes: Array  # unknowns of P to Legendre coefficients
@@ -50,7 +51,7 @@ class Potential:
 
 
 @dataclass(frozen=True, eq=False)
-class Energy:
+class Energy(Brief):
     """Matrices (3, unknowns, unknowns) for k⁰, k¹ and k², in s⁻²."""
 
     mesh: Mesh

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
+from workbench.display import Brief
 from workbench.earth.modes.model import DENSITY, VPV, VSH, VSV, Array, RadialModel
 
 Integers = NDArray[np.int64]
@@ -25,7 +26,7 @@ _STRAIN_ERROR = 2e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
+class Mesh(Brief):
     """Elements between ``edges_m``, from the bottom up, and the polynomial degree of each."""
 
     edges_m: Array

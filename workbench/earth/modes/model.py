@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import CubicSpline, PPoly
 
+from workbench.display import Brief
 from workbench.errors import InputError
 
 Array = NDArray[np.float64]
@@ -24,7 +25,7 @@ _ROUGHNESS = 0.004  # the largest relative departure from a cubic inside one smo
 
 
 @dataclass(frozen=True, eq=False)
-class RadialModel:
+class RadialModel(Brief):
     """An Earth model. Two models with the same numbers are equal, whatever their names.
 
     ``knots`` has a row for each radius from the centre outwards, and a radius is repeated at a

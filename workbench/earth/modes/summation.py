@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import fft, special
 
 from workbench.cache import cached
+from workbench.display import Brief
 from workbench.earth.modes.branches import Band, fundamental_bands, overtone_bands
 from workbench.earth.modes.catalogue import Modes
 from workbench.earth.modes.energy import Kind
@@ -47,7 +48,7 @@ _TERMS = (
 
 
 @dataclass(frozen=True, eq=False)
-class ModeSet:
+class ModeSet(Brief):
     """The modes of a model up to a frequency. ``radial`` is None in a set without overtones."""
 
     model: RadialModel

@@ -13,6 +13,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from workbench.display import Brief
 from workbench.earth.modes.branches import band_edge, fundamental_nodes, interpolated
 from workbench.earth.modes.catalogue import Modes
 from workbench.earth.modes.energy import Kind
@@ -29,7 +30,7 @@ _TYPICAL_SPEED_M_S = 4500.0  # only to choose the band in which the search start
 
 
 @dataclass(frozen=True, eq=False)
-class SurfaceWave:
+class SurfaceWave(Brief):
     """One fundamental branch at chosen periods. ``order`` is the angular order l, not whole."""
 
     model: RadialModel

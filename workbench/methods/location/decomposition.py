@@ -13,6 +13,7 @@ from scipy import linalg, sparse
 
 from workbench.cases.case import Case
 from workbench.cases.settings import MethodSettings
+from workbench.display import Brief, Tabular
 from workbench.earth.geodesy import EARTH_RADIUS_KM, destination
 from workbench.errors import InputError
 from workbench.io.readers.arrivals import Arrivals, read_arrivals
@@ -51,7 +52,7 @@ class Settings(MethodSettings):
 
 
 @dataclass(frozen=True, eq=False)
-class Located:
+class Located(Brief):
     """One event. Its ellipsoid is centred on its cluster vector, the offset from the hypocentroid.
 
     ``time_s`` is its origin time, on the clock of its picks.
@@ -66,7 +67,7 @@ class Located:
 
 
 @dataclass(frozen=True, eq=False)
-class Relocation:
+class Relocation(Tabular):
     """A cluster's shape, and apart from that its place.
 
     ``hypocentroid`` is the events' mean position, as an offset from the case's hypocentre, and

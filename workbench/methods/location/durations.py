@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from workbench.cases.case import Case
 from workbench.cases.saved_picks import saved_picks
+from workbench.display import Tabular
 from workbench.earth.greens import radiation_coefficient
 from workbench.io.readers.durations import Duration, read_durations
 from workbench.io.records import Dropped, Station
@@ -21,7 +22,7 @@ _LOBE = 0.25  # of the peak: the last lobe this high is the last of the source
 
 
 @dataclass(frozen=True, eq=False)
-class Durations:
+class Durations(Tabular):
     """Durations with their origin, the stations that came with them, and what was left out."""
 
     rows: tuple[Duration, ...]

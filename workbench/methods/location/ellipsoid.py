@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
+from workbench.display import Brief
 from workbench.solve.directions import bearing_deg
 
 Array = NDArray[np.float64]
@@ -15,7 +16,7 @@ CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True, eq=False)
-class Ellipsoid:
+class Ellipsoid(Brief):
     """The points x with (x − c)ᵀ S⁻¹ (x − c) ≤ 1: c is ``centre_ned_km`` and S ``shape_km2``.
 
     >>> region = Ellipsoid(np.array([0.0, 3.0, 0.0]), np.diag([1.0, 16.0, 4.0]))

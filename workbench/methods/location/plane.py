@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, special
 
+from workbench.display import Brief
 from workbench.errors import InputError
 from workbench.methods.location.decomposition import Relocation
 from workbench.source.tensor import NodalPlane
@@ -18,7 +19,7 @@ WELL_LOCATED_KM = 9.0
 
 
 @dataclass(frozen=True, eq=False)
-class Plane:
+class Plane(Brief):
     """A plane that dips to the right of its strike, with 95% half-widths of both angles.
 
     ``centre_ned_km`` is a point on it, from the hypocentroid. ``distances_km`` are those of the

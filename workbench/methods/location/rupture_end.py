@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from workbench.cases.case import Case, stations_by_name
+from workbench.display import Tabular
 from workbench.errors import InputError
 from workbench.io.readers.durations import Duration
 from workbench.io.records import Dropped, Station
@@ -27,7 +28,7 @@ _SECOND_END_SHARE = 0.1  # of the durations' variance
 
 
 @dataclass(frozen=True, eq=False)
-class RuptureEnd:
+class RuptureEnd(Tabular):
     """The end's 95% ellipsoid about its offset from the hypocentre, and its time after the origin.
 
     ``time_error_s`` is a 95% half-width. The arrays have a row for each id in ``used``.

@@ -11,6 +11,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from workbench.cases.case import Case, stations_by_name
+from workbench.display import Brief
 from workbench.errors import InputError
 from workbench.io.readers.arrivals import Arrivals, ArrivalTime
 from workbench.io.records import Dropped
@@ -24,7 +25,7 @@ END = "end"
 
 
 @dataclass(frozen=True, eq=False)
-class Selection:
+class Selection(Brief):
     """A row for each pick: its place in ``events`` and in ``path_ids``, its time and 1 / error²."""
 
     events: tuple[str, ...]

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.cases.case import Case
+from workbench.display import Brief
 from workbench.earth.geodesy import destination, great_circle
 from workbench.errors import InputError
 from workbench.io.readers.arrivals import Arrivals, ArrivalTime
@@ -32,7 +33,7 @@ _PICKED = {"hypocentre": 1.0, "aftershock": 0.7, "foreshock": 0.6, "background":
 
 
 @dataclass(frozen=True, eq=False)
-class SyntheticSequence:
+class SyntheticSequence(Brief):
     """Picks and durations, with each event's true offset from the hypocentre."""
 
     arrivals: Arrivals
