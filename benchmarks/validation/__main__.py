@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import runpy
 import sys
 import tempfile
 import warnings
@@ -59,6 +60,8 @@ def main() -> None:
         if changes := list(stored.moves(then, text, stored.tolerance(name))):
             print("Moved beyond the stored tolerance:", *changes, sep="\n")
             moved.append(name)
+    if options.accept:
+        runpy.run_path(str(stored.FOLDER.parents[2] / "docs" / "generate.py"), run_name="__main__")
     faults = {"Moved": moved, "Left out for lack of reference data": left_out}
     if said := [f"{words}: {', '.join(parts)}" for words, parts in faults.items() if parts]:
         sys.exit("\n".join(said))
