@@ -12,7 +12,7 @@ dependencies:
   - ipywidgets>=8.1
   - jinja2>=3.1
   - jupyterlab>=4.2
-  - lxml>=4.9
+  - lxml>=4.9.3
   - matplotlib>=3.9
   - numpy>=1.26
   - obspy>=1.5

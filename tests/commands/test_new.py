@@ -3,13 +3,29 @@ import json
 import numpy as np
 import pytest
 from obspy import UTCDateTime
-from obspy.core.event import Event, EventDescription, Magnitude, Origin
+from obspy.core.event import (
+    Event,
+    EventDescription,
+    FocalMechanism,
+    Magnitude,
+    MomentTensor,
+    Origin,
+    Tensor,
+)
 from support.fdsn import recorded, serving
 
 from workbench import load_case
 from workbench.cli import main
 
 TYPED = ["2020-01-02T03:04:00", "--latitude", "-20.7", "--longitude", "181.7", "--depth", "550"]
+
+NDK = """\
+PDEW 2018/08/19 00:19:40.7 -18.11 -178.15 600.0 0.0 8.2 MADE UP
+C201808190019A   B:  0    0   0 S:  0    0   0 M:  0    0   0 CMT: 1 TRIHD: 9.0
+CENTROID:     15.0 0.1 -18.00 0.01 -178.00 0.01 555.0  0.5 FREE S-20180101000000
+28  2.000 0.001 -2.000 0.001  0.000 0.001  0.000 0.001  0.000 0.001  0.000 0.001
+V10   2.000 90   0   0.000  0  90  -2.000  0   0   2.000  90 45   90 270 45   90
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -82,6 +98,47 @@ def test_later_events_come_from_an_event_service(asked, capsys, tmp_path):
     (path,) = (path for path in tmp_path.rglob("*") if path.is_file())
     assert path.parent == tmp_path / "work" and "no mechanism" in capsys.readouterr().out
     assert (load_case(path).event.depth_km, load_case(path).event.magnitude) == (600, 8.2)
+
+
+@pytest.mark.parametrize("knows_the_option", [True, False])
+def test_a_search_by_time_asks_for_the_tensors(knows_the_option):
+    elements = Tensor(m_rr=2e21, m_tt=-2e21, m_pp=0, m_rt=0, m_rp=0, m_tp=0)
+    solution = MomentTensor(tensor=elements, derived_origin_id="smi:test/none")
+    with serving() as server:
+        server.catalog = [quake("x", "2018-08-19T00:19:40", 8.2)]
+        server.catalog[0].focal_mechanisms = [FocalMechanism(moment_tensor=solution)]
+        server.fail(
+            400, when=lambda query: "includeallmagnitudes" in query and not knows_the_option
+        )
+        event = new("2018-08-19T00:20", "--event-service", server.url).event
+    assert event.depth_km == 600 and (event.tensor is not None) == knows_the_option
+
+
+@pytest.mark.parametrize(
+    ("file", "asked", "year"),
+    [
+        ("NEW_MONTHLY/2018/aug18.ndk", "C201808190019A", "2018"),
+        ("NEW_MONTHLY/2011/aug11.ndk", "2011-08-19T00:20", "2011"),
+        ("NEW_QUICK/qcmt.ndk", "2018-08-19", "2018"),
+    ],
+)
+def test_later_events_come_from_global_cmts_own_files(file, asked, year, monkeypatch, capsys):
+    with serving() as server:
+        monkeypatch.setenv("WORKBENCH_GCMT", f"{server.url}/files")
+        server.files[file] = NDK.replace("2018", year).encode()
+        event = new(asked).event
+    assert (event.depth_km, event.tensor.moment_nm) == (600, pytest.approx(2e21))
+    assert ("quick solution" in capsys.readouterr().out) == ("QUICK" in file)
+
+
+@pytest.mark.parametrize("answer", [503, b"<html>We have moved</html>"])
+def test_the_event_service_stands_in_for_global_cmt(answer, monkeypatch, capsys):
+    with serving() as server:
+        monkeypatch.setenv("WORKBENCH_GCMT", f"{server.url}/files")
+        server.files["NEW_MONTHLY/2018/aug18.ndk"] = answer
+        server.catalog = [quake("x", "2018-08-19T00:19:40", 8.2)]
+        assert new("2018-08-19T00:20", "--event-service", server.url).event.magnitude == 8.2
+    assert "Global CMT could not be searched" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

@@ -133,6 +133,8 @@ def _filled(samples: NDArray[np.floating]) -> NDArray[np.bool_]:
     rounding = 3 * float(np.spacing(np.float32(clipping.peak(samples))))
     step = clipping.resolution(samples)
     straight = np.abs(bends) <= max(1.5 * step, rounding)
+    between = straight[:-6] & straight[1:-5] & straight[5:-1] & straight[6:]
+    straight[3:-3] |= between & (np.abs(bends[3:-3]) <= 2.5 * step)  # counts are cut toward zero
     first, after = clipping.runs(straight).T
     so_far = np.append(0, np.cumsum(straight))
     left, right = np.maximum(first - _BESIDE, 0), np.minimum(after + _BESIDE, bends.size)

@@ -1,0 +1,117 @@
+"""Every numeric setting of every method at each of its bounds, in 4 GB of address space.
+
+    python -m benchmarks.extremes [--seconds 60] [METHOD[.SETTING]]...
+
+Each run is of a replica, and must end in a result, or in one line with status 2. One that is still
+working when its seconds of CPU time are up is listed as slow.
+"""
+
+import argparse
+import multiprocessing
+import os
+import resource
+import signal
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import redirect_stdout
+from pathlib import Path
+
+from support.bounds import numeric, settings_classes
+
+from workbench import cli
+from workbench.commands import run as run_command
+
+_MOST_BYTES = 4 * 2**30
+_SMALL_FAULT = {"plane": 1, "rupture_velocity_km_s": 3, "smoothing": 0.1}
+_CHEAP: dict[str, tuple[str, dict[str, object]]] = {
+    "mrf": ("japan-sea-1994", {**_SMALL_FAULT, "phases": "P", "rise_time_s": 1, "resamples": 0}),
+    "mechanism": ("japan-sea-1994", {**_SMALL_FAULT, "phases": "P", "max_regions": 1}),
+    "egf": ("neftegorsk-1995", {"finite_fault": False, "resamples": 100}),
+    "subevents": ("japan-sea-1994", {"phases": "P", "count": 1, "long_period": False}),
+    "cmt": ("samoa-1981", {"bands": "mantle", "iterations": 1}),
+    "depth": ("samoa-1981", {"resamples": 20, "finiteness": "step"}),
+}
+_HELD_BY = {  # what would keep a setting from having any effect
+    "speed_range_km_s": "rupture_velocity_km_s",
+    "speed_count": "rupture_velocity_km_s",
+    "rise_times_s": "rise_time_s",
+    "depth_reach_km": "long_period",
+    "body_mhz": "bands",
+    **dict.fromkeys(("duration_s", "rise_ratio", "length_km", "azimuth_deg"), "finiteness"),
+}
+_PAIRS = {  # whose bounds are not in the schema
+    "speed_range_km_s": ("0.05,0.06", "19,20"),
+    "mantle_mhz": ("1,1.3", "30,40"),
+    "body_mhz": ("1,1.3", "30,40"),
+}
+
+
+def extremes(method: str) -> Iterator[tuple[str, str]]:
+    """Each numeric setting, with its least and its greatest value as they would be typed."""
+    for name, (count, schema) in numeric(settings_classes()[method]).items():
+        low = schema.get("minimum", schema.get("exclusiveMinimum", 0) + 1e-9)
+        high = schema.get("maximum", schema.get("exclusiveMaximum", 1) - 1e-9)
+        typed = (f"{low},{high}",) if count > 1 else (str(low), str(high))
+        yield from ((name, value) for value in _PAIRS.get(name, typed) if name != "seed")
+
+
+def _capped(arguments: list[str], log: Path, seconds: int) -> None:
+    resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds + 5))
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    os.dup2(os.open(log, os.O_WRONLY | os.O_CREAT), 2)
+    sys.exit(cli.main(arguments))
+
+
+def _arguments(method: str, out: str, changes: dict[str, object]) -> list[str]:
+    source, cheap = _CHEAP[method]
+    held = {_HELD_BY.get(name) for name in changes}
+    settings = {key: each for key, each in cheap.items() if key not in held} | changes
+    return ["run", method, source, "--out", out, *(f"--set={k}={v}" for k, v in settings.items())]
+
+
+def outcome(method: str, name: str, value: str, seconds: int) -> tuple[str, str]:
+    """How a run ends (result, refused, slow or FAILED), and its last words if it gave no result."""
+    with tempfile.TemporaryDirectory() as scratch:
+        arguments, log = _arguments(method, f"{scratch}/out", {name: value}), Path(scratch, "log")
+        run = multiprocessing.get_context("fork").Process(
+            target=_capped, args=(arguments, log, seconds)
+        )
+        run.start()
+        run.join()
+        lines = log.read_text().splitlines()
+    kinds = {0: "result", 2: "refused", -signal.SIGXCPU: "slow"}
+    place = [line.strip() for line in lines if line.startswith("  File") and "workbench" in line]
+    return kinds.get(run.exitcode or 0, "FAILED"), " ".join(
+        place[-1:] + lines[-1:]
+    ) if run.exitcode else ""
+
+
+def main() -> int:
+    """Print a line for each run. The status is 1 if any failed."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("only", nargs="*")
+    parser.add_argument("--seconds", type=int, default=60)
+    options = parser.parse_args()
+    counts: Counter[str] = Counter()
+    run_command._DPI = 20  # the figures are drawn, but nobody looks at them
+    for method in _CHEAP:
+        if options.only and method not in [each.partition(".")[0] for each in options.only]:
+            continue
+        with tempfile.TemporaryDirectory() as scratch, redirect_stdout(None):
+            if cli.main(_arguments(method, scratch, {})):  # fills the caches that the runs inherit
+                return 1
+        for name, value in extremes(method):
+            if not options.only or {method, f"{method}.{name}"} & set(options.only):
+                kind, words = outcome(method, name, value, options.seconds)
+                counts[kind] += 1
+                print(f"{kind:8} {method} {name}={value} {words[:300]}", flush=True)
+    print(dict(counts))
+    return int(counts["FAILED"] > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
