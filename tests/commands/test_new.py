@@ -128,6 +128,7 @@ def test_later_events_come_from_global_cmts_own_files(file, asked, year, monkeyp
         server.files[file] = NDK.replace("2018", year).encode()
         event = new(asked).event
     assert (event.depth_km, event.tensor.moment_nm) == (600, pytest.approx(2e21))
+    assert event.centroid == (-18, -178, 555)
     assert ("quick solution" in capsys.readouterr().out) == ("QUICK" in file)
 
 

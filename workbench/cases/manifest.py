@@ -82,6 +82,7 @@ class EventSection(_Credited):
     tensor_use_nm: _Elements | None = None
     centroid_shift_s: Number | None = None
     half_duration_s: Positive | None = None
+    centroid: tuple[Latitude, _Longitude, Annotated[Number, Field(ge=0, le=800)]] | None = None
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -125,6 +126,7 @@ class EventSection(_Credited):
             self.magnitude,
             self.centroid_shift_s,
             self.half_duration_s,
+            self.centroid,
         )
 
 

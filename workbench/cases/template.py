@@ -84,6 +84,9 @@ def _source(event: Event) -> list[str]:
             f"# nn, ee, dd, ne, nd, ed in N m; the planes are {planes[0]} and {planes[1]}",
             f"tensor_ned_nm = [{', '.join(f'{element:.6g}' for element in tensor.ned_nm)}]",
         ]
+    if event.centroid:
+        place = ", ".join(f"{value:.8g}" for value in event.centroid)
+        lines.append(f"centroid = [{place}]  # latitude, longitude and depth in km")
     times = {"centroid_shift_s": event.centroid_shift_s, "half_duration_s": event.half_duration_s}
     return lines + [f"{key} = {value:.6g}" for key, value in times.items() if value is not None]
 

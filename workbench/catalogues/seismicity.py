@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief
 from workbench.earth.geodesy import (
     KM_PER_DEGREE,
     displaced,
@@ -36,7 +37,7 @@ _COLUMNS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Seismicity:
+class Seismicity(Brief):
     """Hypocentres or centroids. ``magnitude`` is NaN where it is not known."""
 
     latitude: NDArray[np.float64]

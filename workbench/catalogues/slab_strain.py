@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from workbench.catalogues.tensors import Catalogue
+from workbench.display import Brief
 from workbench.earth.geodesy import EARTH_RADIUS_KM, offsets_ned_km
 from workbench.errors import InputError
 from workbench.source.decomposition import Array
@@ -28,7 +29,7 @@ _FEWEST, _FLATNESS, _NEIGHBOURHOOD_KM, _SHALLOWEST_KM = 10, 0.5, 150.0, 70.0
 
 
 @dataclass(frozen=True, eq=False)
-class SlabStrain:
+class SlabStrain(Brief):
     """For each earthquake one of `STRAINS`, or "" where no slab could be fitted around it.
 
     ``slab`` is the one plane that all were judged by, or None if each had its own.

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief, Seismograms
 from workbench.earth.geodesy import GreatCircle, great_circle
 from workbench.source.event import Event
 
@@ -66,7 +67,7 @@ def by_kind(dropped: Iterable[Dropped]) -> list[list[Dropped]]:
 
 
 @dataclass(frozen=True, eq=False)
-class Channel:
+class Channel(Brief):
     """One component of one sensor. ``id`` is ``NET.STA.LOC.CHA``.
 
     ``samples`` holds NaN in gaps. ``dip_deg`` is down from the horizontal, so -90 is up.
@@ -86,7 +87,7 @@ class Channel:
 
 
 @dataclass(frozen=True, eq=False)
-class RecordSet:
+class RecordSet(Seismograms):
     """One event's channels. ``source`` names where they came from, for messages."""
 
     event: Event

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief, Seismograms
 from workbench.io.records import Dropped, Station
 from workbench.source.event import Event
 
 
 @dataclass(frozen=True, eq=False)
-class TimeFunction:
+class TimeFunction(Brief):
     """The moment rate seen in one phase at one station, in any units.
 
     ``phase`` is P, pP, sP, S or sS; P and S stand for the direct wave, up-going or not.
@@ -28,7 +29,7 @@ class TimeFunction:
 
 
 @dataclass(frozen=True, eq=False)
-class TimeFunctionSet:
+class TimeFunctionSet(Seismograms):
     """One event's time functions. ``source`` names where they came from, for messages."""
 
     event: Event

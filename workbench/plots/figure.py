@@ -2,6 +2,7 @@
 
 import io
 import threading
+import warnings
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,7 +14,8 @@ DRAWING = threading.RLock()
 def png(figure: Figure, dpi: float = 100) -> bytes:
     """A figure as the bytes of a PNG file."""
     stream = io.BytesIO()
-    with DRAWING:
+    with DRAWING, warnings.catch_warnings():  # a letter that the font lacks shows as a box
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure.savefig(stream, format="png", dpi=dpi, facecolor="white")
     return stream.getvalue()
 
