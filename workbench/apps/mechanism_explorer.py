@@ -17,10 +17,10 @@ from workbench.cases.case import Case
 from workbench.errors import InputError
 from workbench.methods import mechanism
 from workbench.methods.mechanism.analysis import STAGES, Curves, band_of, misfit_curves
-from workbench.methods.mechanism.inversion import WaveformSystem
 from workbench.methods.mechanism.model import Fault
 from workbench.methods.mechanism.regions import Cut, Regions, nearest_plane
 from workbench.methods.mechanism.search import first_fault
+from workbench.methods.mechanism.systems import System, system_for
 from workbench.methods.mechanism.waveforms import Band
 from workbench.plots.mechanism import result_table
 from workbench.plots.mechanism_overview import Overview
@@ -39,13 +39,15 @@ class _Loaded:
     start: Fault
     planes: dict[int, NodalPlane]
     result: mechanism.Result | None = None
-    system: WaveformSystem | None = None
+    system: System | None = None
     curves: Curves = field(default_factory=dict)
     traced: tuple[object, ...] | None = None
+    growths: dict[int, tuple[float, ...]] = field(default_factory=dict)
 
     def adopt(self, result: mechanism.Result) -> None:
         self.result, self.waveforms, self.start = result, result.waveforms, result.model.fault
         self.planes |= {number: each[0].fault.plane for (number, _), each in result.curves.items()}
+        self.growths = {number: each[0].fault.growth for (number, _), each in result.curves.items()}
         self.system, self.curves = None, result.curves
         self.traced = _beyond_curves(self.start, result.band)
 
@@ -269,6 +271,8 @@ class MechanismExplorer(CasePanel):
             ]
             self.plane.value = next(n for n, p in loaded.planes.items() if p == fault.plane)
             ends = round(0.15 * shear, 1) or 0.1, round(1.1 * shear, 1)
+            if loaded.waveforms.crust:  # from a tsunami earthquake to supershear
+                ends = 0.5, 6.5
             controls.set_range(self.speed, *ends, fault.rupture_velocity_km_s)
             self.smoothing.span(0.002, 1, fault.smoothing)
             width_km = band.width_km if band else 1
@@ -342,12 +346,13 @@ class MechanismExplorer(CasePanel):
             rupture_velocity_km_s=round(self.speed.value, 6),
             smoothing=self.smoothing.value,
             regions=self._regions,
+            growth=loaded.growths.get(self.plane.value, loaded.start.growth),
             band=band if self.confined.value else None,
             curved=self.curved.value,
         )
         system = loaded.system
         if system is None or system.waveforms is not loaded.waveforms or not system.serves(fault):
-            system = loaded.system = WaveformSystem(loaded.waveforms, loaded.settings, fault)
+            system = loaded.system = system_for(loaded.waveforms, loaded.settings, fault)
         self.model = model = system.solve(fault, self.model)
         notes = loaded.result.warnings if loaded.result else ("Not searched yet: one mechanism.",)
         self.message.value = text_html(" ".join(notes), "var(--jp-warn-color0, #a60)")

@@ -35,9 +35,9 @@ def free_surface(medium: Medium, slowness_s_km: float, wave: Wave) -> dict[Wave,
     """
     if wave == "SH":
         return {"SH": 1.0}
-    incident = _motion_and_traction(medium, slowness_s_km, wave, _UP)
-    p = _motion_and_traction(medium, slowness_s_km, "P", _DOWN)
-    s = _motion_and_traction(medium, slowness_s_km, "SV", _DOWN)
+    incident = motion_and_traction(medium, slowness_s_km, wave, _UP)
+    p = motion_and_traction(medium, slowness_s_km, "P", _DOWN)
+    s = motion_and_traction(medium, slowness_s_km, "SV", _DOWN)
     determinant = p[2] * s[3] - p[3] * s[2]
     return {
         "P": (incident[3] * s[2] - incident[2] * s[3]) / determinant,
@@ -53,10 +53,10 @@ def surface_motion(medium: Medium, slowness_s_km: float, wave: Wave) -> complex:
     """
     if wave == "SH":
         return 2.0
-    downward = _motion_and_traction(medium, slowness_s_km, wave, _UP)[1]
+    downward = motion_and_traction(medium, slowness_s_km, wave, _UP)[1]
     for reflected, coefficient in free_surface(medium, slowness_s_km, wave).items():
-        downward += coefficient * _motion_and_traction(medium, slowness_s_km, reflected, _DOWN)[1]
-    return -downward * _root_flux(medium, slowness_s_km, wave)
+        downward += coefficient * motion_and_traction(medium, slowness_s_km, reflected, _DOWN)[1]
+    return -downward * root_flux(medium, slowness_s_km, wave)
 
 
 def interface(
@@ -71,17 +71,17 @@ def interface(
     if wave == "SH":
         if fluid:
             return {"SH": 1.0}, {}
-        upper, lower = (_root_flux(medium, slowness_s_km, wave) for medium in (above, below))
+        upper, lower = (root_flux(medium, slowness_s_km, wave) for medium in (above, below))
         total = upper**2 + lower**2
         return {"SH": (upper**2 - lower**2) / total}, {"SH": 2 * upper * lower / total}
     both: tuple[Wave, ...] = ("P", "SV")
     onward = both[:1] if fluid else both
     outgoing = np.array(
-        [_motion_and_traction(above, slowness_s_km, each, _UP) for each in both]
-        + [_motion_and_traction(below, slowness_s_km, each, _DOWN) for each in onward]
+        [motion_and_traction(above, slowness_s_km, each, _UP) for each in both]
+        + [motion_and_traction(below, slowness_s_km, each, _DOWN) for each in onward]
     ).T
     outgoing[:, :2] *= -1
-    incident = np.array(_motion_and_traction(above, slowness_s_km, wave, _DOWN))
+    incident = np.array(motion_and_traction(above, slowness_s_km, wave, _DOWN))
     continuous = slice(1 if fluid else 0, 4)  # a fluid may slide
     solved = np.linalg.solve(outgoing[continuous], incident[continuous]).tolist()
     return dict(zip(both, solved[:2], strict=True)), dict(zip(onward, solved[2:], strict=True))
@@ -93,12 +93,13 @@ def _cosine(sine: float) -> complex:
     return (complex(math.sqrt(square)) if square >= 0 else -1j * math.sqrt(-square)) or _GRAZING
 
 
-def _root_flux(medium: Medium, slowness_s_km: float, wave: Wave) -> complex:
+def root_flux(medium: Medium, slowness_s_km: float, wave: Wave) -> complex:
+    """sqrt(ρ v cos i), in g/cm³ and km/s: a wave of unit energy flux moves by one over this."""
     speed = speed_km_s(medium, wave)
     return cmath.sqrt(medium.density_kg_m3 / 1e3 * speed * _cosine(slowness_s_km * speed))
 
 
-def _motion_and_traction(
+def motion_and_traction(
     medium: Medium, slowness_s_km: float, wave: Wave, direction: int
 ) -> list[complex]:
     """Forward and downward motion, then shear and normal traction, for unit energy flux."""
@@ -111,5 +112,5 @@ def _motion_and_traction(
     lame = density * medium.vp_km_s**2 - 2 * rigidity
     shear = rigidity * (cosine * forward + sine * down) / speed
     normal = (lame * (sine * forward + cosine * down) + 2 * rigidity * cosine * down) / speed
-    scale = _root_flux(medium, slowness_s_km, wave)
+    scale = root_flux(medium, slowness_s_km, wave)
     return [value / scale for value in (forward, down, shear, normal)]

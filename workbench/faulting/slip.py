@@ -42,10 +42,15 @@ class Slip:
         """Each cell's share of the moment."""
         return self.weights / self.weights.sum()
 
+    @property
+    def rigidities_pa(self) -> Vector:
+        """Each cell's shear modulus."""
+        return np.full(self.weights.size, self.medium.rigidity_pa)
+
     @cached_property
     def slip_m(self) -> Vector:
-        """Slip in the grid's shape, from the event's moment and the rigidity at the source."""
-        force_n = self.medium.rigidity_pa * (self.grid.cell_km * 1e3) ** 2
+        """Slip in the grid's shape, from the event's moment and each cell's rigidity."""
+        force_n = self.rigidities_pa * (self.grid.cell_km * 1e3) ** 2
         return (self.moment_shares * self.moment_nm / force_n).reshape(self.grid.shape)
 
     @property

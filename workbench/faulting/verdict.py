@@ -15,7 +15,7 @@ from workbench.solve.verdict import Verdict, at_confidence
 ENOUGH_STATIONS = 5
 WIDEST_GAP_DEG = 240.0
 """Fewer stations or a wider gap cannot place slip on a fault."""
-_POOREST_FIT = 0.7
+_POOREST_FIT, _USELESS_FIT = 0.7, 0.55  # to tell the planes apart, and to use the slip at all
 _SMOOTHING_FACTORS = (0.1, 0.3, 1.0, 3.0)
 
 
@@ -77,8 +77,8 @@ def judge_plane(
     return Verdict(tuple(checks))
 
 
-def plane_warnings(verdict: Verdict, data: Prepared, variance_reduction: float) -> list[str]:
-    """What failed checks mean for the rest of a result."""
+def plane_doubts(verdict: Verdict, data: Prepared, variance_reduction: float) -> list[str]:
+    """The failed checks that speak against the headline numbers, as `Judged.doubts` has them."""
     found, count = [], len(data.stations)
     if not verdict.passed("coverage"):
         found.append(
@@ -86,11 +86,25 @@ def plane_warnings(verdict: Verdict, data: Prepared, variance_reduction: float) 
             f"{data.azimuth_gap_deg:.0f}°. The slip model is one of many that fit, and its "
             "speed, area, stress drop and their ranges are not to be relied on."
         )
-    elif not verdict.passed("directivity"):
+    if variance_reduction < _USELESS_FIT:
+        found.append(f"the model explains only {variance_reduction:.0%} of the variance.")
+    return found
+
+
+def plane_cautions(verdict: Verdict, variance_reduction: float) -> list[str]:
+    """What the other failed checks mean for the rest of a result."""
+    found = []
+    if verdict.passed("coverage") and not verdict.passed("directivity"):
         found.append(
             "Directivity is not significant: a point source predicts the stations about as "
             "well. The speed, area and stress drop then rest on the model more than the data."
         )
-    if not verdict.passed("fit"):
+    if _USELESS_FIT <= variance_reduction < _POOREST_FIT:
         found.append(f"The model explains only {variance_reduction:.0%} of the variance.")
     return found
+
+
+def plane_warnings(verdict: Verdict, data: Prepared, variance_reduction: float) -> list[str]:
+    """Both of those."""
+    doubts = plane_doubts(verdict, data, variance_reduction)
+    return doubts + plane_cautions(verdict, variance_reduction)

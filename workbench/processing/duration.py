@@ -54,6 +54,11 @@ def overlaps(event: Event, earth: EarthModel, duration_s: float) -> bool:
     return event.depth_km / earth.medium(event.depth_km).vp_km_s < 0.8 * duration_s
 
 
+def echo_s(event: Event) -> float:
+    """How long sS trails S for the deeper part of a shallow source, at 0.45 s for each km."""
+    return 0.45 * (max(event.depth_km, event.centroid[2] if event.centroid else 0.0) + 5)
+
+
 def source_duration(source: PulseSource) -> SourceDuration:
     """The setting ``duration_s``, or else the median pulse's length within plausible limits.
 

@@ -20,6 +20,7 @@ from workbench.processing.pulses.preparation import PulseSet
 from workbench.processing.pulses.settings import PulseSettings
 from workbench.processing.sensors import Sensor
 from workbench.processing.sizes import size_flags
+from workbench.processing.structure import Structure
 from workbench.processing.waveforms import Passband, Waveform, relative_sizes
 from workbench.processing.windows import Assessed, Windows, check_names, cut_windows, judged
 from workbench.solve.filters import gaussian_width_s
@@ -30,16 +31,26 @@ _NOISIEST = 0.3
 _LONGEST_PICKED_S = 20.0
 _S_TO_P_DELAY = 1.8
 _CLEAR = 15.0  # pulse to noise
+_REFLECTIONS_FROM_DEG = {"P": 52.0, "SH": 38.0}  # nearer, no ray stands for PP or SS
 
 
 def pick_onsets(
-    records: RecordSet, earth: EarthModel, settings: PulseSettings, duration_s: float
+    records: RecordSet,
+    earth: EarthModel,
+    settings: PulseSettings,
+    duration_s: float,
+    layered: bool = False,
 ) -> dict[str, tuple[float, float]]:
     """Each window's onset and how late it may be, picked without regard to any mechanism.
 
     A long source is picked as if it were short, since its first break is no less sharp. Its S wave
     emerges from the P coda with no break to pick, and so follows the station's P wave.
+
+    A long shallow source, which is ``layered``, often begins too gently to be picked at all. Its
+    windows start at the model's times.
     """
+    if layered and duration_s > _LONGEST_PICKED_S:
+        return {}
     long, duration_s = duration_s > _LONGEST_PICKED_S, min(duration_s, _LONGEST_PICKED_S)
     blind = replace(records, event=replace(records.event, tensor=None, planes=None))
     found = PulseSet.extract(
@@ -67,7 +78,8 @@ class WaveformCutter:
 
     ``lengths_s`` is each phase's window, and ``onsets`` the automatic onset and its leeway by id.
     Without the event's tensor, as when ``blind``, any other phase ends a window, and not only one
-    that is strong beside it. ``doubts`` are those of the duration.
+    that is strong beside it. ``doubts`` are those of the duration. Where the first of
+    ``structures`` has layers, its Green's functions hold PP and SS, which then end no window.
     """
 
     records: RecordSet
@@ -79,6 +91,7 @@ class WaveformCutter:
     t_star_scale: float
     blind: bool = False
     doubts: tuple[str, ...] = ()
+    structures: tuple[Structure, ...] = ()
     _cuts: dict[tuple[str, str, Pick], Assessed[Waveform]] = field(default_factory=dict, init=False)
 
     def windows(self, picks: Picks) -> Windows[Waveform]:
@@ -98,9 +111,11 @@ class WaveformCutter:
         outcomes = cut_windows(records, self._select, cut, lambda each: "noisy" in each.flags)
         check_names(self.exclude, [each.id for each in outcomes], records.source)
         shows, longest_s = f"displacement from {band.highpass_hz:g}", max(self.lengths_s.values())
-        return judged(
+        found = judged(
             records, outcomes, self.exclude, picks, shows, band.lowpass_hz, longest_s=longest_s
-        ).screened(sizes)
+        )
+        remarks = self.structures[0].notices if self.structures else ()
+        return replace(found, remarks=(*found.remarks, *remarks)).screened(sizes)
 
     def _select(self, station: Station) -> list[PhaseWindow | Dropped | None]:
         event = self.records.event
@@ -127,6 +142,11 @@ class WaveformCutter:
         blur_s = 0.5 / lowpass_hz
         if pick.end_s is not None:
             length_s = float(np.clip(pick.end_s - window.arrival_s - onset_s, blur_s, length_s))
+        elif self.structures and self.structures[0].is_layered(window):
+            if window.path.distance_deg < _REFLECTIONS_FROM_DEG[window.phase]:
+                length_s = min(length_s, max(window.clear_s - blur_s, blur_s))
+                if length_s < 0.5 * duration_s:
+                    flags["interference"] = f"another phase arrives after {window.clear_s:.1f} s"
         elif self.blind or "interference" in window.flags:
             length_s = min(length_s, max(window.clear_s - blur_s, least_s))
             if window.clear_s < least_s:
@@ -159,6 +179,8 @@ class WaveformCutter:
             max(onset_s - leeway_s, min(-slack_s, onset_s)),
             min(onset_s + leeway_s / 2, max(slack_s, onset_s)),
         )
+        if self.onsets == {} and pick.onset_s is None:  # unpicked, so as likely late as early
+            limits_s = -slack_s, slack_s
         found = Waveform(window, record, lowpass_hz, times_s, length_s, onset_s, limits_s)
         if not (peak := np.abs(found.values).max()):
             raise UnusableRecord("dead", "the window holds no motion")

@@ -42,11 +42,16 @@ class Passband:
         duration_s: float,
         cycles: float,
         typed_hz: tuple[float | None, float | None],
+        echoes_s: float = 0.0,
     ) -> Passband:
-        """The corners as typed, or else ``cycles`` to six cycles in the source's duration."""
+        """The corners as typed, or else ``cycles`` to six cycles in the source's duration.
+
+        Depth phases that trail by ``echoes_s`` make a short source's signal longer.
+        """
+        signal_s = float(np.hypot(duration_s, 2 * echoes_s))
         intervals_s = [sampling_s(group[0]) for group in sensors(records).values()] or [1]
-        highest_hz = min(CYCLES_PER_DURATION / duration_s, 0.2 / float(np.median(intervals_s)))
-        highpass_hz = typed_hz[0] or float(f"{cycles / duration_s:.2g}")
+        highest_hz = min(CYCLES_PER_DURATION / signal_s, 0.2 / float(np.median(intervals_s)))
+        highpass_hz = typed_hz[0] or float(f"{cycles / signal_s:.2g}")
         lowpass_hz = typed_hz[1] or float(f"{highest_hz:.2g}")
         if not 2 * highpass_hz < lowpass_hz <= 100 / duration_s:
             raise InputError(

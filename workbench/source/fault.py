@@ -66,6 +66,43 @@ class FaultGrid:
         buried = (top_km >= 0) | (centres >= 0)
         return cls(plane, cell_km, centres, centres[buried], not buried.all())
 
+    @classmethod
+    def rectangle(
+        cls,
+        plane: NodalPlane,
+        along_km: tuple[float, float],
+        down_km: tuple[float, float],
+        cell_km: float,
+        cut_at_surface: bool = False,
+    ) -> FaultGrid:
+        """Whole cells from an upper edge down, and along strike about the hypocentre's column.
+
+        Parameters
+        ----------
+        along_km, down_km
+            The first and the last edge along strike and down dip, from the hypocentre. The upper
+            edge is kept exactly, and the others to half a cell.
+        cell_km
+            A cell's side.
+        cut_at_surface
+            Whether the upper edge is the top of the rock.
+
+        Examples
+        --------
+        >>> FaultGrid.rectangle(NodalPlane(0, 90, 0), (-10, 30), (-7, 8), 5).extent_km[2:]
+        (np.float64(8.0), np.float64(-7.0))
+        """
+        first, last = (round(abs(edge) / cell_km - 0.49) for edge in along_km)
+        rows = max(round((down_km[1] - down_km[0]) / cell_km), 1)
+        if (count := rows * (first + last + 1)) > MAX_CELLS:
+            raise InputError(
+                f"the fault has {count:,} cells of {cell_km:g} km; the limit is {MAX_CELLS:,}: "
+                "raise cell_km"
+            )
+        along = np.arange(-first, last + 1, dtype=np.float64) * cell_km
+        down = down_km[0] + (np.arange(rows, dtype=np.float64) + 0.5) * cell_km
+        return cls(plane, cell_km, along, down, cut_at_surface)
+
     @property
     def shape(self) -> tuple[int, int]:
         """Cells down dip and along strike."""

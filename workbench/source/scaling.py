@@ -56,3 +56,18 @@ def crack_stress_drop_mpa(moment_nm: float, area_km2: float) -> float:
     12.3
     """
     return 7 / 16 * moment_nm / (area_km2 * 1e6 / math.pi) ** 1.5 / 1e6
+
+
+def rupture_size_km(moment_nm: float, dip_slip: float) -> tuple[float, float]:
+    """The usual length and width of a shallow rupture (Blaser et al. 2010).
+
+    ``dip_slip`` goes from 0, for their strike-slip relations, to 1, for those of reverse faults.
+
+    >>> [round(km) for km in rupture_size_km(moment_from_magnitude(8), 1)]
+    [155, 66]
+    """
+    magnitude = moment_magnitude(moment_nm)
+    strike = -2.69 + 0.64 * magnitude, -1.12 + 0.33 * magnitude
+    reverse = -2.37 + 0.57 * magnitude, -1.86 + 0.46 * magnitude
+    length, width = (10 ** (a + dip_slip * (b - a)) for a, b in zip(strike, reverse, strict=True))
+    return length, width

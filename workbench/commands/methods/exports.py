@@ -106,13 +106,12 @@ def of_mechanism(result: mechanism.Result) -> Files:
     from workbench.methods.mechanism.model import trapezoid
 
     model, waveforms = result.model, result.waveforms
-    by_region = {label: model.mechanism(label) for label in set(model.labels.tolist())}
     pulse = (
         model.fault.node_duration_s,
         trapezoid(np.linspace(0, 1, _PULSE_SAMPLES), 1),
         "trapezoid",
     )
-    mechanisms = [by_region[label] for label in model.labels.tolist()]
+    mechanisms = model.cell_mechanisms
     files = _rupture(_as_rupture(model, waveforms, result.verdict, mechanisms, pulse))
     if rows := [
         (plane, confined, each.fault.rupture_velocity_km_s, each.misfit)

@@ -5,38 +5,49 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from workbench.errors import InputError
-from workbench.faulting.verdict import Contender, judge_plane, plane_warnings
-from workbench.methods.mechanism.model import SCALE_LIMITS, Model
+from workbench.faulting.ranges import Range
+from workbench.faulting.verdict import Contender, judge_plane, plane_cautions, plane_doubts
+from workbench.methods.mechanism.checks import centroid_check, implausibility, model_doubts
+from workbench.methods.mechanism.model import Model
+from workbench.methods.mechanism.ranges import ranges
+from workbench.methods.mechanism.rectangle import SIDES, piled_sides
 from workbench.methods.mechanism.search import (
     SEARCH_STAGES,
     Search,
-    cross_validated,
     freedom,
     most_regions,
-    solve_all,
     speeds_km_s,
 )
-from workbench.methods.mechanism.settings import CUTTING, Settings
+from workbench.methods.mechanism.settings import CUTTING, SHALLOW_ONLY, Settings
+from workbench.methods.mechanism.shallow_search import ShallowSearch, in_best_crust
+from workbench.methods.mechanism.systems import cross_validated, solve_all, solve_model
 from workbench.methods.mechanism.waveforms import Band, Vector, Waveforms
+from workbench.processing.reliability import Judged, withheld
 from workbench.solve.parallel import one_blas_thread
 from workbench.solve.statistics import Check, variance_ratio_confidence
 from workbench.solve.verdict import CONFIDENCE, Verdict
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 
-STAGES = ("trying both planes", *SEARCH_STAGES, "tracing misfit against speed", "judging the plane")
+STAGES = (
+    "trying the crust and both planes",
+    *(f"plane {number}: {stage}" for number in (1, 2) for stage in SEARCH_STAGES),
+    "tracing misfit against speed",
+    "judging the plane",
+    "resampling the stations",
+)
 
 Curves = Mapping[tuple[int, bool], Sequence[Model]]
 """Models in order of speed, by the plane's number and by whether slip is confined to the band."""
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Judged):
     """A whole analysis.
 
     ``constant`` is the best model with one mechanism, and ``cuts`` the tests of each further
-    region. ``confined`` is the best model on the same plane with slip only in ``band``. The
-    ``curves`` keep the best model's onsets, gains and mechanisms, and so favour it a little; the
-    ``verdict`` on the plane and ``confined`` give each rival its own.
+    region. ``confined`` is the best model on the same plane with slip only in ``band``. Each
+    plane's ``curves`` keep the onsets, gains and mechanisms of its own best model, and so favour
+    that model's speed a little. ``ranges`` are 90% ranges, by the quantity's name.
     """
 
     settings: Settings
@@ -48,6 +59,7 @@ class Result:
     confined: Model | None
     curves: Curves
     verdict: Verdict
+    ranges: Mapping[str, Range]
 
     @property
     def waveforms(self) -> Waveforms:
@@ -56,8 +68,10 @@ class Result:
 
     @property
     def mechanism_changes(self) -> bool:
-        """Whether more than one mechanism was needed."""
-        return bool(self.model.fault.regions.cuts)
+        """Whether more than one mechanism is needed, and the result bears that claim."""
+        centred = centroid_check(self.model)
+        sound = self.reliable and (centred is None or centred.passed)
+        return bool(self.model.fault.regions.cuts) and sound
 
     @property
     def turn_deg(self) -> float:
@@ -66,24 +80,31 @@ class Result:
         return kagan_angle_deg(*map(MomentTensor.from_plane, ends))
 
     @property
-    def speed_range_km_s(self) -> tuple[float, float]:
-        """The span of the speeds that an F test at 95% cannot tell from the best."""
+    def _as_good(self) -> list[Model]:
+        """The models whose speeds an F test at 95% cannot tell from the best."""
         best, count = self.model, freedom(self.waveforms)
-        speeds = [
-            each.fault.rupture_velocity_km_s
+        return [
+            each
             for each in (best, *self.curves[self.plane_number, best.fault.band is not None])
             if variance_ratio_confidence(each.misfit, count, best.misfit, count) < CONFIDENCE
         ]
+
+    @property
+    def speed_range_km_s(self) -> tuple[float, float]:
+        """The span of the speeds that an F test at 95% cannot tell from the best."""
+        speeds = [each.rupture_velocity_km_s for each in self._as_good]
         return min(speeds), max(speeds)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def doubts(self) -> tuple[str, ...]:
+        """Poor coverage or fit, or a model at odds with the event or with its band."""
+        return _doubts(self.model, self.verdict)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
         """Plain statements of what this result does not show."""
         model, waveforms = self.model, self.waveforms
-        found = [
-            *waveforms.doubts,
-            *plane_warnings(self.verdict, waveforms, model.variance_reduction),
-        ]
+        found = plane_cautions(self.verdict, model.variance_reduction)
         count, gap = len(waveforms.stations), waveforms.azimuth_gap_deg
         seen = f"{count} station{'s' * (count > 1)} and an azimuth gap of {gap:.0f}°"
         if not most_regions(waveforms, self.settings):
@@ -92,17 +113,26 @@ class Result:
                 "surround the source. Set max_regions to search all the same."
             )
         speeds, (low, high) = speeds_km_s(waveforms, self.settings), self.speed_range_km_s
-        if len(speeds) > 1 and (low <= speeds[0] or high >= speeds[-1]):
+        fronts = [each.fault.rupture_velocity_km_s for each in self._as_good]
+        if len(speeds) > 1 and (min(fronts) <= speeds[0] or max(fronts) >= speeds[-1]):
             found.append(
-                f"The speed is not bracketed: any from {low:g} to {high:g} km/s fits, up to an end "
-                "of the search. Distances and the area scale with it."
+                f"The speed is not bracketed: any from {low:.3g} to {high:.3g} km/s fits, up to an "
+                "end of the search. Distances and the area scale with it."
             )
-        found += model.warnings
-        if not SCALE_LIMITS[0] <= (size := model.weights.sum()) <= SCALE_LIMITS[1]:
-            found.append(
-                f"The records give {size:.2g} times the event's moment, to which slip is scaled."
-            )
+        if model.cells is None:
+            return (*found, *model.warnings)
+        if sides := [name for name, piled in zip(SIDES, piled_sides(model), strict=True) if piled]:
+            found.append(f"Slip reaches the fault's edge: see what {' and '.join(sides)} change.")
         return tuple(found)
+
+
+def _doubts(model: Model, verdict: Verdict) -> tuple[str, ...]:
+    data = model.waveforms
+    return (
+        *plane_doubts(verdict, data, model.variance_reduction),
+        *data.doubts,
+        *model_doubts(model, verdict.passed("directivity")),
+    )
 
 
 def band_of(waveforms: Waveforms, settings: Settings) -> Band | None:
@@ -153,32 +183,58 @@ def analyse(
     settings = Settings.for_data(settings, waveforms.settings, CUTTING)
     waveforms = waveforms.without(settings.exclude)
     band = band_of(waveforms, settings)
+    for name in SHALLOW_ONLY:
+        if waveforms.crust is None and getattr(settings, name) is not None:
+            raise InputError(f"setting {name}: it needs a shallow source, with a crust of layers")
     with one_blas_thread():
         progress(STAGES[0])
-        search = Search(waveforms, settings, band if settings.confined else None)
-        search.run(progress)
-        model = search.model
+        searches = _searches(in_best_crust(waveforms, settings), settings, band, progress)
+        number = min(searches, key=lambda n: implausibility(searches[n].model))
+        search = searches[number]
+        if isinstance(search, ShallowSearch):
+            search.choose_smoothing()
+        progress(STAGES[-3])
+        curves: dict[tuple[int, bool], Sequence[Model]] = {}
+        for n, each in searches.items():
+            each.smooth(search.model.fault.smoothing)
+            curves |= misfit_curves(each.model, settings, {n: each.model.fault.plane}, band)
         progress(STAGES[-2])
-        number, planes = search.planes_now()
-        curves = misfit_curves(model, settings, planes, band)
-        progress(STAGES[-1])
-        least = {key: min(models, key=lambda each: each.misfit) for key, models in curves.items()}
+        model = search.model
         confined = model if settings.confined else None
         if band and not confined:
-            confined = search.rival(least[number, True])
-        other = least.get((3 - number, settings.confined))
-        verdict = _judge(search, other and search.rival(other), settings)
+            confined = search.rival(min(curves[number, True], key=lambda each: each.misfit))
+        other = searches[3 - number].model if len(searches) > 1 else None
+        verdict = _judge(search, other, settings)
+        progress(STAGES[-1])
+        open_ = [number] if verdict.resolved else sorted(searches, key=lambda n: n != number)
+        tried = [[searches[n].model, *curves[n, settings.confined]] for n in open_]
+        spans = ranges(model, tried, settings)
     settings = settings.replace(
         duration_s=waveforms.duration_s,
         lowpass_hz=waveforms.lowpass_hz,
         highpass_hz=waveforms.highpass_hz,
     )
-    tests = tuple(search.cuts)
-    return Result(settings, model, number, search.constant, tests, band, confined, curves, verdict)
+    rivals = search.constant, tuple(search.cuts), band, confined
+    return Result(settings, model, number, *rivals, curves, verdict, spans)
+
+
+def _searches(
+    waveforms: Waveforms, settings: Settings, band: Band | None, progress: Callable[[str], object]
+) -> dict[int, Search]:
+    """Each plane's own search, from the start."""
+    kind, found = ShallowSearch if waveforms.crust else Search, {}
+    for number in [settings.plane] if settings.plane else [1, 2]:
+        limit = band if settings.confined else None
+        found[number] = kind(waveforms, settings.replace(plane=number), limit)
+        found[number].run(lambda stage, n=number: progress(f"plane {n}: {stage}"))  # type: ignore[misc]
+    return found
 
 
 def _judge(search: Search, other: Model | None, settings: Settings) -> Verdict:
-    """The point source has the best model's nodes and times, but its own onsets and mechanisms."""
+    """The point source has the best model's nodes and times, but its own onsets and mechanisms.
+
+    A plane that passes the usual checks must still win in another band and crust.
+    """
     best, data = search.model, search.model.waveforms
 
     def contender(model: Model) -> Contender:
@@ -186,8 +242,12 @@ def _judge(search: Search, other: Model | None, settings: Settings) -> Verdict:
         return Contender(model.misfit, freedom(data), model.fault.smoothing, errors)
 
     def point_errors() -> Vector:
-        (point,) = solve_all(data, settings, [replace(best.fault, point=True, curved=False)])
+        point = solve_model(data, settings, replace(best.fault, point=True, curved=False))
         return contender(search.rival(point)).held_out()
 
     rival = contender(other) if other else None
-    return judge_plane(data, best.variance_reduction, contender(best), rival, point_errors)
+    verdict = judge_plane(data, best.variance_reduction, contender(best), rival, point_errors)
+    checks = [*verdict.checks, *filter(None, [centroid_check(best)])]
+    if other and all(check.passed for check in checks):
+        checks.append(search.survives("elsewhere", "the other plane", other))
+    return withheld(Verdict(tuple(checks)), _doubts(best, verdict))

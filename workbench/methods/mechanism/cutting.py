@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from workbench.cases.case import Case
 from workbench.cases.saved_picks import picked_seismograms
 from workbench.earth.ray import EarthModel
@@ -11,13 +9,15 @@ from workbench.errors import InputError
 from workbench.io.picks import Picks
 from workbench.io.records import RecordSet
 from workbench.methods.mechanism.settings import Settings
-from workbench.methods.mechanism.waveforms import Band, Waveforms
+from workbench.methods.mechanism.waveforms import Band, Waveforms, weighted
+from workbench.processing.arrays import thinned
 from workbench.processing.broadband import with_broadband
-from workbench.processing.duration import source_duration
+from workbench.processing.duration import echo_s, source_duration
 from workbench.processing.pulses.extraction import WINDOW_DURATIONS, PulseSource
 from workbench.processing.pulses.settings import PulseSettings
+from workbench.processing.structure import structures
 from workbench.processing.waveform_cutter import WaveformCutter, pick_onsets
-from workbench.processing.waveforms import Passband, nodal_damping
+from workbench.processing.waveforms import Passband
 from workbench.source.tensor import NodalPlane
 
 _DEEP_HIGHPASS, _SHALLOW_HIGHPASS = 0.1, 0.5  # cycles in the source's duration
@@ -41,20 +41,27 @@ def cut_waveforms(
 
 def cutter_of(records: RecordSet, earth: EarthModel, settings: Settings) -> WaveformCutter:
     """The duration, the band and the automatic onsets."""
-    records = with_broadband(records)
+    records = thinned(with_broadband(records), settings.exclude)
+    plausible = structures(records, earth, settings.crust, settings.station_crust)
     picking = PulseSettings(phases=settings.phases, t_star_scale=settings.t_star_scale)
     measuring = picking.replace(duration_s=settings.duration_s, align=settings.align)
     duration = source_duration(PulseSource(records, None, earth, measuring))
-    cycles = _SHALLOW_HIGHPASS if duration.overlapped else _DEEP_HIGHPASS
+    duration_s, typed_hz = duration.seconds, (settings.highpass_hz, settings.lowpass_hz)
+    echoes_s = echo_s(records.event) if plausible[0].source else 0.0
+    cycles = _SHALLOW_HIGHPASS if duration.overlapped or echoes_s else _DEEP_HIGHPASS
+    onsets = None
+    if settings.align:
+        onsets = pick_onsets(records, earth, picking, duration_s, layered=bool(echoes_s))
     return WaveformCutter(
         records,
         earth,
-        Passband.of(records, duration.seconds, cycles, (settings.highpass_hz, settings.lowpass_hz)),
-        dict.fromkeys(settings.phases, WINDOW_DURATIONS * duration.seconds),
-        pick_onsets(records, earth, picking, duration.seconds) if settings.align else None,
+        Passband.of(records, duration_s, cycles, typed_hz, echoes_s),
+        dict.fromkeys(settings.phases, WINDOW_DURATIONS * duration_s + echoes_s),
+        onsets,
         settings.exclude,
         settings.t_star_scale,
         doubts=duration.doubts,
+        structures=plausible,
     )
 
 
@@ -70,14 +77,10 @@ def cut_records(
     cutter = cutter_of(records, earth, settings)
     windows = cutter.windows(picks)
     traces = sorted((w.trace for w in windows.used), key=lambda t: (t.ray.azimuth_deg, t.id))
-    weighted = (
-        replace(trace, weight=1 / float(damping * np.linalg.norm(trace.values)))
-        for trace, damping in zip(traces, nodal_damping(traces), strict=True)
-    )
     return Waveforms(
         event=records.event,
         medium=earth.medium(records.event.depth_km),
-        traces=tuple(weighted),
+        traces=weighted(traces, cutter.structures[0]),
         duration_s=cutter.band.duration_s,
         lowpass_hz=cutter.band.lowpass_hz,
         highpass_hz=cutter.band.highpass_hz,
@@ -87,4 +90,5 @@ def cut_records(
         dropped=windows.dropped,
         notices=windows.notices,
         doubts=cutter.doubts,
-    )
+        structures=cutter.structures,
+    ).within(cutter.structures[0])

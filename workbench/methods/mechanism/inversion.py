@@ -52,7 +52,7 @@ def fault_grid(waveforms: Waveforms, settings: Settings, fault: Fault) -> FaultG
     return FaultGrid.square(fault.plane, side_km, cell_km, waveforms.event.depth_km)
 
 
-def _bent(grid: FaultGrid, fault: Fault) -> Vector:
+def bent(grid: FaultGrid, fault: Fault) -> Vector:
     """Node positions on a surface that, outward from the hypocentre, turns with each region."""
     turns = []
     for mechanism in fault.regions.mechanisms:
@@ -75,12 +75,14 @@ class WaveformSystem:
     the moment per unit area and L a quarter of the front's run in the event's duration.
     """
 
+    costs = 0.0
+
     def __init__(self, waveforms: Waveforms, settings: Settings, fault: Fault) -> None:
         self.waveforms, self.fault, self._t_star_scale = waveforms, fault, settings.t_star_scale
         self.grid = grid = fault_grid(waveforms, settings, fault)
         speed = fault.rupture_velocity_km_s
         self._offsets = (
-            _bent(grid, fault) if fault.curved else grid.offsets_ned_km * (not fault.point)
+            bent(grid, fault) if fault.curved else grid.offsets_ned_km * (not fault.point)
         )
         times_s = grid.distances_km / speed
         live = times_s <= _REACH * waveforms.duration_s
@@ -152,7 +154,7 @@ class WaveformSystem:
             columns[:, rows] = sum(echoes, direct)
         return columns.T
 
-    def element_synthetics(self, moments: Vector) -> Vector:
+    def element_synthetics(self, moments: Vector, like: Model | None = None) -> Vector:
         """Synthetics of each row of node moments, for each tensor element: (rows, 6, samples)."""
         synthetics = np.zeros((len(moments), 6, self.waveforms.data.size))
         moments = moments[:, self.live]
@@ -189,7 +191,7 @@ class WaveformSystem:
         weights[self.live] = x
         labels: NDArray[np.intp] = fault.regions.labels(self.offsets_s)
         data, nodes = self.waveforms, (self.grid, self._offsets, labels, weights)
-        source = data.medium, data.event.moment_nm or 0.0, fault.rupture_velocity_km_s
+        source = data.medium, data.event.moment_nm or 0.0
         return Model(data, fault, *nodes, synthetics, *source)
 
     def start_from(self, near: Model | None) -> Vector | None:

@@ -7,8 +7,10 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import ndimage
 
 from workbench.earth.ray import Medium
+from workbench.faulting.second_moments import SecondMoments, second_moments
 from workbench.faulting.slip import Slip
 from workbench.methods.mechanism.regions import Regions, nearest_plane
 from workbench.methods.mechanism.waveforms import Band, Vector, Waveforms
@@ -26,6 +28,9 @@ class Fault:
 
     Slip is confined to ``band`` if there is one. A ``curved`` fault bends to follow each region's
     own plane. A ``point`` has the same nodes and times, all at the hypocentre.
+
+    A shallow fault's cells slip in ``windows`` overlapping time windows, at rakes within
+    ``rake_range_deg`` of their region's. ``growth`` stretches its back, forward, upper and lower side.
     """
 
     plane: NodalPlane
@@ -36,6 +41,28 @@ class Fault:
     band: Band | None = None
     curved: bool = False
     point: bool = False
+    windows: int = 1
+    rake_range_deg: float = 0.0
+    growth: tuple[float, ...] = (1.0, 1.0, 1.0, 1.0)
+
+    @property
+    def lags_s(self) -> Vector:
+        """When each time window opens, after the front. Equal windows add up to a flat top."""
+        return (1 - RAMP) * self.node_duration_s * np.arange(self.windows, dtype=np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """What a shallow model has for each cell beyond its moment.
+
+    ``shares`` has a column for each time window, and rows that sum to one. ``turns_deg`` is the
+    rake, from the region's. ``unknowns`` is the solution itself, as (rakes, cells, windows).
+    """
+
+    shares: Vector
+    turns_deg: Vector
+    rigidities_pa: Vector
+    unknowns: Vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +84,73 @@ class Model(Slip):
     synthetics: Vector
     medium: Medium
     moment_nm: float
-    rupture_velocity_km_s: float
+    cells: Cells | None = None
+
+    @property
+    def rupture_times_s(self) -> Vector:
+        """When the front reaches each cell. With several time windows, slip may come later."""
+        return self.grid.distances_km / self.fault.rupture_velocity_km_s
+
+    @property
+    def rigidities_pa(self) -> Vector:
+        """In layers, that at each cell's own depth."""
+        return self.cells.rigidities_pa if self.cells else super().rigidities_pa
+
+    @cached_property
+    def pulses(self) -> tuple[Vector, Vector]:
+        """When each time window opens, and its share of the moment: both as (cells, windows)."""
+        shares = self.moment_shares[:, None] * (self.cells.shares if self.cells else 1.0)
+        return self.rupture_times_s[:, None] + self.fault.lags_s, shares
+
+    @cached_property
+    def rupture_velocity_km_s(self) -> float:  # type: ignore[override]
+        """The front's, or with several time windows the speed at which the slip itself spreads.
+
+        That is the moment-weighted regression of time on distance, and at most the front's speed.
+        """
+        (times_s, shares), front = self.pulses, self.fault.rupture_velocity_km_s
+        distances_km = self.grid.distances_km - self.moment_shares @ self.grid.distances_km
+        spread = self.moment_shares @ distances_km**2
+        if self.fault.windows == 1 or spread < 1e-6 * self.grid.cell_km**2:
+            return front
+        return float(1 / max(distances_km @ (times_s * shares).sum(axis=1) / spread, 1 / front))
+
+    @cached_property
+    def second_moments(self) -> SecondMoments:
+        """Length, width and duration from the spread of the moment."""
+        (times_s, shares), plane, node_s = self.pulses, self.grid.plane, self.fault.node_duration_s
+        return second_moments(
+            self.offsets_ned_km.repeat(self.fault.windows, axis=0),
+            times_s.ravel() + node_s / 2,
+            shares.ravel(),
+            self.moment_nm,
+            cell_ned_km=self.grid.cell_km * np.array([plane.along_strike, plane.down_dip]),
+            pulse_variance_s2=(RAMP**2 + (1 - RAMP) ** 2) * node_s**2 / 12,
+            slip_ned=plane.slip,
+        )
+
+    @property
+    def length_km(self) -> float:
+        """That of the second moments."""
+        return self.second_moments.length_km
+
+    @cached_property
+    def cell_mechanisms(self) -> list[NodalPlane]:
+        """Each cell's region's mechanism, with the cell's own rake."""
+        planes = [self.mechanism(region) for region in range(len(self.fault.regions.mechanisms))]
+        if self.cells is None:
+            return [planes[label] for label in self.labels]
+        pairs = zip((planes[label] for label in self.labels), self.cells.turns_deg, strict=True)
+        return [NodalPlane(p.strike, p.dip, (p.rake + turn + 180) % 360 - 180) for p, turn in pairs]
+
+    @cached_property
+    def cell_tensors(self) -> Vector:
+        """Each cell's double couple of unit moment, a row each."""
+        if self.cells is None:
+            return self.fault.regions.tensors[self.labels]
+        along, across = self.fault.regions.turned(self.fault.plane, (0, 90))[:, self.labels]
+        turns = np.radians(self.cells.turns_deg)[:, None]
+        return np.cos(turns) * along + np.sin(turns) * across
 
     @property
     def places_ned_km(self) -> Vector:
@@ -102,9 +195,14 @@ class Model(Slip):
 
     @property
     def end_ned_km(self) -> Vector:
-        """The centre of the last twentieth of the moment in the nodes above a tenth of the peak."""
+        """The centre of the last twentieth of the coherent slip.
+
+        That is the slip above a tenth of the peak, less any patch with under a tenth of it.
+        """
+        patches = ndimage.label(self.ruptured, np.ones((3, 3)))[0].ravel()
+        sizes = np.bincount(patches, self.weights * (patches > 0))
         order = self.rupture_times_s.argsort(kind="stable")
-        moments = (self.weights * self.ruptured.ravel())[order]
+        moments = (self.weights * (sizes >= min(0.1 * sizes.sum(), sizes.max()))[patches])[order]
         last = np.diff((moments.cumsum() - 0.95 * moments.sum()).clip(0), prepend=0)
         return last @ self.offsets_ned_km[order] / last.sum()
 
@@ -133,13 +231,14 @@ class Model(Slip):
         """The best double couple of the moment released between two shares of the whole."""
         order = self.rupture_times_s.argsort(kind="stable")
         moments = np.diff(self.moment_shares[order].cumsum().clip(first, last), prepend=first)
-        summed = MomentTensor(tuple(moments @ self.fault.regions.tensors[self.labels[order]]))
+        summed = MomentTensor(tuple(moments @ self.cell_tensors[order]))
         return nearest_plane(summed.planes[0], self.fault.plane)
 
     @property
     def first_mechanism(self) -> NodalPlane:
-        """That of the first fifth of the moment."""
-        return self._mechanism_between(0, 0.2)
+        """That of the first fifth of the moment, or of a shallow fault's first region if smaller."""
+        opening = self.region_shares[self.region_order[0]] if self.cells else 1.0
+        return self._mechanism_between(0, min(0.2, opening))
 
     @property
     def last_mechanism(self) -> NodalPlane:
@@ -156,13 +255,18 @@ class Model(Slip):
     @property
     def tensor(self) -> MomentTensor:
         """The sum of all nodes' tensors."""
-        return MomentTensor(tuple(self.moment_nm * self.region_shares @ self.fault.regions.tensors))
+        return MomentTensor(tuple(self.moment_nm * self.moment_shares @ self.cell_tensors))
+
+    def cell_rates(self, times_s: Vector) -> Vector:
+        """Each cell's moment rate as a share of the whole moment per second: (cells, times)."""
+        starts_s, shares = self.pulses
+        shapes = trapezoid(times_s - starts_s[..., None], self.fault.node_duration_s)
+        return np.einsum("cw,cwt->ct", shares, shapes)
 
     def moment_rates_nm_s(self, times_s: Vector) -> Vector:
         """The source time function of each region, a row each."""
-        shapes = trapezoid(times_s - self.rupture_times_s[:, None], self.fault.node_duration_s)
         members = self.labels == np.arange(len(self.fault.regions.mechanisms))[:, None]
-        return self.moment_nm * (members * self.moment_shares) @ shapes
+        return self.moment_nm * members @ self.cell_rates(times_s)
 
 
 RAMP = 0.4

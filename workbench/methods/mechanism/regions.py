@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -49,6 +50,16 @@ class Regions:
     def tensors(self) -> Array:
         """Each region's double couple of unit moment, a row each."""
         return np.array([MomentTensor.from_plane(each).ned_nm for each in self.mechanisms])
+
+    def turned(self, fault: NodalPlane, turns_deg: Sequence[float]) -> Array:
+        """`tensors` with the rake turned on the plane nearer the fault's: (turns, regions, 6)."""
+        planes = [nearest_plane(each, fault) for each in self.mechanisms]
+        return np.array(
+            [
+                Regions(tuple(replace(p, rake=p.rake + turn) for p in planes)).tensors
+                for turn in turns_deg
+            ]
+        )
 
     def split(self, cut: Cut) -> Regions:
         """With one more region, which starts with its parent's mechanism."""

@@ -10,6 +10,8 @@ from workbench.io.exports import labelled_tables
 from workbench.methods.mechanism.analysis import Result
 from workbench.processing.summary import common_summary
 
+_EDGES = ("first", "last", "lower", "upper")
+
 
 def summary(result: Result) -> dict[str, Any]:
     """Everything but the arrays, ready for JSON. docs/mechanism.md describes the keys."""
@@ -18,6 +20,13 @@ def summary(result: Result) -> dict[str, Any]:
         **common_summary(waveforms, result.settings, waveforms.traces, result.warnings),
         **fault_summary(model, waveforms, result.verdict),
         "rupture_velocity_range_km_s": result.speed_range_km_s,
+        "ranges": {name: list(span) for name, span in result.ranges.items()},
+        "second_moments": model.second_moments.summary(),
+        "front_velocity_km_s": model.fault.rupture_velocity_km_s,
+        "time_windows": model.fault.windows,
+        "rake_range_deg": model.fault.rake_range_deg,
+        "fault_extent_km": dict(zip(_EDGES, map(float, model.grid.extent_km), strict=True)),
+        "crust": waveforms.structures[0].summary(),
         "node_duration_s": model.fault.node_duration_s,
         "smoothing": model.fault.smoothing,
         "misfit": model.misfit,
@@ -55,10 +64,19 @@ def tables(result: Result) -> dict[str, str]:
     """CSV files by name. Each row says whether its data are recorded or synthetic."""
     model, waveforms = result.model, result.waveforms
     times_s = np.linspace(0, 1.5 * waveforms.duration_s, 301)
+    cells: tuple[Any, ...] = (
+        slip_rows(model),
+        model.labels,
+        model.cell_mechanisms,
+        model.rigidities_pa,
+    )
     contents: dict[str, tuple[str, list[Any]]] = {
         "slip.csv": (
-            f"{SLIP_COLUMNS} region",
-            [(*row, int(n) + 1) for row, n in zip(slip_rows(model), model.labels, strict=True)],
+            f"{SLIP_COLUMNS} region rake_deg rigidity_pa",
+            [
+                (*row, int(label) + 1, float(plane.rake), float(rigidity_pa))
+                for row, label, plane, rigidity_pa in zip(*cells, strict=True)
+            ],
         ),
         "source_time_function.csv": (
             "time_s moment_rate_nm_s",

@@ -1,4 +1,4 @@
-"""The automatic search: speed, node duration, plane, smoothing, regions and their mechanisms."""
+"""The automatic search on one plane: speed, node duration, smoothing, regions and their mechanisms."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 
 from workbench.earth.geodesy import WIDE_GAP_DEG
-from workbench.faulting.cross_validation import PILOT_SMOOTHING, Vector, held_out
+from workbench.faulting.cross_validation import PILOT_SMOOTHING
 from workbench.faulting.verdict import ENOUGH_STATIONS, coverage_check
-from workbench.methods.mechanism.inversion import WaveformSystem
+from workbench.methods.mechanism.checks import alternatives, survival
 from workbench.methods.mechanism.model import Fault, Model
 from workbench.methods.mechanism.refinement import best_cuts, best_mechanisms, calibrated
 from workbench.methods.mechanism.regions import Cut, Regions, nearest_plane
 from workbench.methods.mechanism.settings import Settings
+from workbench.methods.mechanism.systems import System, cross_validated, solve_all, system_for
 from workbench.methods.mechanism.waveforms import Band, Waveforms
 from workbench.solve.parallel import search_map
 from workbench.solve.statistics import Check, variance_ratio_confidence
 from workbench.solve.verdict import percent
-from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
+from workbench.source.tensor import MomentTensor, kagan_angle_deg
 
 SEARCH_STAGES = (
     "fitting mechanisms in rings",
@@ -26,14 +27,14 @@ SEARCH_STAGES = (
     "finding regions",
     "fitting speed, plane and onsets to them",
 )
-_SMOOTHINGS = (0.005, 0.01, 0.02, 0.05, 0.1, 0.2)
 _NODE_DURATIONS = (0.12, 0.2, 0.3)  # of the source's; less would leave gaps between the nodes
 _SPEEDS_OF_SHEAR = (0.25, 1.0)
-_MOST_REGIONS = 12
+_SHALLOW_SPEEDS_OF_SHEAR, CRUSTAL_SHEAR_KM_S = (0.3, 1.6), (3.3, 4.0)
+_MOST_REGIONS, _MOST_SHALLOW_REGIONS = 12, 3
+_TIME_WINDOWS, _RAKE_RANGE_DEG = 4, 30.0
 _ERRORS_PER_RECORD = 3
 _PARAMETERS_PER_CUT = 5
 _CONFIDENCE = 0.99
-_LEAST_TURN_DEG = 8.0
 
 
 def freedom(waveforms: Waveforms) -> int:
@@ -46,9 +47,16 @@ def freedom(waveforms: Waveforms) -> int:
 
 
 def speeds_km_s(waveforms: Waveforms, settings: Settings) -> list[float]:
-    """The speed that the settings fix, or their range, or else one from the shear speed."""
+    """The speed that the settings fix, or their range, or else one from the shear speed.
+
+    A shallow rupture may be slow or supershear, so its speeds go up by equal factors.
+    """
     if settings.rupture_velocity_km_s:
         return [settings.rupture_velocity_km_s]
+    if waveforms.crust and not settings.speed_range_km_s:
+        shear = np.clip(waveforms.medium.vs_km_s, *CRUSTAL_SHEAR_KM_S)
+        speeds = shear * np.geomspace(*_SHALLOW_SPEEDS_OF_SHEAR, settings.speed_count)
+        return [float(f"{speed:.3g}") for speed in speeds]
     low, high = settings.speed_range_km_s or np.multiply(_SPEEDS_OF_SHEAR, waveforms.medium.vs_km_s)
     return [float(f"{speed:.3g}") for speed in np.linspace(low, high, settings.speed_count)]
 
@@ -60,14 +68,15 @@ def most_regions(waveforms: Waveforms, settings: Settings) -> int:
     alike, and a search for both finds neither.
     """
     surrounded = coverage_check(waveforms).passed and waveforms.azimuth_gap_deg <= WIDE_GAP_DEG
-    return settings.max_regions or _MOST_REGIONS * surrounded
+    most = _MOST_SHALLOW_REGIONS if waveforms.crust else _MOST_REGIONS
+    return settings.max_regions or (most if surrounded else 0)
 
 
 def first_fault(waveforms: Waveforms, settings: Settings, band: Band | None) -> Fault:
     """Where a search starts: the event's own mechanism, and what the settings fix."""
     assert waveforms.event.planes is not None
     planes, speeds = waveforms.event.planes, speeds_km_s(waveforms, settings)
-    return Fault(
+    fault = Fault(
         planes[(settings.plane or 1) - 1],
         speeds[len(speeds) // 2],
         settings.node_duration_s or float(f"{_NODE_DURATIONS[0] * waveforms.duration_s:.2g}"),
@@ -76,46 +85,38 @@ def first_fault(waveforms: Waveforms, settings: Settings, band: Band | None) -> 
         band,
         settings.curved,
     )
-
-
-def solve_all(
-    waveforms: Waveforms, settings: Settings, faults: Sequence[Fault], near: Model | None = None
-) -> list[Model]:
-    """Many faults side by side."""
-    return list(search_map(lambda f: WaveformSystem(waveforms, settings, f).solve(f, near), faults))
-
-
-def cross_validated(model: Model, settings: Settings, smoothings: Sequence[float]) -> Vector:
-    """`held_out` for a model's fault."""
-    data, system = model.waveforms, WaveformSystem(model.waveforms, settings, model.fault)
-    kernel, starts = system.kernel(model.fault.regions), [system.start_from(model)]
-    starts += [None] * (len(smoothings) - 1)
-    return held_out(kernel, data.data, system.penalty, data.station_of_row, smoothings, starts)
-
-
-def _least(models: Sequence[Model]) -> Model:
-    return min(models, key=lambda model: model.misfit)
+    if waveforms.crust is None:
+        return fault
+    rake_range_deg = _RAKE_RANGE_DEG if settings.rake_range_deg is None else settings.rake_range_deg
+    return replace(
+        fault,
+        rupture_velocity_km_s=speeds[3 * len(speeds) // 5],
+        windows=settings.time_windows or _TIME_WINDOWS,
+        rake_range_deg=rake_range_deg,
+    )
 
 
 class Search:
-    """Holds the best model so far, and improves it one kind of parameter at a time."""
+    """Holds the best model so far on one plane, and improves it one kind of parameter at a time.
+
+    The plane is that of the settings, or else the first.
+    """
+
+    errors_per_record = _ERRORS_PER_RECORD
+    least_turn_deg = 8.0
+    smallest_region = 0.1  # of the moment
+    smoothings: tuple[float, ...] = (0.005, 0.01, 0.02, 0.05, 0.1, 0.2)
 
     def __init__(self, waveforms: Waveforms, settings: Settings, band: Band | None) -> None:
-        assert waveforms.event.planes is not None
         self._settings, self._speeds = settings, speeds_km_s(waveforms, settings)
         self._most_regions = most_regions(waveforms, settings)
-        planes = waveforms.event.planes
-        self._planes = {n: planes[n - 1] for n in (1, 2) if settings.plane in (None, n)}
         first = first_fault(waveforms, settings, band)
-        faults = [
-            replace(first, plane=plane, rupture_velocity_km_s=speed)
-            for plane in self._planes.values()
-            for speed in self._speeds[::-2]
-        ]
-        self.model = _least(solve_all(waveforms, settings, faults))
+        self._plane = first.plane
+        faults = [replace(first, rupture_velocity_km_s=speed) for speed in self._speeds[::-2]]
+        self.model = self._least(solve_all(waveforms, settings, faults))
         self.constant = self.model
         self.cuts: list[Check] = []
-        self._kept: WaveformSystem | None = None
+        self._kept: System | None = None
 
     def run(self, progress: Callable[[str], object]) -> None:
         """Fit onsets and geometry with a mechanism that is free to change, then test the change.
@@ -129,15 +130,39 @@ class Search:
         for round_ in range(3):
             self._fit_geometry(durations=round_ == 1)
             self.model = self._refined(self.model, self.model.fault.regions, 2)
-        if self._settings.smoothing is None:
-            self._choose_smoothing()
+        self.choose_smoothing()
         progress(SEARCH_STAGES[2])
         self.grow_regions()
         progress(SEARCH_STAGES[3])
         for round_ in range(2):
             self._fit_geometry(durations=round_ == 0)
             self.model = self._refined(self.model, self.model.fault.regions, 2)
+        self.settle()
+
+    def settle(self) -> None:
+        """Keep a change of mechanism only if it survives another band and crust."""
         self.constant = self._one_mechanism()
+        if self.model.fault.regions.cuts:
+            check = self.survives("the change elsewhere", "one mechanism", self.constant)
+            self.cuts.append(check)
+            self.model = self.model if check.passed else self.constant
+
+    def survives(self, name: str, words: str, rival: Model) -> Check:
+        """Whether a rival still loses to the best model, in another band and another crust."""
+
+        def misfit(task: tuple[Waveforms, Fault, Model]) -> float:
+            data, fault, near = task
+            system = system_for(data, self._settings, fault)
+            first = system.solve(fault, near)
+            return system.recalibrated(calibrated(first)).solve(fault, first).misfit
+
+        others = [(model, alternatives(model.waveforms)) for model in (rival, self.model)]
+        tasks = [(data, model.fault, model) for model, each in others for data in each.values()]
+        theirs, ours = np.reshape(list(search_map(misfit, tasks)), (2, -1))
+        return survival(name, words, dict(zip(others[0][1], theirs / ours, strict=True)))
+
+    def _least(self, models: Sequence[Model]) -> Model:
+        return min(models, key=lambda model: model.misfit)
 
     def _rings(self) -> Regions:
         """Up to three regions of equal moment, in order of time."""
@@ -150,11 +175,11 @@ class Search:
             regions = regions.split(Cut(number - 1, None, float(at_s) * 1.001))
         return regions
 
-    def _system(self, waveforms: Waveforms, fault: Fault) -> WaveformSystem:
+    def _system(self, waveforms: Waveforms, fault: Fault) -> System:
         """The last system if it serves this fault, and else a new one."""
         kept = self._kept
         if kept is None or not kept.serves(fault):
-            kept = WaveformSystem(waveforms, self._settings, fault)
+            kept = system_for(waveforms, self._settings, fault)
         elif kept.waveforms is not waveforms:
             kept = kept.recalibrated(waveforms)
         self._kept = kept
@@ -180,22 +205,32 @@ class Search:
         self.model, self.cuts = self._one_mechanism(), []
         while len(self.model.fault.regions.mechanisms) < self._most_regions:
             system = self._system(self.model.waveforms, self.model.fault)
-            if not any(self._try(cut) for cut in best_cuts(system, self.model)):
+            cuts = best_cuts(system, self.model, self.smallest_region)
+            if not any(self._try(cut) for cut in cuts):
                 break
+
+    def _with_cut(self, cut: Cut) -> Model:
+        return self._refined(self.model, self.model.fault.regions.split(cut), 3)
+
+    def _objection(self, trial: Model) -> str:
+        """What speaks against some regions, however well they fit."""
+        return ""
 
     def _try(self, cut: Cut) -> bool:
         model, count = self.model, len(self.model.fault.regions.mechanisms)
-        trial = self._refined(model, model.fault.regions.split(cut), 3)
-        left = max(freedom(model.waveforms) - _PARAMETERS_PER_CUT * count, 1)
+        trial = self._with_cut(cut)
+        errors = self.errors_per_record * len(model.waveforms.traces)
+        left = max(errors - _PARAMETERS_PER_CUT * count, 1)
         gain = max(model.misfit - trial.misfit, 0) / _PARAMETERS_PER_CUT
         confidence = variance_ratio_confidence(gain, _PARAMETERS_PER_CUT, trial.misfit / left, left)
         parts = (trial.fault.regions.mechanisms[each] for each in (cut.parent, count))
         turn_deg = kagan_angle_deg(*map(MomentTensor.from_plane, parts))
-        kept = confidence >= _CONFIDENCE and turn_deg >= _LEAST_TURN_DEG
+        objection = self._objection(trial)
+        kept = not objection and confidence >= _CONFIDENCE and turn_deg >= self.least_turn_deg
         detail = (
             f"misfit {model.misfit:.3g} to {trial.misfit:.3g} at {percent(confidence)} "
             f"confidence (needs {_CONFIDENCE:.0%}), for a turn of {turn_deg:.0f}° "
-            f"(needs {_LEAST_TURN_DEG:.0f}°)"
+            f"(needs {self.least_turn_deg:.0f}°){objection}"
         )
         shape = "line" if cut.normal_ned else "ring"
         self.cuts.append(Check(f"{count + 1} regions, by a {shape}", kept, detail))
@@ -209,49 +244,53 @@ class Search:
             start = self._refined(start, start.fault.regions, 1)
         return start
 
-    def planes_now(self) -> tuple[int, dict[int, NodalPlane]]:
-        """The number of the best model's plane, and each plane as the first mechanism has it."""
-        ours, first = self.model.fault.plane, self.model.first_mechanism
-        number = max(self._planes, key=lambda n: abs(self._planes[n].normal @ ours.normal))
-        return number, {n: nearest_plane(first, p) for n, p in self._planes.items()} | {
-            number: ours
-        }
-
     def _vary(self, name: str, values: Sequence[Any]) -> None:
         """Try other values of a field. Each gets its own onsets, or ours would hold it back."""
         model, settings = self.model, self._settings
 
         def tried(fault: Fault) -> Model:
-            system = WaveformSystem(model.waveforms, settings, fault)
+            system = system_for(model.waveforms, settings, fault)
             first = model if fault == model.fault else system.solve(fault, model)
             return system.recalibrated(calibrated(first)).solve(fault, first)
 
         faults = dict.fromkeys([model.fault, *(replace(model.fault, **{name: v}) for v in values)])
-        self.model = _least(list(search_map(tried, faults)))
+        self.model = self._least(list(search_map(tried, faults)))
 
     def _solved(self, near: Model, fault: Fault) -> Model:
         return self._system(near.waveforms, fault).solve(fault, near)
 
     def _fit_geometry(self, durations: bool) -> None:
-        starts, first = list(self._planes.values()), self.model.first_mechanism
-        turned = [nearest_plane(first, plane) for plane in starts] if self._most_regions else []
-        self._vary("plane", starts + turned)
-        speed, step = (
-            self.model.fault.rupture_velocity_km_s,
-            np.ptp(self._speeds) / max(len(self._speeds) - 1, 1),
-        )
-        near = [float(f"{speed + k * step / 2:.3g}") for k in (-3, -1, 1, 3)] if step else []
+        turned = nearest_plane(self.model.first_mechanism, self._plane)
+        self._vary("plane", [self._plane, turned] if self._most_regions else [self._plane])
+        self._fit_speed((-3, -1, 1, 3))
+        if durations:
+            self._fit_durations()
+
+    def _fit_speed(self, half_steps: Sequence[int]) -> None:
+        """Try speeds so many half steps of the search from ours."""
+        places = np.arange(len(self._speeds))
+        ours = np.interp(self.model.fault.rupture_velocity_km_s, self._speeds, places)
+        near = np.interp(ours + np.divide(half_steps, 2), places, self._speeds)
         self._vary(
-            "rupture_velocity_km_s", [v for v in near if self._speeds[0] <= v <= self._speeds[-1]]
+            "rupture_velocity_km_s", [float(f"{v:.3g}") for v in near] if places.any() else []
         )
-        if durations and not self._settings.node_duration_s:
+
+    def _fit_durations(self) -> None:
+        if not self._settings.node_duration_s:
             duration_s = self.model.waveforms.duration_s
             self._vary("node_duration_s", [float(f"{k * duration_s:.2g}") for k in _NODE_DURATIONS])
 
-    def _choose_smoothing(self) -> None:
+    def choose_smoothing(self) -> None:
         """The strongest smoothing that predicts left-out stations within 2% of the best."""
         model = self.model
-        if len(model.waveforms.stations) >= ENOUGH_STATIONS:
-            errors = cross_validated(model, self._settings, _SMOOTHINGS).sum(axis=1)
-            smoothing = _SMOOTHINGS[np.flatnonzero(errors <= 1.02 * errors.min())[-1]]
-            self.model = self._solved(model, replace(model.fault, smoothing=smoothing))
+        if self._settings.smoothing is None and len(model.waveforms.stations) >= ENOUGH_STATIONS:
+            errors = cross_validated(model, self._settings, self.smoothings).sum(axis=1)
+            self.smooth(self.smoothings[np.flatnonzero(errors <= 1.02 * errors.min())[-1]])
+
+    def smooth(self, smoothing: float) -> None:
+        """Solve the best model, and that with one mechanism, with another smoothing."""
+        if smoothing != self.model.fault.smoothing:
+            self.model, self.constant = (
+                self._solved(each, replace(each.fault, smoothing=smoothing))
+                for each in (self.model, self.constant)
+            )

@@ -14,6 +14,7 @@ from workbench.cases.settings import (
     Speed,
     SpeedRange,
 )
+from workbench.processing.structure import CrustName, StationCrustName
 from workbench.processing.waveforms import DirectPhases
 
 
@@ -87,6 +88,37 @@ class Settings(MethodSettings):
         None, description="The band's dip in degrees; None takes the manifest's slab."
     )
 
+    # A shallow source
+    crust: CrustName = "auto"
+    station_crust: StationCrustName = "auto"
+    time_windows: Annotated[int, Field(ge=1, le=20)] | None = Field(
+        None, description="In how many time windows a cell may slip; 1 is the paper's inversion."
+    )
+    rake_range_deg: Annotated[float, Field(ge=0, le=60)] | None = Field(
+        None, description="How far a cell's rake may turn either way, in degrees; None takes 30."
+    )
+    back_km: Length | None = Field(
+        None, description="How far the fault runs against the strike, in km; None derives it."
+    )
+    forward_km: Length | None = Field(
+        None, description="How far the fault runs along the strike, in km; None derives it."
+    )
+    top_km: Annotated[float, Field(ge=0, le=70)] | None = Field(
+        None, description="The depth of the fault's upper edge in km; None derives it."
+    )
+    bottom_km: Annotated[float, Field(ge=1, le=200)] | None = Field(
+        None, description="The depth of the fault's lower edge in km; None derives it."
+    )
 
-CUTTING = ("phases", "duration_s", "lowpass_hz", "highpass_hz", "align", "picks")
+    resamples: Annotated[int, Field(ge=2, le=1000)] = Field(
+        20, description="How many times the stations are resampled for the 90% ranges."
+    )
+
+
+SHALLOW_ONLY = ("time_windows", "rake_range_deg", "back_km", "forward_km", "top_km", "bottom_km")
+"""The settings that need a source in layers."""
+CUTTING = (
+    *("phases", "duration_s", "lowpass_hz", "highpass_hz", "align", "picks"),
+    *("crust", "station_crust"),
+)
 """The settings whose whole effect is on the windows."""

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.earth.crust import Crust
 from workbench.earth.ray import Medium
 from workbench.errors import InputError
 from workbench.io.records import Dropped
 from workbench.methods.mechanism.settings import Settings
 from workbench.processing.prepared import Prepared
-from workbench.processing.waveforms import Waveform
+from workbench.processing.structure import Structure
+from workbench.processing.waveforms import Passband, Waveform, nodal_damping
 from workbench.processing.windows import too_few
 from workbench.source.event import Event
 from workbench.source.tensor import NodalPlane
@@ -33,12 +37,21 @@ class Band:
         return np.abs(offsets_ned_km @ self.plane.normal) <= self.width_km / 2
 
 
+def weighted(traces: Sequence[Waveform], structure: Structure) -> tuple[Waveform, ...]:
+    """With weights that make the windows count alike, but for those near a node."""
+    return tuple(
+        replace(t, weight=structure.trust(t.window) / float(damping * np.linalg.norm(t.values)))
+        for t, damping in zip(traces, nodal_damping(traces), strict=True)
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Waveforms(Prepared):
     """An event's windows in order of azimuth, with what was dropped and why.
 
     ``slab`` is the manifest's seismic zone, if it has one. ``settings`` are those that the windows
-    were cut with, and ``doubts`` are warnings for any result from them.
+    were cut with, and ``doubts`` are warnings for any result from them. Green's functions are made
+    in the first of ``structures``; the others are plausible too. ``tables`` keeps them.
     """
 
     event: Event
@@ -54,10 +67,37 @@ class Waveforms(Prepared):
     notices: tuple[str, ...] = ()
     slab: Band | None = None
     doubts: tuple[str, ...] = ()
+    structures: tuple[Structure, ...] = ()
+    tables: dict[Any, Any] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         if not self.traces:
             raise InputError(too_few(f"{self.source}: no usable P or SH window", self.dropped))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The tables are quicker made again than sent to another process."""
+        return {**self.__dict__, "tables": {}}
+
+    @property
+    def crust(self) -> Crust | None:
+        """The layers at a shallow source."""
+        return self.structures[0].source if self.structures else None
+
+    @property
+    def passband(self) -> Passband:
+        """The filter of the windows."""
+        return Passband(self.highpass_hz, self.lowpass_hz, self.duration_s)
+
+    def within(self, structure: Structure) -> Waveforms:
+        """The same, with another of the structures in use."""
+        others = (each for each in self.structures if each is not structure)
+        medium = structure.source.medium(self.event.depth_km) if structure.source else self.medium
+        return replace(self, structures=(structure, *others), medium=medium)
+
+    def below(self, lowpass_hz: float) -> Waveforms:
+        """The same under another low-pass."""
+        traces = [replace(trace, lowpass_hz=lowpass_hz) for trace in self.traces]
+        return replace(self, traces=weighted(traces, self.structures[0]), lowpass_hz=lowpass_hz)
 
     @cached_property
     def data(self) -> Vector:
