@@ -56,6 +56,7 @@ def _private_cache_and_no_network(tmp_path_factory):
         patch.setenv("WORKBENCH_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("WORKBENCH_HOME", str(tmp_path_factory.mktemp("home")))
         patch.setenv("WORKBENCH_FDSN", "none")  # holds for subprocesses and kernels too
+        patch.setenv("WORKBENCH_CRUST1", "none")
         patch.delenv("WORKBENCH_FDSN_EVENT", raising=False)
         patch.setenv("no_proxy", "*")  # a proxy on this machine would get past the check
         patch.setattr(socket, "getaddrinfo", loopback_only)

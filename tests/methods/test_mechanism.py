@@ -170,10 +170,10 @@ def test_illapel_fits_and_slips_north(reference, tmp_path):
     reference("illapel2015-body")
     found = run("illapel-2015", tmp_path)
     assert found["data"] == "recorded"
-    assert found["variance_reduction"] > 0.7
-    assert found["centroid_ned_km"][0] > 0
+    assert found["reliable"] and found["variance_reduction"] > 0.88
+    assert found["centroid_ned_km"][0] > 30 and found["end_ned_km"][0] > 60
     assert {name.rpartition(".")[2] for name in found["used"]} == {"P", "SH"}
-    assert found["last_mechanism"] == pytest.approx(found["first_mechanism"])
+    assert not found["mechanism_changes"]
     assert (tmp_path / "published.png").is_file()
 
 

@@ -12,6 +12,7 @@ from workbench.cases import sections
 from workbench.cases.manifest import Band, Manifest, Records, read_manifest
 from workbench.cases.overrides import Numbers, Overrides
 from workbench.cases.published import Published, PublishedSlip, read_slip
+from workbench.catalogues.crust import fetch_crust1
 from workbench.catalogues.phase_maps import GDM52
 from workbench.catalogues.seismicity import (
     GLOBAL_CMT,
@@ -187,7 +188,7 @@ class Case:
         services: Sequence[str] = (),
         refresh: bool = False,
     ) -> tuple[str, ...]:
-        """Download what is not yet on this machine: records, EGF, slip model and catalogue.
+        """Download what is not yet on this machine: records, EGF, slip, catalogue and crust.
 
         ``progress`` is whether to draw a bar, or a function of the share done and the stage. That
         may raise to cancel; a later fetch goes on from there. ``services`` are the FDSN data
@@ -207,7 +208,8 @@ class Case:
         archives = [archive for case, each in sets if (archive := case._archive(each))]
         try:
             with reporting(progress) as tell:
-                return fetch_all(files, archives, tell, services, refresh)
+                lines = fetch_all(files, archives, tell, services, refresh)
+                return (*lines, *fetch_crust1(lambda _, stage: tell(1.0, stage)))
         finally:
             for case in cases:
                 case._read.clear()

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
+from workbench.display import Brief
 from workbench.earth.shells import Shells
 
 _SMOOTHING_SHARE = 0.1  # of the distance, either side of the station
@@ -17,7 +18,7 @@ _THIN_TUBE_RAD = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Branch:
+class Branch(Brief):
     """Rays of one phase along which distance only grows, in order of distance.
 
     ``angles_rad`` are from the vertical at the source, where η is ``source_slowness`` (s/rad).

@@ -8,6 +8,7 @@ from typing import Literal
 from obspy.taup.seismic_phase import SeismicPhase
 from obspy.taup.tau_model import TauModel
 
+from workbench.display import Brief
 from workbench.earth.arrival import Arrival, far_field_amplitude
 from workbench.earth.branches import Branch, split_branches
 from workbench.earth.coefficients import Wave, free_surface, interface, speed_km_s
@@ -88,7 +89,7 @@ class Discontinuity:
 
 
 @dataclass(frozen=True, eq=False)
-class SourceSetting:
+class SourceSetting(Brief):
     """An Earth model cut at a source. ``discontinuities`` run from the top to the core's."""
 
     taup: TauModel

@@ -10,6 +10,7 @@ Waves have unit energy flux, as in `coefficients`, and spectra follow ``numpy.ff
 import math
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -171,7 +172,8 @@ def layered_excitation(
     direct = radiation_weights(ray.direction_ned, axes[1] if wave == "SH" else ray.direction_ned)
     size = ray.excitation @ direct / (direct @ direct) * ray.speed_km_s
     size *= root_flux(earth.medium(depth_km), slowness, wave)
-    size /= _transmission(earth, depth_km, wave) * _transmission(earth, 0.0, wave)
+    model: Any = earth  # every model is frozen, and so can be a key
+    size /= _transmission(model, depth_km, wave) * _transmission(model, 0.0, wave)
     early_s = _rise_time_s(source, slowness, wave, depth_km)
     early_s += _rise_time_s(station, slowness, wave, 0.0)
     return np.asarray(strains * (size * ground * np.exp(1j * omega * early_s)))

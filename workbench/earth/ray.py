@@ -7,6 +7,8 @@ from typing import Literal, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief
+
 Component = Literal["Z", "T"]
 """Z is up. T is 90° clockwise, seen from above, from the direction of travel."""
 
@@ -26,7 +28,7 @@ class Medium:
 
 
 @dataclass(frozen=True, eq=False)
-class Ray:
+class Ray(Brief):
     """One arrival on one component of a station at the surface.
 
     ``phase`` is TauP's name, so an up-going direct wave is p or s. ``takeoff_deg`` is from straight

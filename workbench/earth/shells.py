@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from obspy.taup.tau_model import TauModel
 
+from workbench.display import Brief
 from workbench.earth.coefficients import Wave
 
 # PREM (Dziewonski & Anderson 1981), by region: lid, low-velocity zone, transition zone, lower
@@ -24,7 +25,7 @@ _BULK_Q = (57823.0, 57823.0, 57823.0, 57823.0, 57823.0, 1327.7)
 
 
 @dataclass(frozen=True, eq=False)
-class Shells:
+class Shells(Brief):
     """The shells that a ray may cross. Slownesses are η in s/rad.
 
     A ray enters a shell if its parameter is below ``ceiling``, the least η on the way down to it.

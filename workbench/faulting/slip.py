@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Solved
 from workbench.earth.ray import Medium
 from workbench.source.fault import FaultGrid
 
@@ -13,7 +14,7 @@ Vector = NDArray[np.float64]
 _MOST_ON_EDGE = 0.03  # of the moment
 
 
-class Slip:
+class Slip(Solved):
     """The base of a model whose cells have the ``weights`` of moment, behind one circular front.
 
     ``area_threshold`` is its paper's share of the peak slip above which a cell counts as ruptured.

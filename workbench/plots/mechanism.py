@@ -119,7 +119,7 @@ def result_table(result: Result, published: Published | None = None) -> Table:
         "last_mechanism": model.last_mechanism,
         "turn_deg": change if result.mechanism_changes else "none",
         "epsilon": model.tensor.epsilon,
-        "rupture_velocity_km_s": f"{fault.rupture_velocity_km_s:g} ({low:g}–{high:g})",
+        "rupture_velocity_km_s": f"{model.rupture_velocity_km_s:.3g} ({low:.3g}–{high:.3g})",
         "node_duration_s": fault.node_duration_s,
         **{key: getattr(model, key) for key in ("area_km2", "stress_drop_mpa", "centroid_ned_km")},
         "misfit": model.misfit,

@@ -36,7 +36,7 @@ def size_flags(
     odd, small = (sizes > largest) | ~(sizes > 0), np.flatnonzero(sizes < _SMALLEST)
     if small.size:
         loudness = np.array([_loudness(each, frequency_hz) for each in windows])
-        quiet = [k for k in small if loudness[k] <= _SMALLEST * np.median(loudness)]
+        quiet = [k for k in small.tolist() if loudness[k] <= _SMALLEST * np.median(loudness)]
         shares = {k: _radiation(windows[k].window, tensor) / _TYPICAL_RADIATION for k in quiet}
         dead = [_channels(windows[k]) for k in quiet if sizes[k] < _SMALLEST * shares[k]]
         odd[[k for k in quiet if _channels(windows[k]) in dead]] = True

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from workbench.catalogues.crust import crust1_at, read_crust
+from workbench.display import Brief
 from workbench.earth.crust import MARGIN, PLAIN, Crust
 from workbench.earth.greens import greens_spectra, path_spectrum
 from workbench.earth.plane_waves import layered_excitation
@@ -53,7 +54,7 @@ _NO_MAP = (
 
 
 @dataclass(frozen=True, eq=False)
-class Structure:
+class Structure(Brief):
     """An Earth model, a hypocentre's depth, and the layers there and under each station.
 
     Without ``source`` there are no layers, and Green's functions are sums of rays.

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from workbench.cases.settings import CommaSeparated
+from workbench.display import Brief
 from workbench.earth.ray import Ray
 from workbench.errors import InputError
 from workbench.io.records import RecordSet, Station
@@ -68,7 +69,7 @@ class Passband:
 
 
 @dataclass(frozen=True, eq=False)
-class Waveform:
+class Waveform(Brief):
     """One window's samples in metres, at ``times_s`` after its onset and until ``length_s``.
 
     The onset is ``onset_s`` after the model's arrival, and may still move within ``leeway_s``.

@@ -84,7 +84,7 @@ def _pivot(matrix: Vector, right: Vector, scale: Vector, free: NDArray[np.bool_]
             x[columns] = lapack.dpotrs(lower, right[columns], lower=True)[0]
         slope = (x[columns] @ rows - right) / scale
         wanted, negative = np.flatnonzero(~free & (slope < -_TOLERANCE)), x < 0
-        if not (violations := wanted.size + np.count_nonzero(negative)):
+        if not (violations := wanted.size + int(negative.sum())):
             return x
         boldness *= 1.0 if violations < fewest else 0.5
         fewest = min(fewest, violations)

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from workbench.display import Brief
 from workbench.errors import InputError
 from workbench.source.tensor import NodalPlane
 
@@ -33,7 +34,7 @@ def apparent_delay_s(
 
 
 @dataclass(frozen=True, eq=False)
-class FaultGrid:
+class FaultGrid(Brief):
     """Cell centres on a plane, in km from the hypocentre.
 
     Arrays over cells have a row for each of ``down_dip_km`` and a column for each of

@@ -20,4 +20,6 @@ def run(job: Job) -> Outcome:
         figures["published.png"] = plots.beside_published(result.model, published)
     shown = [plots.result_table(result, case.published), plots.checks_table(result)]
     files = exports.of_mechanism(result)
-    return Outcome(case, report.summary(result), figures, report.tables(result), shown, files)
+    return Outcome(
+        case, report.summary(result), figures, report.tables(result), shown, files, result
+    )

@@ -24,4 +24,6 @@ def run(job: Job) -> Outcome:
         figures["long_period.png"] = plots.long_period_fits(result)
     summary, shown = report.subevent_summary(result), [plots.subevent_table(result, case.published)]
     files = exports.of_subevents(result)
-    return Outcome(case, summary, dict(figures), report.subevent_tables(result), shown, files)
+    return Outcome(
+        case, summary, dict(figures), report.subevent_tables(result), shown, files, result
+    )

@@ -23,6 +23,7 @@ from workbench.methods.mechanism.shallow_search import ShallowSearch, in_best_cr
 from workbench.methods.mechanism.systems import cross_validated, solve_all, solve_model
 from workbench.methods.mechanism.waveforms import Band, Vector, Waveforms
 from workbench.processing.reliability import Judged, withheld
+from workbench.progress import say, step
 from workbench.solve.parallel import one_blas_thread
 from workbench.solve.statistics import Check, variance_ratio_confidence
 from workbench.solve.verdict import CONFIDENCE, Verdict
@@ -170,10 +171,11 @@ def misfit_curves(
     }
 
 
+@step("fitting waveforms")
 def analyse(
     waveforms: Waveforms,
     settings: Settings | None = None,
-    progress: Callable[[str], object] = lambda stage: None,
+    progress: Callable[[str], object] = say,
 ) -> Result:
     """Search all that the settings leave open, starting from the event's mechanism alone.
 

@@ -18,11 +18,13 @@ from workbench.processing.pulses.settings import PulseSettings
 from workbench.processing.structure import structures
 from workbench.processing.waveform_cutter import WaveformCutter, pick_onsets
 from workbench.processing.waveforms import Passband
+from workbench.progress import step
 from workbench.source.tensor import NodalPlane
 
 _DEEP_HIGHPASS, _SHALLOW_HIGHPASS = 0.1, 0.5  # cycles in the source's duration
 
 
+@step("cutting P and SH windows")
 def cut_waveforms(
     case: Case, settings: Settings | None = None, *, replica: bool = False
 ) -> Waveforms:

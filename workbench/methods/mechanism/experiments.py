@@ -10,6 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from workbench.cases.case import Case
+from workbench.display import Brief
 from workbench.errors import InputError
 from workbench.io.picks import Picks
 from workbench.io.records import RecordSet
@@ -44,7 +45,7 @@ _SETTINGS = Settings(
 
 
 @dataclass(frozen=True, eq=False)
-class Recovery:
+class Recovery(Brief):
     """A resolution test's true source, and the model that its synthetic records gave."""
 
     number: int

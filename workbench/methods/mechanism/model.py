@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
+from workbench.display import Brief
 from workbench.earth.ray import Medium
 from workbench.faulting.second_moments import SecondMoments, second_moments
 from workbench.faulting.slip import Slip
@@ -30,7 +31,8 @@ class Fault:
     own plane. A ``point`` has the same nodes and times, all at the hypocentre.
 
     A shallow fault's cells slip in ``windows`` overlapping time windows, at rakes within
-    ``rake_range_deg`` of their region's. ``growth`` stretches its back, forward, upper and lower side.
+    ``rake_range_deg`` of their region's. ``growth`` stretches its back, forward, upper and lower
+    side.
     """
 
     plane: NodalPlane
@@ -52,7 +54,7 @@ class Fault:
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class Cells(Brief):
     """What a shallow model has for each cell beyond its moment.
 
     ``shares`` has a column for each time window, and rows that sum to one. ``turns_deg`` is the
@@ -236,7 +238,7 @@ class Model(Slip):
 
     @property
     def first_mechanism(self) -> NodalPlane:
-        """That of the first fifth of the moment, or of a shallow fault's first region if smaller."""
+        """That of the first fifth of the moment, or of a shallow fault's smaller first region."""
         opening = self.region_shares[self.region_order[0]] if self.cells else 1.0
         return self._mechanism_between(0, min(0.2, opening))
 

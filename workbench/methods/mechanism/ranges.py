@@ -47,7 +47,8 @@ def ranges(best: Model, planes: Sequence[Sequence[Model]], settings: Settings) -
     def redrawn(task: tuple[Model, list[tuple[np.ndarray, float]]]) -> list[dict[str, float]]:
         model, found = task[0], []
         data, system = model.waveforms, system_for(model.waveforms, settings, model.fault)
-        kernel, start = np.float32(system.kernel(model.fault.regions)), system.start_from(model)
+        kernel = np.asarray(system.kernel(model.fault.regions), np.float32)
+        start = system.start_from(model)
         for counts, factor in task[1]:
             rows = np.flatnonzero(counts[data.station_of_row])
             roots = np.sqrt(counts[data.station_of_row[rows]], dtype=np.float32)

@@ -100,7 +100,7 @@ def rectangle_grid(waveforms: Waveforms, settings: Settings, fault: Fault) -> Fa
 
 
 def piled_sides(model: Model, share: float = 1.0) -> list[bool]:
-    """Whether the back, forward, upper and lower edge hold this share of a typical line's moment."""
+    """Whether the back, forward, upper and lower edge hold this share of a usual line's moment."""
     shares, found = model.moment_shares.reshape(model.grid.shape), []
     for lines in (shares.sum(axis=0), shares.sum(axis=1)):
         found += [bool(edge > share * (lines @ lines)) for edge in lines[[0, -1]]]

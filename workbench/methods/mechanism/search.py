@@ -1,4 +1,4 @@
-"""The automatic search on one plane: speed, node duration, smoothing, regions and their mechanisms."""
+"""The search on one plane: speed, node duration, smoothing, regions and their mechanisms."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

@@ -163,7 +163,7 @@ class ShallowSystem:
 
     @property
     def costs(self) -> Vector:
-        """What each unknown adds to the misfit, so that slip which the records hardly see is none."""
+        """What each unknown adds to the misfit, so that slip must be seen to be there."""
         return np.tile(_MOMENT_COST * self._stiffness[self._cells].clip(0.5), len(self._turns_deg))
 
     def problem(self, regions: Regions, groups: NDArray[np.intp] | None = None) -> GramProblem:

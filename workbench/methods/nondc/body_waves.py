@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from workbench.display import Brief, Seismograms
 from workbench.earth.greens import greens_spectra
 from workbench.earth.ray import EarthModel, Medium
 from workbench.errors import InputError
@@ -38,7 +39,7 @@ _SAMPLE_CYCLES = 0.18  # of the low-pass corner, between two samples
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class Trace(Brief):
     """One window, in metres, and zero outside ``inside``. ``onset_s`` is its picked first break.
 
     It is ``held`` there by a user's pick. ``damping`` lessens its weight near a node.
@@ -53,7 +54,7 @@ class Trace:
 
 
 @dataclass(frozen=True, eq=False)
-class BodyWaves:
+class BodyWaves(Seismograms):
     """Windows whose ``times_s`` count from the model's arrival time of P or SH."""
 
     event: Event

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.display import Brief
 from workbench.methods.nondc.estimate import Array, solve_normal
 from workbench.methods.nondc.model import Model
 from workbench.solve.directions import DirectionFit, unit_vectors
 
 
 @dataclass(frozen=True, eq=False)
-class Delays:
+class Delays(Brief):
     """The time between two subevents' pulses on each trace: τ - slowness · offset.
 
     The paper prints the second term with a plus, which holds for the opposite direction.

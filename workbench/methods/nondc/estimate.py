@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
+from workbench.display import Brief
 from workbench.source.tensor import MomentTensor
 from workbench.source.uncertainty import epsilon_error
 
@@ -36,7 +37,7 @@ def tensor_of(values: Array) -> MomentTensor:
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class Estimate(Brief):
     """A deviatoric tensor. Covariances are 6 × 6, in (N m)², ordered as the elements are.
 
     ``covariance`` is scaled by eqs. 2-3, with ``freedom`` their FRD. ``station_covariance`` is the
@@ -88,7 +89,7 @@ def solve_normal(normal: Array, right: Array, damping: float = _RIDGE) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Errors:
+class Errors(Brief):
     """The covariances of all the parameters of a least-squares fit."""
 
     covariance: Array

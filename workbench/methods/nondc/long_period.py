@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from workbench.display import Brief
 from workbench.methods.nondc.body_waves import BodyWaves
 from workbench.methods.nondc.estimate import Array, Estimate
 from workbench.methods.nondc.fitting import estimates, realigned, refined, screened
@@ -14,7 +15,7 @@ _STEP_KM, _SHALLOWEST_KM = 5.0, 4.0
 
 
 @dataclass(frozen=True, eq=False)
-class LongPeriod:
+class LongPeriod(Brief):
     """The best depth's solution, and the misfit at every depth tried."""
 
     estimate: Estimate

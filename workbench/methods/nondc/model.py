@@ -8,13 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
+from workbench.display import Brief
 from workbench.methods.nondc.body_waves import BodyWaves, Spectra
 from workbench.methods.nondc.estimate import Array
 from workbench.solve.parallel import Task, search_map
 
 
 @dataclass(frozen=True, eq=False)
-class Point:
+class Point(Brief):
     """One point source. ``mechanism`` is a unit vector on the deviatoric basis.
 
     Triangles of half duration ``half_s`` peak at ``peaks_s``, and have the areas ``areas_nm``.
@@ -54,7 +55,7 @@ class Point:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class Model(Brief):
     """Points, a time shift for each trace, and the logarithm of a gain for each station."""
 
     waves: BodyWaves

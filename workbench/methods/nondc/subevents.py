@@ -6,6 +6,7 @@ import numpy as np
 
 from workbench.cases.case import Case
 from workbench.cases.saved_picks import picked_seismograms
+from workbench.display import Brief
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.earth.ray import EarthModel
 from workbench.errors import InputError
@@ -25,6 +26,7 @@ from workbench.methods.nondc.long_period import LongPeriod, invert_long_period
 from workbench.methods.nondc.model import Model, search_models
 from workbench.methods.nondc.settings import SubeventSettings
 from workbench.methods.nondc.stripping import stripped
+from workbench.progress import step
 from workbench.solve.parallel import one_blas_thread
 from workbench.solve.statistics import Check, paired_confidence, variance_ratio_confidence
 from workbench.solve.verdict import percent
@@ -37,7 +39,7 @@ _LEAST_TURN_DEG = 5.0  # a subevent's own directivity mimics a turn of a few deg
 
 
 @dataclass(frozen=True, eq=False)
-class SubeventFit:
+class SubeventFit(Brief):
     """The subevents' tensors under one constraint, in order of time, and their sum."""
 
     model: Model
@@ -128,6 +130,7 @@ class SubeventResult:
         return tuple(found)
 
 
+@step("fitting P and SH")
 def invert_subevents(
     case: Case, settings: SubeventSettings | None = None, *, replica: bool = False
 ) -> SubeventResult:
