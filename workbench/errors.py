@@ -5,6 +5,11 @@ class InputError(ValueError):
     """A file, name or setting that cannot be used.
 
     The message is one line that names the file or setting, and the cause.
+
+    Parameters
+    ----------
+    message
+        The file or setting, and the cause. Line breaks become blanks.
     """
 
     def __init__(self, message: str) -> None:

@@ -47,7 +47,18 @@ class SlabStrain(Brief):
 
 
 def fit_slab(catalogue: Catalogue) -> NodalPlane | None:
-    """The plane through the earthquakes; None if they are under ten, or not spread over a plane."""
+    """The plane through the earthquakes; None if they are under ten, or not spread over a plane.
+
+    Parameters
+    ----------
+    catalogue
+        From `global_catalogue` or `read_catalogue`, or a selection of one.
+
+    Returns
+    -------
+    NodalPlane or None
+        Its strike and dip, in degrees. The rake means nothing.
+    """
     if len(catalogue) < _FEWEST:
         return None
     x, y, z = _positions_km(catalogue).mean(axis=0)
@@ -56,11 +67,24 @@ def fit_slab(catalogue: Catalogue) -> NodalPlane | None:
 
 
 def slab_strain(catalogue: Catalogue, slab: NodalPlane | None = None) -> SlabStrain:
-    """Compression where P alone is in the slab's band, and tension where T alone is.
+    """The strain in a slab: compression where P alone is in its band, and tension where T alone is.
 
-    The band is the paper's: the planes of the slab's strike that dip within 25° of it. Without a
-    ``slab`` (whose rake is ignored), each earthquake gets the plane through those within 150 km;
-    those above 70 km, which are mostly on plate boundaries, then take no part.
+    The band is that of Kuge & Kawakatsu (1992): the planes of the slab's strike that dip within 25°
+    of it.
+
+    Parameters
+    ----------
+    catalogue
+        From `global_catalogue` or `read_catalogue`, or a selection of one.
+    slab
+        Its strike and dip; the rake is ignored. By default each earthquake gets the plane through
+        those within 150 km, and those above 70 km, which are mostly on plate boundaries, take no
+        part.
+
+    Returns
+    -------
+    SlabStrain
+        The kind of strain for each earthquake.
     """
     slabs = [slab] * len(catalogue)
     if slab is None and (rows := np.flatnonzero(catalogue.depth_km >= _SHALLOWEST_KM)).size:

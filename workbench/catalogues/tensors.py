@@ -104,6 +104,16 @@ def read_catalogue(*paths: str | Path) -> Catalogue:
     """The tensors in ndk, CMTSOLUTION or QuakeML files, or in typed tables with times and places.
 
     An earthquake that comes twice, with one name, time and tensor, is kept once.
+
+    Parameters
+    ----------
+    *paths
+        One file or more.
+
+    Returns
+    -------
+    Catalogue
+        A row for each earthquake, with tensors in N m.
     """
     if not paths:
         raise InputError("a catalogue needs at least one file")
@@ -117,7 +127,17 @@ def read_catalogue(*paths: str | Path) -> Catalogue:
 def global_catalogue(*, fetch: bool = False, monthly: bool = False) -> Catalogue:
     """The pinned Global CMT catalogue: 35,459 tensors from 1962 to July 2011.
 
-    ``monthly`` adds the pinned ndk files of 2012 and 2013. Only ``fetch`` downloads anything.
+    Parameters
+    ----------
+    fetch
+        Download it (4 to 6 MB) if it is not on this machine. Otherwise that raises `InputError`.
+    monthly
+        Add the pinned ndk files of 2012 and 2013.
+
+    Returns
+    -------
+    Catalogue
+        A row for each earthquake, with tensors in N m.
     """
     files = [GLOBAL_CMT, *_MONTHS * monthly]
     if fetch:

@@ -12,7 +12,19 @@ _START = "00_start_here.ipynb"
 
 
 def lesson_folder(folder: Path | None) -> Path:
-    """A clone's own notebooks, or else a folder into which the missing ones are copied."""
+    """A clone's own notebooks, or else a folder into which the missing ones are copied.
+
+    Parameters
+    ----------
+    folder
+        Where the lessons go; a file that is there already is kept. None takes a clone's own folder,
+        or else ``workbench-notebooks``.
+
+    Returns
+    -------
+    Path
+        The folder that holds the lessons.
+    """
     lessons = shipped("notebooks")
     if folder is None and (lessons.parent / "pyproject.toml").exists():
         return lessons

@@ -179,6 +179,21 @@ def slab_temperature(model: Slab | str = "A", **changes: Any) -> SlabTemperature
     top moves with it. Conduction and adiabatic compression are in. Latent heat, friction,
     radioactivity, flow in the wedge and the stretching of the grid in the bend are out.
 
+    Parameters
+    ----------
+    model
+        "A" or "B" of McGuire et al. (1997), or a `Slab`.
+    **changes
+        Any of ``rate_cm_yr`` (convergence in cm/yr), ``age_ma`` (the plate's age in Ma),
+        ``dip_deg``, ``bends``, ``mantle`` ("still" or "hot") and ``duration_ma`` (of subduction).
+
+    Returns
+    -------
+    SlabTemperature
+        The field. Its ``profile`` gives temperatures in °C across the slab at one depth.
+
+    Examples
+    --------
     >>> warm, cold = (slab_temperature(name).profile().coldest_c for name in "AB")
     >>> warm > cold
     True

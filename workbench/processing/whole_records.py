@@ -66,18 +66,29 @@ class GroundMotion:
 def ground_motion(
     records: RecordSet, interval_s: float | None = None, highpass_hz: float | None = None
 ) -> GroundMotion:
-    """Displacement over the whole of each station's record, in the band of ``displacement``.
+    """Displacement over the whole of each station's record, in the band of `displacement`.
 
     Each component comes from the station's best sensor that has no flaw there, or else from the
-    one with the most sound record. Every sound stretch is corrected alone, and tapered over 2% of
+    one with the most usable record. Every usable stretch is corrected alone, and tapered over 2% of
     its length at each end (at most one high-pass period). One shorter than that period is NaN.
-
-    By default a trace keeps its sensor's sampling; with ``interval_s``, all samples lie at
-    multiples of it after the origin. The default high-pass is the stations' median of: four
-    periods in the longest unbroken stretch or, if that is higher, the frequency below which the
-    sensor has under half of its greatest sensitivity to acceleration (340 s for a 120 s sensor).
-
     The result is cached on disk.
+
+    Parameters
+    ----------
+    records
+        From `read_folder` or ``case.records()``.
+    interval_s
+        All samples then lie at multiples of this after the origin, in s. By default a trace keeps
+        its sensor's sampling.
+    highpass_hz
+        In Hz. By default the stations' median of: four periods in the longest unbroken stretch or,
+        if that is higher, the frequency below which the sensor has under half of its greatest
+        sensitivity to acceleration (340 s for a 120 s sensor).
+
+    Returns
+    -------
+    GroundMotion
+        Z, R and T at each station, in m.
     """
     for name, value in (("interval_s", interval_s), ("highpass_hz", highpass_hz)):
         if value is not None and not 0 < value < math.inf:

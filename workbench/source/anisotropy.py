@@ -17,7 +17,24 @@ _PAIRS = _VOIGT[(0, 1, 2, 0, 0, 1), (0, 1, 2, 1, 2, 2)]
 
 
 def orthorhombic(diagonal_gpa: ArrayLike, c12: float, c13: float, c23: float) -> Array:
-    """The stiffness with C11 to C66 on its diagonal, and three more constants."""
+    """The stiffness with C11 to C66 on its diagonal, and three more constants.
+
+    Parameters
+    ----------
+    diagonal_gpa
+        C11, C22, C33, C44, C55 and C66, in GPa.
+    c12
+        In GPa.
+    c13
+        In GPa.
+    c23
+        In GPa.
+
+    Returns
+    -------
+    numpy.ndarray
+        6 × 6, in GPa and in Voigt's order.
+    """
     stiffness = np.diag(np.asarray(diagonal_gpa, float))
     stiffness[(0, 0, 1), (1, 2, 2)] = stiffness[(1, 2, 2), (0, 0, 1)] = c12, c13, c23
     return stiffness
@@ -31,7 +48,20 @@ The constants are those of Abramson et al. (1997), not the older ones that the p
 
 
 def partly_aligned(stiffness_gpa: ArrayLike, share: float) -> Array:
-    """A rock in which this share of the crystals is aligned, and the rest random (Voigt's mean)."""
+    """A rock in which this share of the crystals is aligned, and the rest random (Voigt's mean).
+
+    Parameters
+    ----------
+    stiffness_gpa
+        6 × 6, in GPa and in Voigt's order, such as `OLIVINE_GPA`.
+    share
+        From 0, an isotropic rock, to 1, a single crystal.
+
+    Returns
+    -------
+    numpy.ndarray
+        The rock's stiffness: 6 × 6, in GPa.
+    """
     if not 0 <= share <= 1:
         raise InputError(f"aligned share of {share}: must be from 0 to 1")
     stiffness = _checked(stiffness_gpa)
@@ -45,8 +75,24 @@ def partly_aligned(stiffness_gpa: ArrayLike, share: float) -> Array:
 def apparent_tensor(
     plane: NodalPlane, stiffness_gpa: ArrayLike, potency_m3: float = 1.0
 ) -> MomentTensor:
-    """M = potency × C : (slip ⊗ normal), where the potency is slip times area.
+    """The tensor of shear slip in an anisotropic rock: M = potency × C : (slip ⊗ normal).
 
+    Parameters
+    ----------
+    plane
+        The fault and its direction of slip.
+    stiffness_gpa
+        6 × 6, in GPa and in Voigt's order, such as `OLIVINE_GPA`.
+    potency_m3
+        Slip times area, in m³.
+
+    Returns
+    -------
+    MomentTensor
+        In N m. In general it has an ε and an isotropic part.
+
+    Examples
+    --------
     >>> round(apparent_tensor(NodalPlane(45, 90, 0), OLIVINE_GPA).epsilon, 1)
     -0.2
     """
@@ -54,7 +100,22 @@ def apparent_tensor(
 
 
 def apparent_tensors(stiffness_gpa: ArrayLike, count: int = 2000, seed: int = 0) -> Array:
-    """The tensors (count, 6) of randomly oriented faults of unit potency."""
+    """The tensors of randomly oriented faults in an anisotropic rock, for a potency of 1 m³.
+
+    Parameters
+    ----------
+    stiffness_gpa
+        6 × 6, in GPa and in Voigt's order, such as `OLIVINE_GPA`.
+    count
+        How many faults.
+    seed
+        The seed of the random numbers.
+
+    Returns
+    -------
+    numpy.ndarray
+        A row of nn, ee, dd, ne, nd, ed for each, in N m.
+    """
     frames = Rotation.from_quat(np.random.default_rng(seed).normal(size=(count, 4))).as_matrix()
     return _elements(frames[:, 0], frames[:, 1], stiffness_gpa)
 
@@ -66,7 +127,7 @@ def _elements(normal: Array, slip: Array, stiffness_gpa: ArrayLike) -> Array:
 
 def _checked(stiffness_gpa: ArrayLike) -> Array:
     matrix = np.asarray(stiffness_gpa, float)
-    sound = matrix.shape == (6, 6) and np.isfinite(matrix).all() and np.allclose(matrix, matrix.T)
-    if not (sound and np.linalg.eigvalsh(matrix)[0] > 0):
+    valid = matrix.shape == (6, 6) and np.isfinite(matrix).all() and np.allclose(matrix, matrix.T)
+    if not (valid and np.linalg.eigvalsh(matrix)[0] > 0):
         raise InputError("a stiffness must be 6 × 6, symmetric and positive definite")
     return matrix

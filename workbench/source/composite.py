@@ -16,7 +16,18 @@ _MOST_TRIALS = 20_000
 
 
 def summed(tensors: Iterable[MomentTensor]) -> MomentTensor:
-    """The tensor that subevents have together, at periods longer than their delays."""
+    """The tensor that subevents have together, at periods longer than their delays.
+
+    Parameters
+    ----------
+    tensors
+        The subevents' tensors. If they cancel, `InputError` is raised.
+
+    Returns
+    -------
+    MomentTensor
+        Their sum, in N m.
+    """
     elements = np.array([tensor.ned_nm for tensor in tensors]).reshape(-1, 6)
     total = elements.sum(axis=0)
     if np.abs(total).max() <= _ROUNDING * np.abs(elements).max(initial=0):
@@ -25,8 +36,24 @@ def summed(tensors: Iterable[MomentTensor]) -> MomentTensor:
 
 
 def rotated(tensor: MomentTensor, axis: str | ArrayLike, angle_deg: float) -> MomentTensor:
-    """Turned about its own "T", "N" or "P" axis, or about a NED vector, by the right-hand rule.
+    """A tensor turned about an axis, by the right-hand rule.
 
+    Parameters
+    ----------
+    tensor
+        The moment tensor, in N m.
+    axis
+        Its own "T", "N" or "P" axis, or a vector: north, east, down.
+    angle_deg
+        The turn, in degrees.
+
+    Returns
+    -------
+    MomentTensor
+        With the same eigenvalues.
+
+    Examples
+    --------
     >>> first = MomentTensor.from_plane(NodalPlane(30, 60, 45))
     >>> round(summed([first, rotated(first, "P", 90)]).epsilon, 3)
     -0.5
@@ -47,6 +74,18 @@ def pairs_with_plane(tensor: MomentTensor, plane: NodalPlane) -> tuple[Pair, ...
 
     With D the unit double couple, det(M - s D) = 0 is a quadratic in its moment s, so there are
     none, one or two. They come in order of s.
+
+    Parameters
+    ----------
+    tensor
+        The moment tensor, in N m.
+    plane
+        The first double couple's mechanism.
+
+    Returns
+    -------
+    tuple
+        Pairs of `MomentTensor`, in N m.
     """
     unit, size = MomentTensor.from_plane(plane).matrix, tensor.moment_nm
     if size <= _ROUNDING * np.abs(tensor.ned_nm).max():
@@ -71,8 +110,22 @@ def double_couple_pairs(
 ) -> tuple[Pair, ...]:
     """Random members of the three-parameter family of pairs that sum to the deviatoric part.
 
-    A pair's moments add up to at most ``excess`` times the tensor's, which leaves out those that
-    mostly cancel; and each is at least a third of it.
+    Parameters
+    ----------
+    tensor
+        The moment tensor, in N m.
+    count
+        How many pairs.
+    seed
+        The seed of the random numbers.
+    excess
+        A pair's moments add up to at most this times the tensor's, which leaves out those that
+        mostly cancel. Each is at least a third of the tensor's.
+
+    Returns
+    -------
+    tuple
+        Pairs of `MomentTensor`, in N m.
     """
     random, size = np.random.default_rng(seed), tensor.moment_nm
     pairs: list[Pair] = []

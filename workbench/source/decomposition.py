@@ -123,8 +123,20 @@ class Decomposition(Brief):
 
 
 def decompose(tensors: MomentTensor | ArrayLike) -> Decomposition:
-    """Decompose a tensor, or an array (..., 6) of nn, ee, dd, ne, nd, ed in N m.
+    """Principal axes, source type and nodal planes, of one tensor or of many at once.
 
+    Parameters
+    ----------
+    tensors
+        A tensor, or an array (..., 6) of nn, ee, dd, ne, nd, ed in N m.
+
+    Returns
+    -------
+    Decomposition
+        Each of its properties has the leading shape of ``tensors``.
+
+    Examples
+    --------
     >>> found = decompose([[3, -1, -2, 0, 0, 0], [1, -1, 0, 0, 0, 0]])
     >>> found.epsilon.round(3).tolist(), found.moment_nm.tolist()
     ([0.333, 0.0], [2.5, 1.0])
@@ -142,6 +154,18 @@ def parts(tensor: MomentTensor) -> dict[str, MomentTensor]:
 
     The CLVD lies along the dominant axis (Knopoff & Randall 1970). A part that is zero is left out.
 
+    Parameters
+    ----------
+    tensor
+        The moment tensor, in N m.
+
+    Returns
+    -------
+    dict
+        Each part as a `MomentTensor`, by its name.
+
+    Examples
+    --------
     >>> parts(MomentTensor((3, -1, -2, 0, 0, 0)))["CLVD"].ned_nm[:3]
     (2.0, -1.0, -1.0)
     """
@@ -158,7 +182,20 @@ def parts(tensor: MomentTensor) -> dict[str, MomentTensor]:
 
 
 def axis_rotations_deg(first: MomentTensor, second: MomentTensor) -> tuple[float, float, float]:
-    """The angles between two tensors' T axes, N axes and P axes (Kuge & Kawakatsu's Table 7)."""
+    """The angles between two tensors' T axes, N axes and P axes (Kuge & Kawakatsu's Table 7).
+
+    Parameters
+    ----------
+    first
+        One tensor.
+    second
+        The other.
+
+    Returns
+    -------
+    tuple of float
+        For T, N and P, from 0 to 90 degrees.
+    """
     one, two = decompose([first.ned_nm, second.ned_nm]).axes
     sines, cosines = np.linalg.norm(np.cross(one, two), axis=1), np.abs((one * two).sum(axis=1))
     tension, null, pressure = np.degrees(np.arctan2(sines, cosines)).tolist()

@@ -29,6 +29,17 @@ _ROUNDING = 1e-9
 class NodalPlane:
     """A plane and the direction of slip on it, in degrees.
 
+    Parameters
+    ----------
+    strike
+        Clockwise from north, in degrees. The plane dips to the right of it.
+    dip
+        Down from the horizontal, from 0 to 90 degrees.
+    rake
+        The hanging wall's motion, in degrees anticlockwise from the strike: 90 for a thrust.
+
+    Examples
+    --------
     >>> print(NodalPlane(164, 90, -32).auxiliary())
     254/58/180
     """
@@ -76,6 +87,18 @@ class NodalPlane:
         """The plane with this unit normal and slip.
 
         A horizontal plane has no strike of its own; it gets the one that makes its rake 90.
+
+        Parameters
+        ----------
+        normal
+            A unit vector: north, east, down.
+        slip
+            A unit vector in the plane: the motion of the side that the normal points into.
+
+        Returns
+        -------
+        NodalPlane
+            Its angles.
         """
         normal, slip = np.asarray(normal, float), np.asarray(slip, float)
         if normal[2] > _ROUNDING:
@@ -97,8 +120,15 @@ class NodalPlane:
 
 @dataclass(frozen=True)
 class MomentTensor:
-    """A symmetric moment tensor: ``ned_nm`` is (nn, ee, dd, ne, nd, ed) in N m.
+    """A symmetric moment tensor.
 
+    Parameters
+    ----------
+    ned_nm
+        The elements nn, ee, dd, ne, nd, ed, in N m, for axes north, east and down.
+
+    Examples
+    --------
     >>> np.round(MomentTensor.from_plane(NodalPlane(30, 60, 45)).ned_nm, 4).tolist()
     [-0.6834, 0.0711, 0.6124, 0.5714, -0.1294, -0.483]
     """
@@ -118,7 +148,20 @@ class MomentTensor:
 
     @classmethod
     def from_plane(cls, plane: NodalPlane, moment_nm: float = 1.0) -> MomentTensor:
-        """The double couple of slip on a plane."""
+        """The double couple of slip on a plane.
+
+        Parameters
+        ----------
+        plane
+            Strike, dip and rake.
+        moment_nm
+            The scalar moment, in N m.
+
+        Returns
+        -------
+        MomentTensor
+            A pure double couple.
+        """
         couple = np.outer(plane.normal, plane.slip)
         return cls.from_matrix(moment_nm * (couple + couple.T))
 
@@ -190,6 +233,20 @@ def radiation_weights(ray: ArrayLike, polarisation: ArrayLike) -> NDArray[np.flo
 def kagan_angle_deg(first: MomentTensor, second: MomentTensor) -> float:
     """The smallest rotation that takes one tensor's principal axes to another's (Kagan 1991).
 
+    Parameters
+    ----------
+    first
+        One tensor. Its size does not matter.
+    second
+        The other.
+
+    Returns
+    -------
+    float
+        From 0 to 120 degrees.
+
+    Examples
+    --------
     >>> one, two = (MomentTensor.from_plane(NodalPlane(strike, 90, 0)) for strike in (0, 30))
     >>> round(kagan_angle_deg(one, two))
     30

@@ -15,10 +15,23 @@ _THIRD_OF_TRACE = np.array([1, 1, 1, 0, 0, 0]) / 3
 
 
 def epsilon_error(tensor: MomentTensor, covariance: ArrayLike) -> float:
-    """Eq. 6: (δλ2 + |ε| δλi) / |λi|, where λi is the dominant deviatoric eigenvalue.
+    """The error of ε by eq. 6 of Kuge & Kawakatsu (1992): (δλ2 + abs(ε) δλi) / abs(λi).
 
-    The two standard deviations are added as the paper adds them, whatever their correlation, so
-    this is an upper bound on the first-order error. It fails near a pure CLVD.
+    λi is the dominant deviatoric eigenvalue. The two standard deviations are added as the paper
+    adds them, whatever their correlation, so this is an upper bound on the first-order error. It
+    fails near a pure CLVD.
+
+    Parameters
+    ----------
+    tensor
+        The moment tensor, in N m.
+    covariance
+        Of the elements nn, ee, dd, ne, nd, ed: 6 × 6, in (N m)². It may be singular.
+
+    Returns
+    -------
+    float
+        One standard deviation.
     """
     found = decompose(tensor)
     values = np.abs(found.deviatoric_nm)
@@ -42,7 +55,24 @@ def tensor_samples(
 def epsilon_samples(
     tensor: MomentTensor, covariance: ArrayLike, count: int = 2000, seed: int = 0
 ) -> Array:
-    """ε of `tensor_samples`: its distribution, with nothing linearised."""
+    """The distribution of ε for normal errors of a tensor, with nothing linearised.
+
+    Parameters
+    ----------
+    tensor
+        The moment tensor, in N m.
+    covariance
+        Of the elements nn, ee, dd, ne, nd, ed: 6 × 6, in (N m)². It may be singular.
+    count
+        How many tensors are drawn.
+    seed
+        The seed of the random numbers.
+
+    Returns
+    -------
+    numpy.ndarray
+        The ε of each.
+    """
     return decompose(tensor_samples(tensor, covariance, count, seed)).epsilon
 
 

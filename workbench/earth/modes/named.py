@@ -26,6 +26,18 @@ _LID_VP_KM_S, _LID_VS_KM_S = 8.2, 4.6  # PREM's horizontal speeds under the Moho
 def radial_model(name_or_path: str | Path) -> RadialModel:
     """One of ``MODEL_NAMES``, or the model in a Mineos card, a ``.nd`` or a ``.tvel`` file.
 
+    Parameters
+    ----------
+    name_or_path
+        A name such as "prem" or "1066a", or a file.
+
+    Returns
+    -------
+    RadialModel
+        For `mode_set` and `surface_wave`.
+
+    Examples
+    --------
     >>> radial_model("prem").sea_floor_km
     3.0
     """
@@ -52,6 +64,18 @@ def oceanic_model(lid_km: float, drop: float) -> RadialModel:
     it, down to 220 km, vs is lower by the fraction ``drop`` and vp by half of that. Density, Q and
     all that is deeper are PREM's. It is no published model. Zhang & Kanamori (1988, section 3.2)
     describe lids of 35 and 55 km with a drop of 0.07.
+
+    Parameters
+    ----------
+    lid_km
+        The lid's thickness, from 1 to 200 km.
+    drop
+        The fall in shear speed below the lid, as a fraction from 0 to 0.25.
+
+    Returns
+    -------
+    RadialModel
+        For `mode_set` and `surface_wave`.
     """
     if not 1 <= lid_km <= 200:
         raise InputError(f"lid_km {lid_km:g}: the lid must be 1 to 200 km thick")

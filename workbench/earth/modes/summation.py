@@ -49,7 +49,21 @@ _TERMS = (
 
 @dataclass(frozen=True, eq=False)
 class ModeSet(Brief):
-    """The modes of a model up to a frequency. ``radial`` is None in a set without overtones."""
+    """The modes of a model up to a frequency. ``radial`` is None in a set without overtones.
+
+    Attributes
+    ----------
+    model
+        The Earth model.
+    highest_hz
+        The frequency up to which modes are held, in Hz.
+    spheroidal
+        The spheroidal modes, with their frequencies, Q and eigenfunctions.
+    toroidal
+        The toroidal modes.
+    radial
+        The radial modes.
+    """
 
     model: RadialModel
     highest_hz: float
@@ -69,15 +83,33 @@ class ModeSet(Brief):
         seismometer: bool = True,
         derivative: int = 0,
     ) -> Array:
-        """Displacement in m for a step of 1 N m in each tensor element, as (3, 6, ``count``).
+        """Seismograms for a step of 1 N m in each tensor element.
 
-        The components are Z (up), R (away from the source) and T (to the right of R); the elements
-        are nn, ee, dd, ne, nd, ed. The first sample is at the origin time. Distance and azimuth
-        (at the source, clockwise from north) may be arrays, whose shape then comes first.
+        The sum stops sharply at ``highest_hz``, which rings, before the first arrival too: filter
+        the result below that frequency.
 
-        With ``seismometer`` the result is what an instrument senses, gravity and tilt included.
-        ``derivative`` 1 gives velocity and 2 acceleration. The sum stops sharply at ``highest_hz``,
-        which rings, before the first arrival too: filter the result below that frequency.
+        Parameters
+        ----------
+        depth_km
+            The source's depth, in km.
+        distance_deg
+            In degrees. Distances and azimuths may be arrays, whose shape then comes first.
+        azimuth_deg
+            Toward the station, in degrees clockwise from north.
+        count
+            How many samples. The first is at the origin time.
+        interval_s
+            The time between samples, in s.
+        seismometer
+            Give what an instrument senses, gravity and tilt included.
+        derivative
+            0 for displacement in m, 1 for velocity in m/s, 2 for acceleration in m/s².
+
+        Returns
+        -------
+        numpy.ndarray
+            Of shape (3, 6, ``count``): Z (up), R (away from the source) and T (to the right of R),
+            for nn, ee, dd, ne, nd, ed.
         """
         try:
             distances, azimuths = np.broadcast_arrays(np.asarray(distance_deg, float), azimuth_deg)
@@ -156,6 +188,27 @@ def mode_set(model: RadialModel, highest_hz: float, *, overtones: bool = True) -
 
     Left out are the modes that gravity restores (tsunami, Slichter, the core's undertones) and the
     toroidal modes of the inner core. Sets are kept on disk and in memory.
+
+    Parameters
+    ----------
+    model
+        From `radial_model` or `oceanic_model`.
+    highest_hz
+        The highest frequency, in Hz; 0.001 at the least.
+    overtones
+        False gives only the two fundamental branches, which is much quicker.
+
+    Returns
+    -------
+    ModeSet
+        Its ``element_seismograms`` sums the modes.
+
+    Examples
+    --------
+    ::
+
+        modes = mode_set(radial_model("prem"), 0.01)
+        z, r, t = modes.element_seismograms(560, 60, 30, count=720, interval_s=5)
     """
     if not 1e-3 <= highest_hz <= _HIGHEST_HZ:
         raise InputError(f"highest_hz {highest_hz:g}: must be from 0.001 to {_HIGHEST_HZ:g} Hz")

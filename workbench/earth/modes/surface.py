@@ -31,7 +31,25 @@ _TYPICAL_SPEED_M_S = 4500.0  # only to choose the band in which the search start
 
 @dataclass(frozen=True, eq=False)
 class SurfaceWave(Brief):
-    """One fundamental branch at chosen periods. ``order`` is the angular order l, not whole."""
+    """One fundamental branch at chosen periods. ``order`` is the angular order l, not whole.
+
+    Attributes
+    ----------
+    model
+        The Earth model.
+    wave
+        "Rayleigh" or "Love".
+    periods_s
+        The periods, in s. The other arrays follow them.
+    order
+        The angular order.
+    phase_velocity_km_s
+        In km/s.
+    group_velocity_km_s
+        In km/s.
+    q
+        The quality factor.
+    """
 
     model: RadialModel
     wave: Wave
@@ -126,6 +144,22 @@ def surface_wave(model: RadialModel, wave: Wave, periods_s: ArrayLike) -> Surfac
 
     Only the stretch of the branch that holds the periods is computed.
 
+    Parameters
+    ----------
+    model
+        From `radial_model` or `oceanic_model`.
+    wave
+        "Rayleigh" or "Love".
+    periods_s
+        The periods, in s.
+
+    Returns
+    -------
+    SurfaceWave
+        Velocities in km/s, Q, and the excitation by a source.
+
+    Examples
+    --------
     >>> from workbench.earth.modes import radial_model
     >>> rayleigh = surface_wave(radial_model("prem"), "Rayleigh", [297.67])
     >>> print(rayleigh.order.round(2), rayleigh.group_velocity_km_s.round(3))

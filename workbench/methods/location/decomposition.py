@@ -70,9 +70,34 @@ class Located(Brief):
 class Relocation(Tabular):
     """A cluster's shape, and apart from that its place.
 
-    ``hypocentroid`` is the events' mean position, as an offset from the case's hypocentre, and
-    ``hypocentroid_place`` its latitude, longitude and depth in km. ``error_scale`` is the size of
-    the residuals over that of the stated errors. ``path_terms_s`` holds each path's mean residual.
+    Attributes
+    ----------
+    events
+        Each event's offset from the hypocentroid in km, with its 95% ellipsoid.
+    hypocentroid
+        The events' mean position, as an offset in km from the case's hypocentre.
+    hypocentroid_place
+        Its latitude and longitude in degrees, and depth in km.
+    path_terms_s
+        Each path's mean residual, in s.
+    error_scale
+        The size of the residuals over that of the stated errors.
+    freedom
+        The degrees of freedom.
+    iterations
+        How many steps were taken.
+    notices
+        Remarks on how the data were read and treated.
+    dropped
+        What was left out, each with its ``id`` and ``reason``.
+    settings
+        The settings that were used.
+    source
+        The name of the case or folder that the data came from.
+    synthetic
+        Whether the data are synthetic.
+    covariance
+        Of the events' offsets and times.
     """
 
     events: tuple[Located, ...]
@@ -121,6 +146,29 @@ def relocate(
 
     With ``durations``, the end of the rupture joins as the event "end", which arrives that much
     after the event of kind hypocentre. The cluster must be small beside the Earth's heterogeneity.
+
+    Parameters
+    ----------
+    case
+        The earthquake, from `load_case` or `from_obspy`.
+    arrivals
+        A table of event, station, phase and time, or its path.
+    durations
+        The main shock's apparent durations, as `end_of_rupture` takes them.
+    settings
+        By default the manifest's, or else the method's own defaults.
+
+    Returns
+    -------
+    Relocation
+        Offsets in km, with their 95% ellipsoids.
+
+    Examples
+    --------
+    ::
+
+        case = load_case("tonga-1994")
+        cluster = location.relocate(case, location.synthetic_sequence(case).arrivals)
     """
     settings = settings or Settings.of(case)
     arrivals = arrivals if isinstance(arrivals, Arrivals) else read_arrivals(arrivals)

@@ -54,6 +54,23 @@ def pick_durations(
     Near a node, a pulse that fades cannot be told from a rupture that stops, so rays with a
     radiation coefficient under 0.3 are left out: in the event's mechanism, and in
     ``last_mechanism`` if the rupture is known to end in another.
+
+    Parameters
+    ----------
+    case
+        The earthquake, from `load_case` or `from_obspy`.
+    settings
+        Those that make the pulses. By default the manifest's for ``mrf``.
+    last_mechanism
+        The mechanism in which the rupture ends, if that is not the event's.
+    replica
+        Take the case's synthetic replica even if its records are on this machine. A case whose
+        records are still to be fetched gives its replica in any event.
+
+    Returns
+    -------
+    Durations
+        A duration in s for each pulse, for `end_of_rupture` and `relocate`.
     """
     pulses = PulseSet.of(case, settings or PulseSettings.of_mrf(case), None, replica)
     times_s, reviewed = pulses.assess(saved_picks(case, pulses.source.data, True))

@@ -20,10 +20,26 @@ WELL_LOCATED_KM = 9.0
 
 @dataclass(frozen=True, eq=False)
 class Plane(Brief):
-    """A plane that dips to the right of its strike, with 95% half-widths of both angles.
+    """A plane through a cluster, which dips to the right of its strike.
 
-    ``centre_ned_km`` is a point on it, from the hypocentroid. ``distances_km`` are those of the
-    events in ``used``, positive in the hanging wall, and ``radius_km`` reaches the farthest.
+    Attributes
+    ----------
+    strike_deg
+        In degrees from north.
+    dip_deg
+        In degrees.
+    strike_error_deg
+        A 95% half-width, in degrees.
+    dip_error_deg
+        A 95% half-width, in degrees.
+    centre_ned_km
+        A point on the plane, from the hypocentroid, in km.
+    radius_km
+        Reaches the farthest event, in km.
+    used
+        The events' names.
+    distances_km
+        Their distances from the plane in km, positive in the hanging wall.
     """
 
     strike_deg: float
@@ -51,6 +67,20 @@ def fit_plane(
     plane, and ellipsoids that are all long one way do not tilt it. Events with a semi-axis above
     ``largest_km`` are left out. The errors come from the scatter about the plane and are linear:
     above some 20° they only say that the events do not define one.
+
+    Parameters
+    ----------
+    relocation
+        From `location.relocate`.
+    kind
+        The kind of event that the plane is fitted to.
+    largest_km
+        Events with a longer semi-axis, in km, are left out.
+
+    Returns
+    -------
+    Plane
+        Strike and dip in degrees, with their errors.
     """
     events = [e for e in relocation.of_kind(kind) if e.ellipsoid.semi_axes_km[0] <= largest_km]
     if len(events) < 4:

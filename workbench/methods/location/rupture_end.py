@@ -29,9 +29,30 @@ _SECOND_END_SHARE = 0.1  # of the durations' variance
 
 @dataclass(frozen=True, eq=False)
 class RuptureEnd(Tabular):
-    """The end's 95% ellipsoid about its offset from the hypocentre, and its time after the origin.
+    """Where and when a rupture stopped.
 
-    ``time_error_s`` is a 95% half-width. The arrays have a row for each id in ``used``.
+    Attributes
+    ----------
+    ellipsoid
+        The end's offset from the hypocentre in km, with its 95% region.
+    time_s
+        Its time after the origin, in s.
+    time_error_s
+        A 95% half-width, in s.
+    checks
+        The tests of whether the rupture ran one way.
+    used
+        The windows' ids. The arrays have a row for each.
+    slowness_ned_s_km
+        Each ray's slowness at the source, in s/km.
+    durations_s
+        The apparent durations, in s.
+    residuals_s
+        What the fit leaves of them, in s.
+    dropped
+        What was left out, each with its ``id`` and ``reason``.
+    synthetic
+        Whether the data are synthetic.
     """
 
     ellipsoid: Ellipsoid
@@ -71,11 +92,30 @@ class RuptureEnd(Tabular):
 def end_of_rupture(case: Case, durations: DurationsLike) -> RuptureEnd:
     """Fit duration = τ + T(x) − T(0) ≈ τ − s · x for the end's time τ and offset x.
 
-    ``durations`` is a table's path, ``Duration`` rows, or what ``pick_durations`` gives. T is the
-    travel time in the case's Earth model and s the slowness at the source. A row with its own
-    azimuth or take-off angle gets the linear form. Rows count by 1 / error_s², those without as the
-    median row, and the residuals set the ellipsoid's size (McGuire et al. 1997, "Directivity
-    analysis"). τ includes the rise time. Depth trades off with τ unless some rays go up.
+    T is the travel time in the case's Earth model and s the slowness at the source (McGuire et al.
+    1997, "Directivity analysis"). τ includes the rise time. Depth trades off with τ unless some
+    rays go up. The residuals set the ellipsoid's size.
+
+    Parameters
+    ----------
+    case
+        The earthquake, from `load_case` or `from_obspy`.
+    durations
+        A table's path, ``Duration`` rows, or what `pick_durations` gives. A row with its own
+        azimuth or take-off angle gets the linear form. Rows count by 1 / error_s², and those
+        without an error as the median row.
+
+    Returns
+    -------
+    RuptureEnd
+        The offset in km and the time in s, with their errors.
+
+    Examples
+    --------
+    ::
+
+        case = load_case("tonga-1994")
+        end = location.end_of_rupture(case, location.pick_durations(case))
     """
     given = as_durations(durations)
     stations = stations_by_name(case, given.stations)

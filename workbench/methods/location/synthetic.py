@@ -51,6 +51,22 @@ def synthetic_sequence(
     which is 39 km to the N20°E. The single positions, the end's time and all errors are made up.
     Each path has an anomaly of rms ``path_error_s`` (S: √3 times that) which all events share.
     Each pick has its own error, and small events miss some stations.
+
+    Parameters
+    ----------
+    case
+        An earthquake at 100 km or deeper, with eight stations or more.
+    seed
+        The seed of the random numbers.
+    path_error_s
+        The rms of the paths' anomalies for P, in s.
+    background
+        How many background events.
+
+    Returns
+    -------
+    SyntheticSequence
+        With the ``arrivals`` and ``durations`` that `relocate` takes.
     """
     if not (seed >= 0 and background >= 0 and 0 <= path_error_s < math.inf):
         raise InputError("synthetic sequence: seed, path_error_s and background cannot be negative")
