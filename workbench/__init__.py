@@ -12,9 +12,11 @@ if TYPE_CHECKING:
     from workbench.cases.case import list_cases, load_case
     from workbench.cases.in_memory import from_obspy
     from workbench.reviews.review import review
+    from workbench.views.saved import load_result
 
-__all__ = ["InputError", "from_obspy", "list_cases", "load_case", "review"]
+__all__ = ["InputError", "from_obspy", "list_cases", "load_case", "load_result", "review"]
 _HOMES = {
+    "load_result": "views.saved",
     "list_cases": "cases.case",
     "load_case": "cases.case",
     "review": "reviews.review",

@@ -52,11 +52,12 @@ def _add_new(new: argparse.ArgumentParser) -> None:
     new.add_argument("--out", type=Path, help="a .toml file, or a folder for manifest.toml")
 
 
-def _add_method(command: argparse.ArgumentParser) -> None:
+def _add_method(command: argparse.ArgumentParser, **more: str) -> None:
+    methods = METHODS | more
     command.add_argument(
         "method",
-        choices=list(METHODS),
-        help="; ".join(f"{name}: {purpose}" for name, purpose in METHODS.items()),
+        choices=list(methods),
+        help="; ".join(f"{name}: {purpose}" for name, purpose in methods.items()),
     )
     command.add_argument(
         "--units",
@@ -68,6 +69,11 @@ def _add_method(command: argparse.ArgumentParser) -> None:
         "--sensor",
         metavar="PERIOD[,DAMPING]",
         help="a nominal sensor (period in s), for records that were only divided by the gain",
+    )
+    command.add_argument(
+        "--synthetic",
+        action="store_true",
+        help="the records were computed, which every figure and result then says",
     )
     command.add_argument(
         "--set",
@@ -106,7 +112,7 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     run = commands.add_parser("run", help="run a method, and write figures and result.json")
-    _add_method(run)
+    _add_method(run, auto="every one of these that suits the data, in one report")
     run.add_argument("source", help=_SOURCE)
     run.add_argument("--egf", metavar="SOURCE", help="a small event to deconvolve by")
     run.add_argument(
@@ -132,16 +138,24 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _dispatch(arguments: Sequence[str] | None) -> bool:
-    """False if a batch had failures, or a repeated run came out otherwise."""
+    """False if a batch had failures, a repeated run came out otherwise, or auto found nothing."""
     parser = _parser()
     options, others = parser.parse_known_args(arguments)
     typed = {key: vars(options).get(key) for key in ("units", "mechanism", "magnitude", "sensor")}
+    typed |= {"synthetic": True} if vars(options).get("synthetic") else {}
     if options.command == "lab":
         from workbench.commands.lab import open_lab
 
         open_lab(options.folder, others)
     elif others:
         parser.error(f"unrecognised arguments: {' '.join(others)}")
+    elif options.command == "run" and options.method == "auto":
+        from workbench.commands.auto import run_auto
+        from workbench.commands.methods.job import Job
+        from workbench.commands.run import parse_changes
+
+        job = Job(options.source, options.egf, typed, parse_changes(options.set), options.search)
+        return run_auto(job, options.out, options.scheduler)
     elif options.command == "run":
         from workbench.commands.run import run
 

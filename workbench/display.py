@@ -82,6 +82,9 @@ class Tabular(Brief):
         """
         return _view(self).dataframe(table)
 
+    def _repr_html_(self) -> str | None:
+        return _view(self).html()
+
 
 class Seismograms(Tabular):
     """Comes out as ObsPy traces too."""
@@ -135,13 +138,4 @@ class Solved(Seismograms):
         return _view(self).catalog()
 
     def __repr__(self) -> str:
-        try:
-            return str(_view(self).line())
-        except NotImplementedError:
-            return super().__repr__()
-
-    def _repr_html_(self) -> str | None:
-        try:
-            return _view(self).html()
-        except NotImplementedError:
-            return None
+        return _view(self).line() or super().__repr__()

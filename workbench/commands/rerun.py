@@ -12,8 +12,9 @@ from workbench.cases.case import load_case
 from workbench.cases.saved_picks import RunPicks
 from workbench.commands.methods import METHODS
 from workbench.commands.methods.job import Job
-from workbench.commands.run import RESULT_FORMAT, carry_out
+from workbench.commands.run import carry_out
 from workbench.errors import InputError
+from workbench.io.exports import RESULT_FORMAT
 from workbench.io.picks import Pick, Picks
 from workbench.io.readers.formats import is_picks
 from workbench.io.text import printable, read_text
@@ -66,6 +67,8 @@ def _read(path: Path, source: str | None) -> tuple[dict[str, Any], Job]:
         result = json.loads(text)
         if result["format"] > RESULT_FORMAT:
             raise InputError(f"format {result['format']} needs a newer version of the workbench")
+        if result["method"] == "auto":
+            raise InputError("sums up several methods; repeat each from its own subfolder")
         if result["method"] not in METHODS:
             raise InputError(f"the method {result['method']!r} is unknown")
         given = result.get("options", result)
@@ -74,6 +77,7 @@ def _read(path: Path, source: str | None) -> tuple[dict[str, Any], Job]:
         typed = {key: given[key] for key in ("units", "mechanism", "magnitude", "sensor")}
         for key, names in ("mechanism", "strike dip rake"), ("sensor", "period_s damping"):
             typed[key] = typed[key] and [typed[key][name] for name in names.split()]
+        typed |= {"synthetic": True} if given.get("synthetic") else {}
         source, small, settings = (
             source or result["source"],
             result.get("egf"),

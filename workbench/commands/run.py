@@ -17,15 +17,16 @@ from workbench.commands.executors import cluster
 from workbench.commands.methods.job import Job, Outcome, say
 from workbench.commands.page import report_page
 from workbench.commands.provenance import data_hashes, versions
+from workbench.display import Solved
 from workbench.errors import InputError
-from workbench.io.exports import check_folder, files_of_run, write_folder
+from workbench.io.exports import RESULT_FORMAT, check_folder, files_of_run, frame_text, write_folder
 from workbench.io.picks import Picks
 from workbench.plots.figure import png
 from workbench.plots.tables import Table
+from workbench.progress import step
 from workbench.solve.parallel import use_executor
 from workbench.storage import file_sha256
 
-RESULT_FORMAT = 1
 _DPI = 150
 
 
@@ -55,7 +56,7 @@ def carry_out(
     """Run, write and print. Returns what ``result.json`` holds."""
     check_folder(out)
     check(method, job)
-    with ExitStack() as stack:
+    with step(method), ExitStack() as stack:
         if scheduler is not None:
             stack.enter_context(use_executor(stack.enter_context(cluster(scheduler))))
         files, shown = produce(method, job, picks)
@@ -110,6 +111,8 @@ def produce(
     summary.setdefault("picks", {})
     pictures = {name: png(each, _DPI) for name, each in outcome.figures.items()}
     files: dict[str, bytes | str] = {**pictures, **outcome.tables, **outcome.exports}
+    if isinstance(outcome.result, Solved) and case and not summary["settings"].get("durations"):
+        files["windows.csv"] = frame_text(outcome.result.to_dataframe("windows"), ".10g")
     summary["files"] = sorted([*files, "report.html"])
     files["report.html"] = report_page(summary, outcome.shown, pictures)
     files["result.json"] = json.dumps(summary, indent=2, allow_nan=False) + "\n"

@@ -1,14 +1,23 @@
 """Writing results: tables that are safe in a spreadsheet, into a folder that loses nothing."""
 
-import csv
-import io
+from __future__ import annotations
+
 import itertools
 import json
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from workbench.errors import InputError
 from workbench.storage import write_atomically
+
+if TYPE_CHECKING:
+    import pandas
+
+RESULT_FORMAT = 1
+_FORMULA = re.compile(r"\s*[=+@-]")
+_TEXT_COLUMNS = ("id", "network", "station", "phase", "solution", "dropped", "area_units")
 
 
 def data_kind(synthetic: bool) -> str:
@@ -16,32 +25,78 @@ def data_kind(synthetic: bool) -> str:
     return "synthetic" if synthetic else "recorded"
 
 
+class Csv(str):
+    """A table's text, which keeps the ``frame`` of unrounded numbers that it was written from."""
+
+    frame: pandas.DataFrame
+
+
+def frame_of(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> pandas.DataFrame:
+    """A table whose text stays text, however much it looks like a number or like "NA".
+
+    Among numbers, an empty cell is NaN.
+
+    >>> frame_of(["id", "x"], [["007", 1.5], ["NA", ""]]).to_dict("list")
+    {'id': ['007', 'NA'], 'x': [1.5, nan]}
+    """
+    import pandas
+
+    frame = pandas.DataFrame(list(rows), columns=list(header), dtype=object)
+    for name, cells in frame.items():
+        texts = {cell for cell in cells if isinstance(cell, str)}
+        if texts <= {""} and (not texts or (cells != "").any()):
+            frame[name] = pandas.to_numeric(cells.where(cells != ""))
+    return frame
+
+
+def frame_text(frame: pandas.DataFrame, number_format: str = ".8g") -> Csv:
+    """A table as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+
+    def inert(cell: Any) -> Any:
+        return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+    safe = frame.rename(columns=inert)
+    for name in safe.select_dtypes(exclude="number"):
+        safe[name] = safe[name].map(inert)
+    text = Csv(safe.to_csv(index=False, lineterminator="\r\n", float_format=f"%{number_format}"))
+    text.frame = frame
+    return text
+
+
 def csv_text(
     header: Sequence[str], rows: Iterable[Sequence[str | float]], number_format: str = ".8g"
 ) -> str:
-    """A CSV table. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    """Rows as CSV, by `frame_text`.
 
     >>> csv_text(["id", "x"], [["=A1", -1.5]]).splitlines()
     ['id,x', "'=A1,-1.5"]
     """
+    return str(frame_text(frame_of(header, rows), number_format))
 
-    def cell(value: str | float) -> str:
-        if not isinstance(value, str):
-            return format(value, number_format)
-        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
 
-    stream = io.StringIO()
-    csv.writer(stream).writerows([cell(value) for value in row] for row in (header, *rows))
-    return stream.getvalue()
+def read_frame(path: Path) -> pandas.DataFrame:
+    """A table that `frame_text` wrote, with its text as it was."""
+    import pandas
+
+    try:
+        frame = pandas.read_csv(path, dtype=object, keep_default_na=False, encoding="utf-8-sig")
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read as a table: {error}") from error
+    for name, cells in frame.items():
+        numbers = pandas.to_numeric(cells.where(cells != ""), errors="coerce")
+        if name in _TEXT_COLUMNS or (numbers.isna() & ~cells.isin(("", "nan"))).any():
+            frame[name] = cells.str.replace(f"^'(?={_FORMULA.pattern})", "", regex=True)
+        else:
+            frame[name] = numbers
+    return frame
 
 
 def labelled_tables(
     contents: Mapping[str, tuple[str, Iterable[Sequence[str | float]]]], synthetic: bool
 ) -> dict[str, str]:
-    """CSV texts from headings and rows, with a last column: recorded data or synthetic."""
-    kind = data_kind(synthetic)
+    """`Csv` texts from headings and rows, with a last column: recorded data or synthetic."""
     return {
-        name: csv_text([*headings.split(), "data"], ([*row, kind] for row in rows))
+        name: frame_text(frame_of(headings.split(), rows).assign(data=data_kind(synthetic)))
         for name, (headings, rows) in contents.items()
     }
 

@@ -1,7 +1,5 @@
 """What ``workbench run`` hands to a method, and what it takes back."""
 
-import multiprocessing
-import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,6 +10,9 @@ from matplotlib.figure import Figure
 from workbench.cases.case import Case, load_case
 from workbench.errors import InputError
 from workbench.plots.tables import Table
+from workbench.progress import say
+
+__all__ = ["Job", "Outcome", "say"]
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,10 @@ class Job:
 
     def pair(self) -> tuple[Case, Case | None]:
         """The source, and the small event if there is one."""
-        case, shared = load_case(self.source, **self.typed), ("units", "sensor")
+        case, shared = load_case(self.source, **self.typed), ("units", "sensor", "synthetic")
         if self.small is None:
             return case, None
-        return case, load_case(self.small, **{key: self.typed[key] for key in shared})
+        return case, load_case(self.small, **{k: v for k, v in self.typed.items() if k in shared})
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,3 @@ class Outcome:
     shown: Sequence[Table]
     exports: Mapping[str, bytes | str] = field(default_factory=dict)
     result: Any = None
-
-
-def say(stage: str) -> None:
-    """Progress is for someone watching: in a script, stderr holds only errors."""
-    if sys.stderr.isatty() and multiprocessing.parent_process() is None:
-        print(f"{stage}…", file=sys.stderr)

@@ -80,13 +80,18 @@ def psmeca_text(origin: Origin, sources: Sequence[PointSource]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def quakeml_bytes(origin: Origin, sources: Sequence[PointSource]) -> bytes:
-    """QuakeML 1.2, with an event for each source. The same sources give the same bytes."""
+def catalog_of(origin: Origin, sources: Sequence[PointSource]) -> quakeml.Catalog:
+    """An event for each source. The same sources give the same ids."""
     digest = hashlib.sha256(repr((origin.event.summary(), sources)).encode()).hexdigest()
     root = f"smi:local/source-workbench/{origin.data}/{digest[:12]}"
     events = [_event(origin, source, f"{root}/{source.label}") for source in sources]
+    return quakeml.Catalog(events, resource_id=root)
+
+
+def quakeml_bytes(origin: Origin, sources: Sequence[PointSource]) -> bytes:
+    """`catalog_of` as QuakeML 1.2."""
     stream = io.BytesIO()
-    quakeml.Catalog(events, resource_id=root).write(stream, format="QUAKEML")
+    catalog_of(origin, sources).write(stream, format="QUAKEML")
     return stream.getvalue()
 
 
