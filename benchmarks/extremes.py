@@ -7,6 +7,7 @@ working when its seconds of CPU time are up is listed as slow.
 """
 
 import argparse
+import io
 import multiprocessing
 import os
 import resource
@@ -101,7 +102,7 @@ def main() -> int:
     for method in _CHEAP:
         if options.only and method not in [each.partition(".")[0] for each in options.only]:
             continue
-        with tempfile.TemporaryDirectory() as scratch, redirect_stdout(None):
+        with tempfile.TemporaryDirectory() as scratch, redirect_stdout(io.StringIO()):
             if cli.main(_arguments(method, scratch, {})):  # fills the caches that the runs inherit
                 return 1
         for name, value in extremes(method):

@@ -162,6 +162,12 @@ def test_the_lists_of_event_services(read, suffix):
     assert (event.time, place, event.magnitude) == (ORIGIN, (1, 2, 500), 6.9)
 
 
+def test_geojson_that_counts_seconds(read):
+    feature = FEATURE | {"properties": {"mag": 6.9, "time": ORIGIN.timestamp}}
+    event, said = read(json.dumps(feature), suffix="geojson")
+    assert event.time == ORIGIN and "seconds" in said
+
+
 def test_seiscomp_xml(read):
     event, _ = read(quake([origin()], [tensor()]), suffix="scml")
     assert (event.depth_km, event.moment_nm) == (500, pytest.approx(1e19))

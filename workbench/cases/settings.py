@@ -22,7 +22,7 @@ Length = Annotated[float, Field(ge=1e-3, le=4000)]
 """In km."""
 CellSize = Annotated[float, Field(ge=1e-4, le=200)]
 """In km."""
-WaterLevel = Annotated[float, Field(ge=1e-8, lt=1)]
+WaterLevel = Annotated[float, Field(ge=1e-8, le=0.99)]
 Seed = Annotated[int, Field(ge=0, lt=2**128)]
 
 

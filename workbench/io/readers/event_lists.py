@@ -54,7 +54,14 @@ def read_geojson(path: Path, text: str) -> list[Reading]:
 def _feature(feature: Any) -> Reading:
     given = feature["properties"]
     longitude, latitude, *below = map(float, feature["geometry"]["coordinates"])
-    time = UTCDateTime(given["time"] if isinstance(given["time"], str) else given["time"] / 1000)
+    notices: list[str] = []
+    if isinstance(stamp := given["time"], str):
+        time = UTCDateTime(stamp)
+    elif 1e8 < stamp < 4e9:  # in milliseconds, the first weeks of 1970
+        notices.append(f"the time {stamp} is taken to count seconds, not milliseconds")
+        time = UTCDateTime(stamp)
+    else:
+        time = UTCDateTime(stamp / 1000)
     depth_km = float(given["depth"]) if "depth" in given or not below else below[0]
     event = replace(
         hypocentre(time, latitude, longitude, depth_km),
@@ -63,7 +70,6 @@ def _feature(feature: Any) -> Reading:
     )
     if event.magnitude is not None and not -4 <= event.magnitude <= 9.9:
         raise ValueError(f"a magnitude of {event.magnitude:g} is out of range")
-    notices: list[str] = []
     for product in given.get("products", {}).get("moment-tensor", [])[:1]:  # the preferred one
         elements = [product["properties"].get(f"tensor-{key}") for key in _ELEMENTS]
         if None not in elements:
