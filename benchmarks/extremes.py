@@ -98,7 +98,7 @@ def main() -> int:
     parser.add_argument("--seconds", type=int, default=60)
     options = parser.parse_args()
     counts: Counter[str] = Counter()
-    run_command._DPI = 20  # the figures are drawn, but nobody looks at them
+    run_command.png = lambda *_: b""  # the figures are built, but nobody looks at them
     for method in _CHEAP:
         if options.only and method not in [each.partition(".")[0] for each in options.only]:
             continue

@@ -132,7 +132,8 @@ def _filled(samples: NDArray[np.floating]) -> NDArray[np.bool_]:
     bends = np.diff(samples.astype(float), 2)
     rounding = 3 * float(np.spacing(np.float32(clipping.peak(samples))))
     step = clipping.resolution(samples)
-    straight = np.abs(bends) <= max(1.5 * step, rounding)
+    tolerance = max(1.5 * step, rounding)
+    straight = np.abs(bends) <= tolerance
     between = straight[:-6] & straight[1:-5] & straight[5:-1] & straight[6:]
     straight[3:-3] |= between & (np.abs(bends[3:-3]) <= 2.5 * step)  # counts are cut toward zero
     first, after = clipping.runs(straight).T
@@ -152,7 +153,9 @@ def _filled(samples: NDArray[np.floating]) -> NDArray[np.bool_]:
             or clipping.are_counts(samples[a:d])
         )
         sloping = (steps > 0).any() != (steps < 0).any() and np.count_nonzero(steps) > 1
-        filled[b + 1 : c + 1] = clear and sloping
+        index, run = np.arange(c - b), samples[b + 1 : c + 1].astype(float)
+        misfit = np.abs(run - np.polyval(np.polyfit(index, run, 1), index))
+        filled[b + 1 : c + 1] = clear and sloping and np.quantile(misfit, 0.8) <= tolerance
     return filled
 
 
