@@ -24,12 +24,13 @@ _MAX_KERNEL_ENTRIES = 60_000_000
 
 
 def fault_grid(
-    rates: MomentRates, settings: Settings, plane_number: int, speed_km_s: float
+    rates: MomentRates, settings: Settings, plane_number: int, speed_km_s: float, across: int | None = None
 ) -> FaultGrid:
     """The grid of the settings, or else one that just holds what this speed can rupture.
 
     A grid that scales with the speed gives every speed the same number of cells and the same
-    resolution in time, so that it favours none of them in a search.
+    resolution in time, so that it favours none of them in a search. ``across`` limits the cells on a
+    side.
     """
     if rates.event.planes is None:
         raise InputError(
@@ -37,6 +38,7 @@ def fault_grid(
         )
     side_km = settings.grid_km or 2 * _REACH * speed_km_s * rates.duration_s
     cell_km = settings.cell_km or side_km / _CELLS_ACROSS
+    cell_km = max(cell_km, side_km / across) if across else cell_km
     angles = settings.model_dump(include={"strike", "dip"}, exclude_none=True)
     plane = replace(rates.event.planes[plane_number - 1], **angles)
     return FaultGrid.square(plane, side_km, cell_km, rates.event.depth_km)

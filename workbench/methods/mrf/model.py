@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.earth.ray import Medium
+from workbench.faulting.second_moments import SecondMoments, second_moments
 from workbench.faulting.slip import Slip
 from workbench.processing.pulses.rates import MomentRates
 from workbench.source.fault import FaultGrid
@@ -78,6 +79,27 @@ class SlipModel(Slip):
         """The centre in time of the moment release, after the rupture's start."""
         return float(self.moment_shares @ self.rupture_times_s) + self.rise_time_s / 2
 
+    @cached_property
+    def second_moments(self) -> SecondMoments:
+        """Length, width, duration and their stress drop, which no threshold enters."""
+        plane, cell_km = self.plane, self.grid.cell_km
+        return second_moments(
+            *(self.places_ned_km, self.rupture_times_s, self.weights, self.moment_nm),
+            cell_ned_km=[cell_km * plane.along_strike, cell_km * plane.down_dip],
+            pulse_variance_s2=self.rise_time_s**2 / 12,
+            slip_ned=plane.slip,
+        )
+
+    @property
+    def length_km(self) -> float:
+        """That of the second moments."""
+        return self.second_moments.length_km
+
+    @property
+    def width_km(self) -> float:
+        """That of the second moments."""
+        return self.second_moments.width_km
+
     @property
     def warnings(self) -> tuple[str, ...]:
         """What about the grid or the speed should make a reader doubt this model."""
@@ -87,3 +109,27 @@ class SlipModel(Slip):
         if self.rupture_velocity_km_s > 1.01 * (shear := self.rates.medium.vs_km_s):
             found.append(f"The rupture is faster than shear waves at the source, {shear:.2f} km/s.")
         return tuple(found)
+
+
+@dataclass(frozen=True, eq=False)
+class JointModel(SlipModel):
+    """A model that was fitted together with each record's shift, attenuation and noise.
+
+    Its ``rates`` are corrected for those. ``chi_squares`` has each station's weighted misfit, over
+    so many ``samples`` in all; ``signal`` is the χ² of the pulses themselves.
+    """
+
+    chi_squares: NDArray[np.float64]
+    prior: float
+    samples: int
+    signal: float
+
+    @property
+    def degrees_of_freedom(self) -> float:
+        """The samples, which the weighting has made independent, less the parameters."""
+        return max(self.samples - self.effective_parameters, 1.0)
+
+    @property
+    def variance(self) -> float:
+        """The weighted misfit with the prior's cost, relative to the pulses' own χ²."""
+        return (float(self.chi_squares.sum()) + self.prior) / self.signal

@@ -49,12 +49,13 @@ def measure(
         onset_s = timing.onset_s if pick.onset_s is None else pick.onset_s - zero_s
         values, noise = source.pulse.at(times_s + onset_s, lowpass_hz), 0.0
         end = last = times_s.size - quiet
+        stop = times_s.size
         if pick.end_s is not None:
             end = int(times_s.searchsorted(pick.end_s - zero_s - onset_s - interval_s / 2))
             end = min(max(end, quiet + lead + 1), last)
         if source.drifts:
             if pick.end_s is None and source.window.clear_s >= WINDOW_DURATIONS * duration_s:
-                stop = times_s.searchsorted(source.window.clear_s - 2 * width_s)
+                stop = int(times_s.searchsorted(source.window.clear_s - 2 * width_s))
                 values[stop:] = np.median(values[stop - 3 : stop])
             if pick.end_s is None and trim:
                 expected_s = 0.9 * timing.stretch * duration_s + timing.onset_s - onset_s
@@ -62,6 +63,9 @@ def measure(
             values = _above_line(values, quiet, end)
             outside = np.r_[values[:quiet], values[end : end + quiet]]
             noise = float(np.sqrt(np.mean(outside**2)) / (np.abs(values[quiet:end]).max() or 1))
+        uncut = np.where(np.arange(values.size) < stop, values, np.nan)
+        if pick.end_s is not None:
+            uncut[end:] = 0
         values[end:] = 0
         area = float(values[inside].sum() * interval_s)
         traces.append(
@@ -76,6 +80,8 @@ def measure(
                 onset_s=onset_s + source.zero_s,
                 length_s=float(times_s[end]),
                 noise=noise,
+                uncut=uncut / (area or 1),
+                onset_fixed=pick.onset_s is not None or not source.pulse.tolerance_s,
             )
         )
     return times_s[inside], traces

@@ -27,6 +27,12 @@ class MomentRate:
     moment ratio after an empirical one, and negative if the pulse has the wrong polarity.
     ``onset_s`` is how long after the model's arrival time the pulse began, and ``length_s``
     how long after that it was cut off. ``noise`` is the rms around it, as a share of its peak.
+
+    ``uncut`` goes on for as many samples before ``values`` as after them, and is not set to zero
+    after an automatic end; it is NaN where a later phase hides the source.
+    ``onset_fixed`` says that the onset was picked by the user, or came with the data. A joint fit
+    moves an onset by ``shift_s``, takes out ``added_t_star_s`` more than the ray's t*, and gives
+    the record a ``weight``, as a share of the median one.
     """
 
     id: str
@@ -39,6 +45,11 @@ class MomentRate:
     onset_s: float = 0.0
     length_s: float = 0.0
     noise: float = 0.0
+    uncut: NDArray[np.float64] | None = None
+    onset_fixed: bool = False
+    shift_s: float = 0.0
+    added_t_star_s: float = 0.0
+    weight: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,165 @@
+"""Fitting slip, speed, rise time and each record's terms together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from workbench.methods.mrf.joint_system import JointSystem, Patch, Solution
+from workbench.methods.mrf.model import JointModel
+from workbench.methods.mrf.search import Search, SearchSpace
+from workbench.methods.mrf.settings import Settings
+from workbench.methods.mrf.station_terms import Noise, StationTerms, Window
+from workbench.processing.pulses.rates import MomentRates
+from workbench.solve.parallel import one_blas_thread, search_map
+
+_ROUNDS, _NOISE_ROUNDS = 5, 3
+_CELLS_PER_CYCLE, _FEWEST_ACROSS, _MOST_ACROSS = 6, 19, 29
+_FIRST_SPREAD = 0.25  # of the duration
+_SPEED_STEP, _RISE_STEP = 0.1, 0.35  # in the logarithm
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """One plane's system, with the best solution so far."""
+
+    system: JointSystem
+    best: Solution
+
+    def moved(self, space: SearchSpace, rise: bool = True) -> Fit:
+        """One step toward the best rise time and speed, which need not lie on the search's grid."""
+        best, solve = self.best, self.system.solve
+        if rise:
+            best = _step(
+                lambda rise_s: solve(self.best.speed_km_s, rise_s, self.best),
+                *(best, best.rise_time_s, _RISE_STEP, space.rise_times_s),
+            )
+        found = _step(
+            lambda speed: solve(speed, best.rise_time_s, best),
+            *(best, best.speed_km_s, _SPEED_STEP, space.speeds_km_s),
+        )
+        return Fit(self.system, found)
+
+    def about_itself(self, noise: Noise) -> Fit:
+        """Solved again about its own station terms and patch."""
+        best = self.best
+        fitted = self.system.terms.fitted(best.residuals, best.common)
+        terms = StationTerms(noise, fitted, best.pulses)
+        system = replace(self.system, terms=terms, patch=best.patch)
+        return Fit(system, system.solve(best.speed_km_s, best.rise_time_s, best))
+
+    @cached_property
+    def corrected(self) -> MomentRates:
+        """The functions with their fitted shifts and attenuation taken out."""
+        return self.system.terms.corrected(self.best.residuals, self.best.common, self.best.pulses)
+
+    def model(self, solution: Solution) -> JointModel:
+        """One of this system's solutions as a slip model."""
+        system, rates, total = self.system, self.corrected, solution.weights.sum()
+        inside = slice(system.window.margin, -system.window.margin)
+        return JointModel(
+            rates=rates,
+            grid=solution.grid,
+            plane_number=system.plane_number,
+            rupture_velocity_km_s=solution.speed_km_s,
+            rise_time_s=solution.rise_time_s,
+            smoothing=float(f"{(solution.stiffness / system.unit_stiffness) ** 0.5:.3g}"),
+            weights=solution.weights / total,
+            predicted=solution.pulses[:, inside] / total,
+            roughness=solution.patch.roughness**0.5 * (rates.duration_s / 4) ** 2,
+            effective_parameters=solution.parameters,
+            medium=rates.medium,
+            moment_nm=rates.moment_nm,
+            chi_squares=np.bincount(rates.station_index, solution.misfits),
+            prior=solution.prior,
+            samples=solution.residuals.size,
+            signal=system.terms.noise.signal,
+        )
+
+    def final(self) -> JointModel:
+        """The best model on the settings' own grid, at the cost that it had in the search."""
+        best, fine = self.best, replace(self.system, across=None)
+        with one_blas_thread():
+            found = fine.solve(best.speed_km_s, best.rise_time_s, best, parameters=True)
+        return self.model(replace(found, residuals=best.residuals, prior=best.prior))
+
+    def search(self, space: SearchSpace) -> tuple[Fit, Search]:
+        """Every speed and rise time of a space, and the best between its steps."""
+
+        def outward(speeds: Sequence[float]) -> list[Solution]:
+            found, near = [], self.best
+            for speed in speeds:
+                for rise_s in space.rise_times_s[:: 1 if len(found) % (2 * rises) == 0 else -1]:
+                    found.append(near := self.system.solve(speed, rise_s, near, parameters=True))
+            return found
+
+        rises, speeds = len(space.rise_times_s), space.speeds_km_s
+        middle = int(np.searchsorted(speeds, self.best.speed_km_s))
+        below, above = search_map(outward, [speeds[:middle][::-1], speeds[middle:]])
+        solutions = sorted([*below, *above], key=lambda each: (each.speed_km_s, each.rise_time_s))
+        with one_blas_thread():
+            start = min([self.best, *solutions], key=lambda each: each.cost)
+            fit = Fit(self.system, start).moved(space)
+        return fit, Search(tuple(map(fit.model, solutions)))
+
+
+def _step(
+    solve: Callable[[float], Solution],
+    here: Solution,
+    value: float,
+    step: float,
+    allowed: Sequence[float],
+) -> Solution:
+    """The best of three solutions, and of the one at the foot of the parabola through them."""
+    if len(allowed) == 1:
+        return here
+    values = value * np.exp([-step, step])
+    below, above = map(solve, values.tolist())
+    bend, fall = below.cost + above.cost - 2 * here.cost, below.cost - above.cost
+    steps = np.clip(fall / (2 * bend), -2, 2) if bend > 0 else 2 * np.sign(fall)
+    foot = np.clip(float(f"{value * np.exp(step * steps):.3g}"), allowed[0], allowed[-1])
+    return min(here, solve(float(foot)), key=lambda each: each.cost)
+
+
+def settle(rates: MomentRates, settings: Settings, space: SearchSpace) -> dict[int, Fit]:
+    """Each plane's fit, by number.
+
+    Each plane has station terms of its own. They share one noise, the mean of what each would
+    choose, so that their costs can be compared.
+    """
+    noise = Noise.expected(Window(rates))
+    with one_blas_thread():
+        fits = [_first(noise, settings, space, plane) for plane in space.planes]
+        for turn in range(_ROUNDS):
+            if turn < _NOISE_ROUNDS:
+                wishes = [noise.learnt(fit.system.terms, fit.best.residuals) for fit in fits]
+                noise = replace(wishes[0], levels=np.mean([w.levels for w in wishes], axis=0))
+            fits = [fit.about_itself(noise) for fit in fits]
+            if turn:
+                fits = [fit.moved(space, rise=turn % 2 == 1) for fit in fits]
+    return dict(zip(space.planes, fits, strict=True))
+
+
+def point_source(like: Fit) -> Fit:
+    """A source without directivity, with any time function and station terms of its own."""
+    best, noise = like.best, like.system.terms.noise
+    system = replace(like.system, plane_number=0)
+    with one_blas_thread():
+        fit = Fit(system, system.solve(best.speed_km_s, best.rise_time_s, best))
+        return fit.about_itself(noise).about_itself(noise)
+
+
+def _first(noise: Noise, settings: Settings, space: SearchSpace, plane: int) -> Fit:
+    window, rates = noise.window, noise.window.rates
+    terms = StationTerms(noise, np.zeros((len(rates.traces), 3)), window.cut)
+    patch = Patch(np.zeros(2), np.eye(2) * (_FIRST_SPREAD * rates.duration_s) ** 2)
+    cells = _CELLS_PER_CYCLE * rates.lowpass_hz * rates.duration_s
+    across = int(np.clip(cells, _FEWEST_ACROSS, _MOST_ACROSS)) | 1
+    system = JointSystem(settings, plane, terms, patch, across)
+    rise_s, found = space.rise_times_s[len(space.rise_times_s) // 2], []
+    for speed in np.unique(np.quantile(space.speeds_km_s, [0.15, 0.35, 0.6, 0.85])).tolist():
+        found.append(system.solve(speed, rise_s, found[-1] if found else None))
+    return Fit(system, min(found, key=lambda each: each.cost))
