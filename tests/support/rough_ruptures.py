@@ -182,7 +182,9 @@ def _station(random, source, event, tensor, number, path, errors):
         traces.append(gain * np.fft.irfft(spectrum) / STEP_S)
     colour = FREQUENCIES / np.hypot(FREQUENCIES, 0.01) / (1 + (FREQUENCIES / 0.2) ** 4)
     noises = np.fft.irfft(np.fft.rfft(random.normal(size=(3, SAMPLES))) * colour)
-    noises *= errors["noise"] * np.exp(0.4 * random.normal()) * np.abs(traces[0]).max() / noises.std()
+    noises *= (
+        errors["noise"] * np.exp(0.4 * random.normal()) * np.abs(traces[0]).max() / noises.std()
+    )
     motions = traces[0], traces[1] * np.sin(back), -traces[1] * np.cos(back)
     return [
         Channel(f"{station.id}..BH{name}", station, START_S, STEP_S, samples, *pointing, _flat)

@@ -7,8 +7,9 @@
 True
 """
 
-from workbench.methods.mrf.analysis import Result, analyse, invert, moment_rate_functions
+from workbench.methods.mrf.analysis import analyse, invert, moment_rate_functions
 from workbench.methods.mrf.model import SlipModel
+from workbench.methods.mrf.result import Result
 from workbench.methods.mrf.settings import Settings
 from workbench.processing.pulses.rates import MomentRates
 

@@ -2,82 +2,37 @@
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
 
 from workbench.cases.case import Case
 from workbench.cases.saved_picks import saved_picks
 from workbench.faulting.cross_validation import MIN_STATIONS, PILOT_SMOOTHING
-from workbench.faulting.verdict import plane_warnings
-from workbench.methods.mrf.bootstrap import Bootstrap, bootstrap
-from workbench.methods.mrf.cross_validation import SmoothingScan, scan_smoothing, system_of
+from workbench.methods.mrf import joint, joint_errors
+from workbench.methods.mrf.bootstrap import bootstrap
+from workbench.methods.mrf.cross_validation import SmoothingScan, scan_smoothing
+from workbench.methods.mrf.inversion import fault_grid
 from workbench.methods.mrf.model import SlipModel
-from workbench.methods.mrf.search import Search, SearchSpace, speed_range_km_s, sweep
+from workbench.methods.mrf.result import Result
+from workbench.methods.mrf.search import SearchSpace, speed_range_km_s, sweep
 from workbench.methods.mrf.settings import Settings
-from workbench.methods.mrf.verdict import judge
+from workbench.methods.mrf.verdict import common_pulse_misfits, judge
 from workbench.processing.pulses.preparation import PulseSet
 from workbench.processing.pulses.rates import MomentRates
 from workbench.processing.pulses.settings import PulseSettings
-from workbench.solve.verdict import Verdict
+from workbench.solve.statistics import paired_confidence
+from workbench.solve.verdict import CONFIDENCE
 
 STAGES = (
-    "choosing the smoothing",
+    "choosing the smoothing and the station terms",
     "searching planes, speeds and rise times",
     "resampling the stations",
     "judging the plane",
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Result:
-    """A whole analysis. ``settings`` repeat it: what was derived is filled in."""
-
-    settings: Settings
-    search: Search
-    scan: SmoothingScan
-    bootstrap: Bootstrap | None
-    verdict: Verdict
-
-    @property
-    def model(self) -> SlipModel:
-        """The model of least variance."""
-        return self.search.best
-
-    @property
-    def rates(self) -> MomentRates:
-        """The data that were inverted."""
-        return self.model.rates
-
-    def smoothing_range(self, quantity: str) -> tuple[float, float]:
-        """The span of a ``SlipModel`` attribute over the smoothings that the data allow.
-
-        Area and stress drop depend on the smoothing more than on the choice of stations.
-        """
-        values = [getattr(model, quantity) for model in (self.model, *self._otherwise_smoothed)]
-        return min(values), max(values)
-
-    @cached_property
-    def _otherwise_smoothed(self) -> list[SlipModel]:
-        system = system_of(self.model, self.settings)
-        return [system.solve(model.smoothing, self.model) for model in self.scan.plausible]
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Plain statements of what this result does not show."""
-        model, rates = self.model, self.rates
-        found = plane_warnings(self.verdict, rates, model.variance_reduction)
-        speeds = [other.rupture_velocity_km_s for other in self.search.profile(model.plane_number)]
-        if len(speeds) > 1 and model.rupture_velocity_km_s in (speeds[0], speeds[-1]):
-            side = "an upper" if model.rupture_velocity_km_s == speeds[0] else "a lower"
-            found.append(f"The best speed is at the end of the search: read it as {side} bound.")
-        if self.scan.chosen is None:
-            found.append("Too few stations to choose the smoothing by cross-validation.")
-        elif model.smoothing == self.scan.chosen == self.scan.models[-1].smoothing:
-            found.append(
-                "Cross-validation chose the strongest smoothing that it tried: the data resolve no "
-                "detail of the slip, and the true area may be far smaller."
-            )
-        return (*rates.doubts, *found, *model.warnings)
+_MOST_JOINT_CELLS = 10_000
+_RIVAL_SHARE = 0.25  # of the draws at the least, for the other plane where neither is resolved
 
 
 def moment_rate_functions(
@@ -119,15 +74,26 @@ def _smoothing(settings: Settings, scan: Callable[[], SmoothingScan]) -> float:
     return scan().chosen or PILOT_SMOOTHING
 
 
+def _is_joint(rates: MomentRates, settings: Settings, space: SearchSpace) -> bool:
+    grid = fault_grid(rates, settings, space.planes[0], space.speeds_km_s[-1])
+    return settings.joint and grid.distances_km.size <= _MOST_JOINT_CELLS
+
+
 def invert(rates: MomentRates, settings: Settings | None = None) -> SlipModel:
     """The best slip model, without errors or verdict.
 
-    What the settings leave open is searched for. With ``plane``, ``rupture_velocity_km_s``,
-    ``rise_time_s`` and ``smoothing`` all given, this is one solve of some hundredths of a second.
+    What the settings leave open is searched for, as in `analyse`. With ``rupture_velocity_km_s``,
+    ``rise_time_s`` and ``smoothing`` all given, this is the paper's plain eq. 4 on the functions as
+    they are: one solve a plane, of some hundredths of a second.
     """
     rates, settings = _settled(rates, settings)
+    space = SearchSpace.of(rates, settings)
+    held = settings.rupture_velocity_km_s, settings.rise_time_s, settings.smoothing
+    if None in held and _is_joint(rates, settings, space):
+        fits = joint.settle(rates, settings, space).values()
+        return min((fit.searched(space) for fit in fits), key=lambda fit: fit.best.cost).final()
     smoothing = _smoothing(settings, lambda: choose_smoothing(rates, settings))
-    return deque(sweep(rates, settings, SearchSpace.of(rates, settings), smoothing), 1)[0].best
+    return deque(sweep(rates, settings, space, smoothing), 1)[0].best
 
 
 def analyse(
@@ -135,14 +101,39 @@ def analyse(
     settings: Settings | None = None,
     progress: Callable[[str], object] = lambda stage: None,
 ) -> Result:
-    """Choose the smoothing, search, resample the stations and judge the plane.
+    """Find slip, speed and plane, with their ranges and a verdict on the plane.
 
-    ``settings`` default to those that the functions were made with, and so to the manifest's.
-    ``progress`` is told the name of each stage as it begins.
+    Parameters
+    ----------
+    rates
+        The moment rate functions.
+    settings
+        By default those that the functions were made with, and so the manifest's. With
+        ``joint=False`` the inversion is the paper's, without station terms.
+    progress
+        Is told the name of each of `STAGES` as it begins.
+
+    Returns
+    -------
+    Result
     """
     rates, settings = _settled(rates, settings)
     space = SearchSpace.of(rates, settings)
     progress(STAGES[0])
+    method = _jointly if _is_joint(rates, settings, space) else _plainly
+    result = method(rates, settings, space, progress)
+    settings = result.settings.replace(
+        duration_s=rates.duration_s,
+        lowpass_hz=rates.lowpass_hz,
+        speed_range_km_s=speed_range_km_s(rates, settings),
+        rise_times_s=space.rise_times_s,
+    )
+    return replace(result, settings=settings)
+
+
+def _plainly(
+    rates: MomentRates, settings: Settings, space: SearchSpace, progress: Callable[[str], object]
+) -> Result:
     scan = choose_smoothing(rates, settings)
     smoothing = _smoothing(settings, lambda: scan)
     progress(STAGES[1])
@@ -152,12 +143,43 @@ def analyse(
         progress(STAGES[2])
         resampled = bootstrap(search, settings)
     progress(STAGES[3])
-    verdict = judge(search, resampled, settings)
-    settings = settings.replace(
-        duration_s=rates.duration_s,
-        lowpass_hz=rates.lowpass_hz,
-        smoothing=smoothing,
-        speed_range_km_s=speed_range_km_s(rates, settings),
-        rise_times_s=space.rise_times_s,
+    verdict = judge(
+        search,
+        resampled,
+        lambda model, smoothings: np.asarray(scan_smoothing(model, settings, smoothings).held_out),
+        lambda: common_pulse_misfits(rates),
     )
-    return Result(settings, search, scan, resampled, verdict)
+    draws = resampled.winners if resampled else ()
+    settings = settings.replace(smoothing=smoothing)
+    return Result(settings, search, partial(replace, scan), resampled, verdict, draws)
+
+
+def _jointly(
+    rates: MomentRates, settings: Settings, space: SearchSpace, progress: Callable[[str], object]
+) -> Result:
+    fits = joint.settle(rates, settings, space)
+    progress(STAGES[1])
+    fits = {plane: fit.searched(space) for plane, fit in fits.items()}
+    search, enough = joint.search_of(fits.values()), len(rates.stations) >= MIN_STATIONS
+    plane = search.best.plane_number
+    progress(STAGES[2])
+    drawn = joint_errors.draw(fits, settings, settings.resamples)
+    resampled, draws = drawn if enough and drawn.winners else None, drawn.winners
+    progress(STAGES[3])
+    errors = cache(lambda plane: joint_errors.held_out(fits[plane]))
+    verdict = judge(
+        search,
+        resampled,
+        lambda model, _: errors(model.plane_number)[None],
+        lambda: joint_errors.held_out(joint.point_source(fits[plane])),
+    )
+    if draws and not verdict.resolved and 3 - plane in fits:
+        lacking = round(len(draws) * max(_RIVAL_SHARE - drawn.share(3 - plane), 0))
+        rival = joint_errors.draw({3 - plane: fits[3 - plane]}, settings, lacking, 1).winners
+        draws = (*draws, *rival)
+    thin = joint_errors.narrowed(fits[plane])
+    narrow = None
+    if not enough or paired_confidence(joint_errors.held_out(thin), errors(plane)) < CONFIDENCE:
+        narrow = thin.model(thin.best)
+    scanned = partial(joint_errors.scan_smoothing, fits[plane])
+    return Result(settings, search, scanned, resampled, verdict, draws, narrow)

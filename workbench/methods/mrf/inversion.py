@@ -24,13 +24,17 @@ _MAX_KERNEL_ENTRIES = 60_000_000
 
 
 def fault_grid(
-    rates: MomentRates, settings: Settings, plane_number: int, speed_km_s: float, across: int | None = None
+    rates: MomentRates,
+    settings: Settings,
+    plane_number: int,
+    speed_km_s: float,
+    across: int | None = None,
 ) -> FaultGrid:
     """The grid of the settings, or else one that just holds what this speed can rupture.
 
     A grid that scales with the speed gives every speed the same number of cells and the same
-    resolution in time, so that it favours none of them in a search. ``across`` limits the cells on a
-    side.
+    resolution in time, so that it favours none of them in a search. ``across`` limits the cells on
+    a side.
     """
     if rates.event.planes is None:
         raise InputError(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -17,17 +17,19 @@ from workbench.processing.pulses.rates import MomentRates
 from workbench.solve.parallel import one_blas_thread, search_map
 
 _ROUNDS, _NOISE_ROUNDS = 5, 3
-_CELLS_PER_CYCLE, _FEWEST_ACROSS, _MOST_ACROSS = 6, 19, 29
+_ACROSS = 41  # cells: a finer grid serves for the last solve only
+_HOPELESS = 40.0  # above the least cost: no other rise time wins that back
 _FIRST_SPREAD = 0.25  # of the duration
 _SPEED_STEP, _RISE_STEP = 0.1, 0.35  # in the logarithm
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """One plane's system, with the best solution so far."""
+    """One plane's system, with the best solution so far and those that a search has ``tried``."""
 
     system: JointSystem
     best: Solution
+    tried: tuple[Solution, ...] = ()
 
     def moved(self, space: SearchSpace, rise: bool = True) -> Fit:
         """One step toward the best rise time and speed, which need not lie on the search's grid."""
@@ -41,7 +43,7 @@ class Fit:
             lambda speed: solve(speed, best.rise_time_s, best),
             *(best, best.speed_km_s, _SPEED_STEP, space.speeds_km_s),
         )
-        return Fit(self.system, found)
+        return replace(self, best=found)
 
     def about_itself(self, noise: Noise) -> Fit:
         """Solved again about its own station terms and patch."""
@@ -86,24 +88,31 @@ class Fit:
             found = fine.solve(best.speed_km_s, best.rise_time_s, best, parameters=True)
         return self.model(replace(found, residuals=best.residuals, prior=best.prior))
 
-    def search(self, space: SearchSpace) -> tuple[Fit, Search]:
-        """Every speed and rise time of a space, and the best between its steps."""
+    def searched(self, space: SearchSpace) -> Fit:
+        """With every speed of a space tried, and every rise time at the speeds that contend."""
+        solve, speeds = self.system.solve, space.speeds_km_s
+        rises_s = sorted(space.rise_times_s, key=lambda s: abs(np.log(s / self.best.rise_time_s)))
 
         def outward(speeds: Sequence[float]) -> list[Solution]:
             found, near = [], self.best
             for speed in speeds:
-                for rise_s in space.rise_times_s[:: 1 if len(found) % (2 * rises) == 0 else -1]:
-                    found.append(near := self.system.solve(speed, rise_s, near, parameters=True))
+                found.append(near := solve(speed, rises_s[0], near, parameters=True))
+                if near.cost < self.best.cost + _HOPELESS:
+                    found += [solve(speed, rise_s, near, parameters=True) for rise_s in rises_s[1:]]
             return found
 
-        rises, speeds = len(space.rise_times_s), space.speeds_km_s
         middle = int(np.searchsorted(speeds, self.best.speed_km_s))
         below, above = search_map(outward, [speeds[:middle][::-1], speeds[middle:]])
-        solutions = sorted([*below, *above], key=lambda each: (each.speed_km_s, each.rise_time_s))
+        tried = sorted([*below, *above], key=lambda each: (each.speed_km_s, each.rise_time_s))
+        start = min([self.best, *tried], key=lambda each: each.cost)
         with one_blas_thread():
-            start = min([self.best, *solutions], key=lambda each: each.cost)
-            fit = Fit(self.system, start).moved(space)
-        return fit, Search(tuple(map(fit.model, solutions)))
+            return Fit(self.system, start, tuple(tried)).moved(space)
+
+
+def search_of(fits: Collection[Fit]) -> Search:
+    """What fits have tried, and the best of each."""
+    models = tuple(fit.model(each) for fit in fits for each in fit.tried)
+    return Search(models, tuple(fit.final() for fit in fits))
 
 
 def _step(
@@ -116,11 +125,11 @@ def _step(
     """The best of three solutions, and of the one at the foot of the parabola through them."""
     if len(allowed) == 1:
         return here
-    values = value * np.exp([-step, step])
-    below, above = map(solve, values.tolist())
+    low, high = allowed[0], allowed[-1]
+    below, above = map(solve, (value * np.exp([-step, step])).tolist())
     bend, fall = below.cost + above.cost - 2 * here.cost, below.cost - above.cost
     steps = np.clip(fall / (2 * bend), -2, 2) if bend > 0 else 2 * np.sign(fall)
-    foot = np.clip(float(f"{value * np.exp(step * steps):.3g}"), allowed[0], allowed[-1])
+    foot = np.clip(float(f"{value * np.exp(step * steps):.3g}"), low, high)
     return min(here, solve(float(foot)), key=lambda each: each.cost)
 
 
@@ -156,10 +165,10 @@ def _first(noise: Noise, settings: Settings, space: SearchSpace, plane: int) -> 
     window, rates = noise.window, noise.window.rates
     terms = StationTerms(noise, np.zeros((len(rates.traces), 3)), window.cut)
     patch = Patch(np.zeros(2), np.eye(2) * (_FIRST_SPREAD * rates.duration_s) ** 2)
-    cells = _CELLS_PER_CYCLE * rates.lowpass_hz * rates.duration_s
-    across = int(np.clip(cells, _FEWEST_ACROSS, _MOST_ACROSS)) | 1
-    system = JointSystem(settings, plane, terms, patch, across)
-    rise_s, found = space.rise_times_s[len(space.rise_times_s) // 2], []
-    for speed in np.unique(np.quantile(space.speeds_km_s, [0.15, 0.35, 0.6, 0.85])).tolist():
+    system = JointSystem(settings, plane, terms, patch, _ACROSS)
+    rise_s = space.rise_times_s[len(space.rise_times_s) // 2]
+    found: list[Solution] = []
+    speeds = np.quantile(space.speeds_km_s, [0.15, 0.35, 0.6, 0.85], method="nearest")
+    for speed in np.unique(speeds).tolist():
         found.append(system.solve(speed, rise_s, found[-1] if found else None))
     return Fit(system, min(found, key=lambda each: each.cost))

@@ -24,8 +24,8 @@ from workbench.solve.smoothing import first_differences
 from workbench.source.fault import FaultGrid, apparent_delay_s
 
 # The prior, in units of χ². docs/validation.md says on what it was set.
-_ROUGHNESS = 0.1
-_COMPACTNESS = 3.0
+_ROUGHNESS = 1.0
+_COMPACTNESS = 6.0
 _RIM = 1.4  # the mean of (m² / 2)² over a crack, with m the distance in standard deviations
 _USUAL_RISE, _RISE_SCATTER = 0.12, 0.4  # of the duration; in its logarithm
 _SUBSAMPLES = 16
@@ -120,9 +120,9 @@ class JointSystem:
         speed_km_s: float,
         rise_time_s: float,
         near: Solution | None = None,
-        *,
         smoother: float = 1.0,
         counts: Array | None = None,
+        *,
         parameters: bool = False,
     ) -> Solution:
         """The best slip. One ``near`` to it saves time, and does not change the answer.
@@ -152,6 +152,7 @@ class JointSystem:
         # asks for.
         cells, new = np.empty(0, np.intp), np.flatnonzero(live & (x > 0))
         kernel, gram = np.empty((0, data.size)), np.empty((0, 0))
+        flat = rows + len(table) * np.arange(len(rows))[:, None]
         if not new.size:
             new = np.flatnonzero(live)
         while new.size:
@@ -169,7 +170,7 @@ class JointSystem:
             left = data - slips @ kernel
             errors = spread @ (left @ common)
             left = (left - common @ errors).reshape(len(roots), -1, 1)
-            pull = np.take_along_axis((operator @ left)[..., 0] @ table.T, rows, 1).sum(axis=0)
+            pull = ((operator @ left)[..., 0] @ table.T).take(flat).sum(axis=0)
             pull -= stiff * (rough @ x) + charge
             pull[cells] = 0
             new = np.flatnonzero(live & (pull > 1e-6))

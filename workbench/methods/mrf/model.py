@@ -124,6 +124,13 @@ class JointModel(SlipModel):
     samples: int
     signal: float
 
+    @cached_property
+    def station_misfits(self) -> NDArray[np.float64]:
+        """As in `SlipModel`, but that a record of less than the median weight counts for less."""
+        rates, weights = self.rates, np.minimum([trace.weight for trace in self.rates.traces], 1)
+        squares = weights * ((self.predicted - rates.values) ** 2).sum(axis=1)
+        return np.bincount(rates.station_index, squares) / (weights @ rates.values**2).sum()
+
     @property
     def degrees_of_freedom(self) -> float:
         """The samples, which the weighting has made independent, less the parameters."""

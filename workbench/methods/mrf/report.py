@@ -5,7 +5,7 @@ from typing import Any
 
 from workbench.faulting.report import SLIP_COLUMNS, fault_summary, slip_rows
 from workbench.io.exports import labelled_tables
-from workbench.methods.mrf.analysis import Result
+from workbench.methods.mrf.result import Result
 from workbench.processing.summary import common_summary
 
 _RANGED = ("rupture_velocity_km_s", "area_km2", "stress_drop_mpa")

@@ -57,13 +57,18 @@ class SearchSpace:
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """The models of a grid search, finished or not."""
+    """The models of a grid search, finished or not, and each plane's best between its steps."""
 
     models: tuple[SlipModel, ...]
+    refined: tuple[SlipModel, ...] = ()
 
     def on_plane(self, plane_number: int) -> "Search":
         """The part of the search on one plane."""
-        return Search(tuple(model for model in self.models if model.plane_number == plane_number))
+        models, refined = (
+            tuple(model for model in group if model.plane_number == plane_number)
+            for group in (self.models, self.refined)
+        )
+        return Search(models, refined)
 
     @property
     def planes(self) -> tuple[int, ...]:
@@ -73,7 +78,7 @@ class Search:
     @property
     def best(self) -> SlipModel:
         """The model of least variance."""
-        return min(self.models, key=lambda model: model.variance)
+        return min(self.refined or self.models, key=lambda model: model.variance)
 
     def profile(self, plane_number: int) -> tuple[SlipModel, ...]:
         """One plane's models in order of speed, each at its best rise time."""

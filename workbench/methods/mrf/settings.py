@@ -73,3 +73,9 @@ class Settings(PulseSettings):
     dip: Annotated[float, Field(ge=0, le=90)] | None = Field(
         None, description="The fault's dip in degrees, in place of the nodal plane's."
     )
+
+    joint: bool = Field(
+        True,
+        description="Fit each record's shift, attenuation and noise with the slip; false is the "
+        "paper's plain inversion.",
+    )

@@ -25,11 +25,11 @@ _SHIFT = 0.04  # of the duration, with half of the low-pass's own width
 _T_STAR = 0.25  # of the ray's
 _GAIN = 0.15
 _COMMON_SHIFT = 0.03  # of the duration
-_COMMON_T_STAR = 0.08
+_COMMON_T_STAR = 0.06
 # Each kind of noise before any residual is seen, and at the least. Echoes are a share of the
 # pulse, and the rest of its peak.
 _KINDS = {"white": 0.03, "blue": 0.02, "red": 0.03, "drift": 0.05, "echo": 0.12, "rest": 0.005}
-_QUIETEST = 0.15
+_QUIETEST = 0.4
 _PRIOR_SAMPLES = 4.0
 _LEAST_AREA = 0.5  # a corrected pulse with less is too spoilt to be scaled to unit area
 

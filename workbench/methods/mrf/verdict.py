@@ -1,6 +1,7 @@
 """This method's part in the verdict on the plane: its point source, and the bootstrap."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,29 +9,31 @@ from numpy.typing import NDArray
 from workbench.faulting.cross_validation import MIN_STATIONS
 from workbench.faulting.verdict import Contender, judge_plane
 from workbench.methods.mrf.bootstrap import Bootstrap
-from workbench.methods.mrf.cross_validation import scan_smoothing
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.search import Search
-from workbench.methods.mrf.settings import Settings
 from workbench.processing.pulses.rates import MomentRates
 from workbench.solve.statistics import Check
 from workbench.solve.verdict import CONFIDENCE, Verdict
 
 
-def judge(search: Search, resampled: Bootstrap | None, settings: Settings) -> Verdict:
-    """The checks of `judge_plane`, and that the plane wins the resamples."""
+def judge(
+    search: Search,
+    resampled: Bootstrap | None,
+    errors: Callable[[SlipModel, Sequence[float]], NDArray[np.float64]],
+    point_errors: Callable[[], NDArray[np.float64]],
+) -> Verdict:
+    """The checks of `judge_plane`, and that the plane wins the resamples.
+
+    ``errors`` gives a model's misfits at stations left out, for some smoothings.
+    """
 
     def contender(model: SlipModel) -> Contender:
-        def errors(smoothings: Sequence[float]) -> NDArray[np.float64]:
-            return np.asarray(scan_smoothing(model, settings, smoothings).held_out)
-
-        return Contender(model.variance, model.degrees_of_freedom, model.smoothing, errors)
+        own = partial(errors, model)
+        return Contender(model.variance, model.degrees_of_freedom, model.smoothing, own)
 
     best, rates = search.best, search.best.rates
     other = contender(search.on_plane(3 - best.plane_number).best) if search.planes[1:] else None
-    verdict = judge_plane(
-        rates, best.variance_reduction, contender(best), other, lambda: _common_pulse_misfits(rates)
-    )
+    verdict = judge_plane(rates, best.variance_reduction, contender(best), other, point_errors)
     if resampled is None or other is None:
         return verdict
     share = resampled.share(best.plane_number)
@@ -38,7 +41,7 @@ def judge(search: Search, resampled: Bootstrap | None, settings: Settings) -> Ve
     return Verdict((*verdict.checks, Check("bootstrap", share >= CONFIDENCE, detail)))
 
 
-def _common_pulse_misfits(rates: MomentRates) -> NDArray[np.float64]:
+def common_pulse_misfits(rates: MomentRates) -> NDArray[np.float64]:
     """Each station's misfit to the mean pulse: what a point source of any time function leaves.
 
     Each phase that three stations share gets a mean of its own, so that a wrong t*, which widens

@@ -1,0 +1,146 @@
+"""A whole analysis: the model, its ranges, and what speaks against it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workbench.faulting.ranges import MODEL_ERRORS, Range, ninety_percent, ranges_of
+from workbench.faulting.verdict import plane_warnings
+from workbench.methods.mrf.bootstrap import Bootstrap
+from workbench.methods.mrf.cross_validation import SmoothingScan, system_of
+from workbench.methods.mrf.model import JointModel, SlipModel
+from workbench.methods.mrf.search import Search
+from workbench.methods.mrf.settings import Settings
+from workbench.processing.pulses.rates import MomentRates
+from workbench.processing.reliability import Judged, withheld
+from workbench.solve.verdict import Verdict
+
+_WIDTH_ERROR = 0.15  # in the logarithm, as `MODEL_ERRORS`
+_WIDEST_SPEEDS = 2.5  # high over low
+
+
+@dataclass(frozen=True, eq=False)
+class Result(Judged):
+    """A whole analysis. ``settings`` repeat it: what was derived is filled in.
+
+    ``checks`` are those on the plane, before any doubt of the whole result. ``draws`` are the
+    models behind the ranges. ``narrow`` is a much narrower model that the data allow too, if there
+    is one.
+    """
+
+    settings: Settings
+    search: Search
+    scanned: Callable[[], SmoothingScan]
+    bootstrap: Bootstrap | None
+    checks: Verdict
+    draws: tuple[SlipModel, ...] = ()
+    narrow: SlipModel | None = None
+
+    @property
+    def model(self) -> SlipModel:
+        """The model of least variance."""
+        return self.search.best
+
+    @property
+    def rates(self) -> MomentRates:
+        """The data that were inverted, less the station terms of a joint fit."""
+        return self.model.rates
+
+    @property
+    def joint(self) -> bool:
+        """Whether station terms were fitted with the slip."""
+        return isinstance(self.model, JointModel)
+
+    @cached_property
+    def scan(self) -> SmoothingScan:
+        """Models of rising smoothing, and how well they predict stations that were left out."""
+        return self.scanned()
+
+    @property
+    def verdict(self) -> Verdict:
+        """Whether the plane is resolved, and each check behind that."""
+        return withheld(self.checks, self.doubts)
+
+    @cached_property
+    def ranges(self) -> dict[str, Range]:
+        """The 90% ranges of speed, area, stress drop and second-moment length, by their keys.
+
+        Empty with ``resamples=0``. A speed that the settings hold has no range of its own.
+        """
+        if not self.draws:
+            return {}
+        best, *draws = (
+            {key: getattr(model, key) for key in MODEL_ERRORS}
+            for model in (self.model, *self.draws)
+        )
+        held = {"rupture_velocity_km_s": 0.0} if self.settings.rupture_velocity_km_s else {}
+        return ranges_of(best, draws, MODEL_ERRORS | held)
+
+    @property
+    def width_resolved(self) -> bool:
+        """Whether a joint fit rules out a much narrower rupture."""
+        return self.joint and self.narrow is None
+
+    @cached_property
+    def width_bounds_km(self) -> Range:
+        """The second-moment width's 90% range; from zero where the width is not resolved."""
+        widths = [model.width_km for model in self.draws or (self.model,)]
+        low, high = ninety_percent(self.model.width_km, widths, _WIDTH_ERROR)
+        return low if self.width_resolved else 0.0, high
+
+    @cached_property
+    def slip_draws_m(self) -> NDArray[np.float64]:
+        """The slip of each draw on the model's plane, in the model's cells: draws × grid."""
+        grid = self.model.grid
+        alike = [each for each in self.draws if each.plane_number == self.model.plane_number]
+        slips = [grid.resampled(each.grid, each.slip_m, 1.0) for each in alike or (self.model,)]
+        return np.reshape(slips, (-1, *grid.shape))
+
+    def smoothing_range(self, quantity: str) -> tuple[float, float]:
+        """The span of a ``SlipModel`` attribute over the smoothings that the data allow."""
+        values = [getattr(model, quantity) for model in (self.model, *self._otherwise_smoothed)]
+        return min(values), max(values)
+
+    @cached_property
+    def _otherwise_smoothed(self) -> list[SlipModel]:
+        if self.joint:
+            return list(self.scan.plausible)
+        system = system_of(self.model, self.settings)
+        return [system.solve(model.smoothing, self.model) for model in self.scan.plausible]
+
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """Why the speed, the size and the plane should not be used, the gravest first."""
+        rates, found = self.rates, []
+        low, high = self.ranges.get("rupture_velocity_km_s", (1, 1))
+        if not found and not self.checks.passed("directivity") and high > _WIDEST_SPEEDS * low:
+            found.append(
+                "a point source predicts the stations about as well, and any speed from "
+                f"{low:.2g} to {high:.2g} km/s fits. The records do not measure the rupture's size."
+            )
+        return (*found, *(each[0].lower() + each[1:] for each in rates.doubts))
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """Plain statements of what this result does not show."""
+        model = self.model
+        found = plane_warnings(self.checks, self.rates, model.variance_reduction)
+        speeds = [other.rupture_velocity_km_s for other in self.search.profile(model.plane_number)]
+        if len(speeds) > 1 and model.rupture_velocity_km_s in (speeds[0], speeds[-1]):
+            side = "an upper" if model.rupture_velocity_km_s == speeds[0] else "a lower"
+            found.append(f"The best speed is at the end of the search: read it as {side} bound.")
+        if self.settings.joint and not self.joint:
+            found.append("The grid is too fine for a joint fit, so this is the paper's plain one.")
+        if not self.joint and self.scan.chosen is None:
+            found.append("Too few stations to choose the smoothing by cross-validation.")
+        elif (
+            not self.joint and model.smoothing == self.scan.chosen == self.scan.models[-1].smoothing
+        ):
+            found.append(
+                "Cross-validation chose the strongest smoothing that it tried: the data resolve no "
+                "detail of the slip, and the true area may be far smaller."
+            )
+        return (*found, *model.warnings)
