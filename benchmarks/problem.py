@@ -29,7 +29,7 @@ def rates() -> mrf.MomentRates:
 
 def settings(cells_across: int = 50) -> mrf.Settings:
     """A fixed grid, 90 km wide, that just holds the true source."""
-    return mrf.Settings(grid_km=90, cell_km=90 / cells_across, smoothing=SMOOTHING)
+    return mrf.Settings(grid_km=90, cell_km=90 / cells_across, smoothing=SMOOTHING, joint=False)
 
 
 def scipy_solve(system: FaultSystem) -> NDArray[np.float64]:

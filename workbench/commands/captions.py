@@ -22,6 +22,7 @@ FIGURES = {
         "overview.png": _SLIP,
         "smoothing.png": "The L-curve, and the cross-validation of the smoothing over stations.",
         "setting.png": "The stations, and a vertical section through the rupture.",
+        "slip_ranges.png": "How well each cell's slip is known, from the draws behind the ranges.",
         "published.png": _PUBLISHED,
     },
     "egf": {

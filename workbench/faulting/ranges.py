@@ -9,10 +9,10 @@ from scipy import special
 Range = tuple[float, float]
 
 MODEL_ERRORS = {
-    "rupture_velocity_km_s": 0.08,
-    "area_km2": 0.25,
-    "stress_drop_mpa": 0.375,
-    "length_km": 0.06,
+    "rupture_velocity_km_s": 0.06,
+    "area_km2": 0.22,
+    "stress_drop_mpa": 0.33,
+    "length_km": 0.08,
 }
 """Standard deviations of the logarithm that resampling cannot show.
 

@@ -27,7 +27,7 @@ def overview(result: Result, seismicity: Seismicity | None = None) -> Figure:
     view = Overview(result.rates, seismicity)
     speeds = [model.rupture_velocity_km_s for model in result.search.models]
     remark = f"plane {result.verdict.word}"
-    remark += ", poor station coverage" * (not result.verdict.passed("coverage"))
+    remark += "" if result.reliable else ", NOT RELIABLE"
     view.show(result.model, result.search, (min(speeds), max(speeds)), remark)
     return view.figure
 

@@ -3,6 +3,8 @@
 import numpy as np
 
 from workbench.cases.published import Published
+from workbench.faulting.ranges import Range
+from workbench.faulting.second_moments import SecondMoments
 from workbench.io.records import by_kind
 from workbench.methods.mrf import MomentRates, Result
 from workbench.plots.labels import data_label
@@ -16,32 +18,59 @@ from workbench.plots.tables import (
     warning_notes,
 )
 
-_RANGED = ("rupture_velocity_km_s", "area_km2", "stress_drop_mpa", "peak_slip_m", "mean_slip_m")
-_PLAIN = ("centroid_ned_km", "centroid_time_s", "rise_time_s", "smoothing", "variance_reduction")
+_KEYS = (
+    *("rupture_velocity_km_s", "area_km2", "stress_drop_mpa", "peak_slip_m", "mean_slip_m"),
+    *("centroid_ned_km", "centroid_time_s", "rise_time_s", "smoothing", "variance_reduction"),
+)
 
 
-def _span(limits: tuple[float, float]) -> str:
-    return "–".join(figures(limit, 2) for limit in limits)
+def _span(limits: tuple[float, float] | None) -> str:
+    return "–".join(figures(limit, 2) for limit in limits or ())
+
+
+def second_moment_rows(
+    moments: SecondMoments, length_km: Range | None, width_km: Range
+) -> list[tuple[str, ...]]:
+    """A label, a value, a range and a blank key for each. A width from zero is not resolved."""
+    bounds = _span(width_km) if width_km[0] else f"not resolved: under {figures(width_km[1], 2)}"
+    return [
+        ("second moments", "", "", ""),
+        ("  length (km)", figures(moments.length_km), _span(length_km), ""),
+        ("  width (km)", figures(moments.width_km), bounds, ""),
+        ("  duration (s)", figures(moments.duration_s), "", ""),
+        ("  speed of the centroid (km/s)", figures(moments.centroid_speed_km_s), "", ""),
+        ("  stress drop of that ellipse (MPa)", figures(moments.stress_drop_mpa), "", ""),
+    ]
 
 
 def result_table(result: Result, published: Published | None = None) -> Table:
     """The best model with its ranges, beside the published values if there are any."""
-    model, resampled = result.model, result.bootstrap
+    model, resampled, ranges = result.model, result.bootstrap, result.ranges
     share = f"wins {resampled.share(model.plane_number):.0%}" if resampled else ""
-    rows = [("plane", f"{model.plane}, {result.verdict.word}", share, "", "plane")]
-    values = {key: getattr(model, key) for key in (*_RANGED, *_PLAIN)}
-    for label, text, key in rows_of(values, model.area_threshold):
-        stations = _span(resampled.range(key)) if resampled and key in _RANGED else ""
-        smoothings = _span(result.smoothing_range(key)) if key in _RANGED[1:] else ""
-        rows.append((label, text, stations, smoothings, key))
+    plane = f"{model.plane}, {result.verdict.word}"
+    rows: list[tuple[str, ...]] = [("plane", plane, share, "plane")]
+    for label, text, key in rows_of({k: getattr(model, k) for k in _KEYS}, model.area_threshold):
+        rule = ", 2.5 M₀ / area^1.5 (" if key == "stress_drop_mpa" else " ("
+        rows.append((label.replace(" (", rule), text, _span(ranges.get(key)), key))
+    rows += second_moment_rows(
+        model.second_moments, ranges.get("length_km"), result.width_bounds_km
+    )
     notes = [] if result.verdict.resolved else [f"Plane {result.verdict}."]
     notes += warning_notes(result.warnings)
-    notes.append(
-        "Smoothing and the low-pass spread slip: the true area may be smaller, and the true "
-        "stress drop larger, than even these ranges allow."
+    if not result.joint:
+        notes.append(
+            "This is the paper's plain inversion. Late onsets raise its speed, its smoothing "
+            "spreads the slip, and its ranges allow for neither."
+        )
+    elif not result.width_resolved:
+        notes.append(
+            "A much narrower rupture fits about as well. The ranges of area and stress drop take "
+            "it that ruptures are seldom over three times as long as they are wide."
+        )
+    header, rates = ("", "this result", "90% range"), result.rates
+    return results_table(
+        rows, published, "mrf", data_label(rates), rates.synthetic, notes, header, result.reliable
     )
-    header, rates = ("", "this result", "90% of resamples", "allowed smoothings"), result.rates
-    return results_table(rows, published, "mrf", data_label(rates), rates.synthetic, notes, header)
 
 
 def verdict_table(result: Result) -> Table:

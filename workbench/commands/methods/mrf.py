@@ -4,7 +4,7 @@ from workbench.commands.methods import exports
 from workbench.commands.methods.job import Job, Outcome, say
 from workbench.methods import mrf
 from workbench.methods.mrf import report
-from workbench.plots import mrf_figures, mrf_tables
+from workbench.plots import mrf_figures, mrf_resolution, mrf_tables
 
 Settings = mrf.Settings
 
@@ -21,6 +21,8 @@ def run(job: Job) -> Outcome:
         "smoothing.png": mrf_figures.smoothing(result),
         "setting.png": mrf_figures.setting(result.rates, seismicity, result.model),
     }
+    if result.draws:
+        figures["slip_ranges.png"] = mrf_resolution.slip_uncertainty(result)
     if published := case.published_slip():
         figures["published.png"] = mrf_figures.beside_published(result.model, published)
     shown = [mrf_tables.result_table(result, case.published)]

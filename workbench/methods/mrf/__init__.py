@@ -9,16 +9,19 @@ True
 
 from workbench.methods.mrf.analysis import analyse, invert, moment_rate_functions
 from workbench.methods.mrf.model import SlipModel
+from workbench.methods.mrf.recovery import Resolution, resolution
 from workbench.methods.mrf.result import Result
 from workbench.methods.mrf.settings import Settings
 from workbench.processing.pulses.rates import MomentRates
 
 __all__ = [
     "MomentRates",
+    "Resolution",
     "Result",
     "Settings",
     "SlipModel",
     "analyse",
     "invert",
     "moment_rate_functions",
+    "resolution",
 ]

@@ -32,6 +32,7 @@ STAGES = (
     "judging the plane",
 )
 _MOST_JOINT_CELLS = 10_000
+_WORSE = 1.1  # times the misfit: a narrow fault loses less than this to the size of its cells alone
 _RIVAL_SHARE = 0.25  # of the draws at the least, for the other plane where neither is resolved
 
 
@@ -178,8 +179,7 @@ def _jointly(
         rival = joint_errors.draw({3 - plane: fits[3 - plane]}, settings, lacking, 1).winners
         draws = (*draws, *rival)
     thin = joint_errors.narrowed(fits[plane])
-    narrow = None
-    if not enough or paired_confidence(joint_errors.held_out(thin), errors(plane)) < CONFIDENCE:
-        narrow = thin.model(thin.best)
+    worse = enough and paired_confidence(joint_errors.held_out(thin), _WORSE * errors(plane))
+    narrow = None if worse >= CONFIDENCE else thin.model(thin.best)
     scanned = partial(joint_errors.scan_smoothing, fits[plane])
     return Result(settings, search, scanned, resampled, verdict, draws, narrow)

@@ -3,6 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from workbench.faulting.report import SLIP_COLUMNS, fault_summary, slip_rows
 from workbench.io.exports import labelled_tables
 from workbench.methods.mrf.result import Result
@@ -19,6 +21,13 @@ def summary(result: Result) -> dict[str, Any]:
         **fault_summary(model, rates, result.verdict),
         "rise_time_s": model.rise_time_s,
         "centroid_time_s": model.centroid_time_s,
+        "smoothing": model.smoothing,
+        "ranges": result.ranges or None,
+        "second_moments": {
+            **model.second_moments.summary(),
+            "width_resolved": result.width_resolved,
+            "width_bounds_km": result.width_bounds_km,
+        },
         "planes": [
             {
                 **asdict(best.plane),
@@ -51,12 +60,17 @@ def tables(result: Result) -> dict[str, str]:
         ),
         "traces.csv": (
             "id phase distance_deg azimuth_deg takeoff_deg onset_s length_s area "
-            "area_units noise dropped",
+            "area_units noise dropped shift_s added_t_star_s weight",
             [
                 (
                     *(trace.id, trace.phase, trace.distance_deg),
                     *(trace.ray.azimuth_deg, trace.ray.takeoff_deg, trace.onset_s, trace.length_s),
                     *(trace.area, rates.area_units, trace.noise, reasons.get(trace.id, "")),
+                    *(
+                        trace.shift_s,
+                        trace.added_t_star_s,
+                        trace.weight * (trace.id not in reasons),
+                    ),
                 )
                 for trace in (*rates.traces, *rates.rejected)
             ],
@@ -74,4 +88,11 @@ def tables(result: Result) -> dict[str, str]:
             ],
         ),
     }
+    if result.draws:
+        spread = np.quantile(result.slip_draws_m, [0.05, 0.95], axis=0).reshape(2, -1)
+        places = np.array(slip_rows(model))[:, :2]
+        contents["slip_ranges.csv"] = (
+            "along_strike_km down_dip_km slip_m low_m high_m",
+            np.c_[places, model.slip_m.ravel(), spread.T].tolist(),
+        )
     return labelled_tables(contents, rates.synthetic)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.faulting.ranges import MODEL_ERRORS, Range, ninety_percent, ranges_of
-from workbench.faulting.verdict import plane_warnings
+from workbench.faulting.verdict import plane_cautions, plane_doubts
 from workbench.methods.mrf.bootstrap import Bootstrap
 from workbench.methods.mrf.cross_validation import SmoothingScan, system_of
 from workbench.methods.mrf.model import JointModel, SlipModel
@@ -19,7 +19,7 @@ from workbench.processing.reliability import Judged, withheld
 from workbench.solve.verdict import Verdict
 
 _WIDTH_ERROR = 0.15  # in the logarithm, as `MODEL_ERRORS`
-_WIDEST_SPEEDS = 2.5  # high over low
+_CLEAN_FIT = 0.95  # the variance reduction that shows overlapping depth phases to be gone
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,20 +114,28 @@ class Result(Judged):
     @cached_property
     def doubts(self) -> tuple[str, ...]:
         """Why the speed, the size and the plane should not be used, the gravest first."""
-        rates, found = self.rates, []
-        low, high = self.ranges.get("rupture_velocity_km_s", (1, 1))
-        if not found and not self.checks.passed("directivity") and high > _WIDEST_SPEEDS * low:
+        rates, fit = self.rates, self.model.variance_reduction
+        found = [*plane_doubts(self.checks, rates, fit), *rates.doubts]
+        if rates.overlapped and fit < _CLEAN_FIT:
             found.append(
-                "a point source predicts the stations about as well, and any speed from "
-                f"{low:.2g} to {high:.2g} km/s fits. The records do not measure the rupture's size."
+                "depth phases overlap the direct waves, and what is left of them spoils the pulses "
+                f"(variance reduction {fit:.2f}). Use the method mechanism, or give a small event."
             )
-        return (*found, *(each[0].lower() + each[1:] for each in rates.doubts))
+        slowest = min(model.rupture_velocity_km_s for model in self.search.models)
+        low, _ = self.ranges.get("rupture_velocity_km_s", (self.model.rupture_velocity_km_s, 0))
+        searched = not self.settings.rupture_velocity_km_s
+        if searched and low <= slowest and not self.checks.passed("directivity"):
+            found.append(
+                "a point source predicts the stations about as well, and the lowest speed searched "
+                "fits. The records give only upper bounds on the speed and the size."
+            )
+        return tuple(found)
 
     @property
     def cautions(self) -> tuple[str, ...]:
         """Plain statements of what this result does not show."""
         model = self.model
-        found = plane_warnings(self.checks, self.rates, model.variance_reduction)
+        found = plane_cautions(self.checks, model.variance_reduction)
         speeds = [other.rupture_velocity_km_s for other in self.search.profile(model.plane_number)]
         if len(speeds) > 1 and model.rupture_velocity_km_s in (speeds[0], speeds[-1]):
             side = "an upper" if model.rupture_velocity_km_s == speeds[0] else "a lower"

@@ -114,6 +114,7 @@ class PulseSet:
             picks=picks,
             settings=source.settings,
             doubts=self.duration.doubts,
+            overlapped=self._overlapped({each.id for each in windows.used}),
         )
 
     def _assessed(
@@ -126,11 +127,15 @@ class PulseSet:
         span_s = trace.onset_s, trace.onset_s + trace.length_s
         return Assessed(pulse.window, trace, curve, span_s, flags, remark=remark)
 
+    def _overlapped(self, used: set[str]) -> bool:
+        windows = (each.window for each in self.pulses if each.window.id in used)
+        return self.source.divisor == "rays" and any(each.has_depth_phases for each in windows)
+
     def _remarks(self, used: set[str], traces: list[MomentRate]) -> tuple[str, ...]:
         tensor, remarks = self.source.data.event.tensor, []
         if self.source.divisor != "rays" or not used or tensor is None:
             return ()
-        if any(each.window.has_depth_phases for each in self.pulses if each.window.id in used):
+        if self._overlapped(used):
             remarks.append(
                 "Depth phases overlap the direct waves. They are removed as if the whole fault lay "
                 "at the hypocentre's depth, which distorts the pulses of a large shallow rupture."

@@ -58,7 +58,8 @@ class MomentRates(Prepared):
 
     ``rejected`` holds the pulses that were measured and then dropped, for inspection.
     ``area_units`` is "N m", "ratio to the EGF" or "as given". ``settings`` are those that they were
-    made with, and ``doubts`` are warnings for any result from them.
+    made with, and ``doubts`` are warnings for any result from them. ``overlapped`` says that depth
+    phases lie within direct waves, and were taken out by theory alone.
     """
 
     event: Event
@@ -76,6 +77,7 @@ class MomentRates(Prepared):
     picks: Picks = field(default_factory=Picks)
     settings: PulseSettings = field(default_factory=PulseSettings)
     doubts: tuple[str, ...] = ()
+    overlapped: bool = False
 
     def __post_init__(self) -> None:
         if not self.traces:
