@@ -35,6 +35,7 @@ class Rupture:
     rises: np.ndarray
     shares: np.ndarray
     cell_km: float
+    heading: np.ndarray
 
     @property
     def truth(self):
@@ -80,12 +81,14 @@ def _field(random, x, y, corner):
     return (rough - rough.mean()) / rough.std()
 
 
-def rupture(random, shear_km_s, *, bilateral, magnitudes=(6.9, 7.8), drops_mpa=(4, 30)):
-    """A tapered rectangle, one to three times as long as wide, that runs any way in its plane."""
+def rupture(
+    random, shear_km_s, bilateral, magnitudes=(6.9, 7.8), drops_mpa=(4, 30), aspects=(1, 3)
+):
+    """A tapered rectangle that runs any way in its plane."""
     plane = random.uniform(0, 360), random.uniform(10, 88), random.uniform(-180, 180)
     moment_nm = 10 ** (1.5 * random.uniform(*magnitudes) + 9.1)
     area = (2.5 * moment_nm / (1e6 * np.exp(random.uniform(*np.log(drops_mpa))))) ** (2 / 3) / 1e6
-    length = np.sqrt(1.2 * area * (aspect := random.uniform(1, 3)))
+    length = np.sqrt(1.2 * area * (aspect := random.uniform(*aspects)))
     width, cell = length / aspect, length / 48
     x, y = np.meshgrid(*(np.arange(cell / 2, side, cell) for side in (length, width)))
     taper = np.sqrt(np.sin(np.pi * x / length) * np.sin(np.pi * y / width))
@@ -98,10 +101,12 @@ def rupture(random, shear_km_s, *, bilateral, magnitudes=(6.9, 7.8), drops_mpa=(
     rises = random.uniform(0.06, 0.2) * onsets.max() * np.exp(0.2 * _field(random, x, y, 1 / width))
     along, down, *_ = _axes(*plane)
     turn = random.uniform(0, 2 * np.pi)
-    places = np.outer(ahead, np.cos(turn) * along + np.sin(turn) * down)
+    heading = np.cos(turn) * along + np.sin(turn) * down
+    places = np.outer(ahead, heading)
     places += np.outer(aside, np.cos(turn) * down - np.sin(turn) * along)
     shares = slip.ravel() / slip.sum()
-    return Rupture(plane, moment_nm, speed, places, onsets.ravel(), rises.ravel(), shares, cell)
+    times = onsets.ravel(), rises.ravel()
+    return Rupture(plane, moment_nm, speed, places, *times, shares, cell, heading)
 
 
 @cache

@@ -11,7 +11,12 @@ _CONFIDENCE = (
 )
 
 TABLES = {
-    "egf": ("Result", "Each measure of the pulses", "Checks on the finite fault's plane"),
+    "egf": (
+        "Result",
+        "Each measure of the pulses",
+        "Checks on the finite fault's plane",
+        "The finite fault",
+    ),
     "mechanism": ("Result", "Checks"),
     "depth": ("Result", "Under each model of finiteness"),
 }

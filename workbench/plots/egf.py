@@ -57,6 +57,9 @@ def result_table(result: Result, published: Published | None = None) -> Table:
     best, slip = result.best, result.slip
     azimuth, dip = _angles(best)
     values = {key: _with_error(best, key) for key in best.errors}
+    for key, (low, high) in result.ranges.items():
+        span = f"{figures(low, 2)} to {figures(high, 2)}"
+        values[key] = f"{figures(getattr(best, key))} (90% range {span})"
     correlation = f"correlation, of {QUANTITIES[best.quantity][:-4]}"
     sizes = {key: slip and getattr(slip, key) for key in ("peak_slip_m", "mean_slip_m")}
     found = {"plane": result.plane or "not resolved", **sizes, "moment_ratio": result.moment_ratio}
@@ -68,7 +71,10 @@ def result_table(result: Result, published: Published | None = None) -> Table:
         *rows_of({key: value for key, value in found.items() if value}),
     ]
     notes = [f"Plane: {result.plane_verdict}.", *warning_notes(result.warnings)]
-    return results_table(rows, published, "egf", data_label(result), result.synthetic, notes)
+    caption = data_label(result)
+    return results_table(
+        rows, published, "egf", caption, result.synthetic, notes, reliable=result.reliable
+    )
 
 
 def fits_table(result: Result) -> Table:

@@ -68,9 +68,8 @@ def result_table(result: Result, published: Published | None = None) -> Table:
             "it that ruptures are seldom over three times as long as they are wide."
         )
     header, rates = ("", "this result", "90% range"), result.rates
-    return results_table(
-        rows, published, "mrf", data_label(rates), rates.synthetic, notes, header, result.reliable
-    )
+    rows.insert(0, ("reliable", "yes" if result.reliable else "no: see the first warning", "", ""))
+    return results_table(rows, published, "mrf", data_label(rates), rates.synthetic, notes, header)
 
 
 def verdict_table(result: Result) -> Table:

@@ -123,15 +123,23 @@ class DirectionFit:
             residuals[rows] = axes @ (residuals[rows] @ axes / shares.clip(_LEAST_SHARE))
         return residuals / roots
 
+    def resampled(self, groups: NDArray[np.intp], resamples: int, seed: int) -> tuple[Array, Array]:
+        """The intercept and the vector of each of `region`'s resamples."""
+        values = self._flipped(groups, resamples, seed)
+        vectors = -self.centred(values) @ self._centred @ self._inverse
+        return values @ self.weights / self.y.size + vectors @ self._mean, vectors
+
+    def _flipped(self, groups: NDArray[np.intp], resamples: int, seed: int) -> Array:
+        flips = np.random.default_rng(seed).choice([-1.0, 1.0], (resamples, groups.max() + 1))
+        return self.y - self.residuals + flips[:, groups] * self.left_out_residuals(groups)
+
     def region(self, groups: NDArray[np.intp], resamples: int, seed: int) -> "Region":
         """The directions that the data allow at 90%, by a wild bootstrap over groups.
 
         Each resample keeps the fit and flips the sign of every group's residuals at random. The
         region reaches as far down the correlation as the fitted direction falls in nine of ten.
         """
-        flips = np.random.default_rng(seed).choice([-1.0, 1.0], (resamples, groups.max() + 1))
-        errors = flips[:, groups] * self.left_out_residuals(groups)
-        values = self.centred(self.y - self.residuals + errors)
+        values = self.centred(self._flipped(groups, resamples, seed))
         totals, moments = (values**2).sum(axis=1), values @ self._centred
         free = totals - ((moments @ self._inverse) * moments).sum(axis=1)
         size = self.vector @ self._spread @ self.vector or np.inf

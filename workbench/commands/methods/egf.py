@@ -32,7 +32,7 @@ def run(job: Job) -> Outcome:
 
 def _outcome(result: egf.Result, case: Case | None) -> Outcome:
     figures = {"overview.png": plots.overview(result)}
-    summary = {**report.summary(result), "finite_fault": None}
+    summary = {**report.summary(result), "second_moments": None, "finite_fault": None}
     shown = [
         plots.result_table(result, case.published if case else None),
         plots.fits_table(result),
@@ -49,5 +49,6 @@ def _outcome(result: egf.Result, case: Case | None) -> Outcome:
         summary["finite_fault"] = {
             k: v for k, v in mrf_report.summary(fault).items() if k not in repeated
         }
-        shown.append(mrf_tables.verdict_table(fault))
+        summary["second_moments"] = summary["finite_fault"]["second_moments"]
+        shown += [mrf_tables.verdict_table(fault), mrf_tables.result_table(fault)]
     return Outcome(case, summary, figures, report.tables(result), shown, files)

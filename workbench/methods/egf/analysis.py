@@ -14,16 +14,20 @@ from workbench.cases.saved_picks import lag_picks_path, read_picks
 from workbench.earth.geodesy import WIDE_GAP_DEG, azimuth_gap_deg
 from workbench.earth.ray import Medium
 from workbench.errors import InputError
+from workbench.faulting.ranges import Range
+from workbench.faulting.verdict import WIDEST_GAP_DEG
 from workbench.io.picks import Picks
 from workbench.io.records import Dropped
 from workbench.methods.egf.directivity import Directivity, Reading, regress
 from workbench.methods.egf.functions import RelativeFunction, RelativeFunctions
 from workbench.methods.egf.picking import Marks
+from workbench.methods.egf.ranges import line_ranges
 from workbench.methods.egf.settings import Settings
 from workbench.methods.egf.slip import SlipProfile, rigidity_pa
 from workbench.processing.pulses.extraction import WINDOW_DURATIONS
 from workbench.processing.pulses.measurement import SAMPLES_PER_CYCLE
 from workbench.processing.pulses.rates import MomentRate, MomentRates
+from workbench.processing.reliability import Judged
 from workbench.processing.windows import chosen_against, pick_notices, too_few
 from workbench.solve.filters import gaussian_width_s
 from workbench.solve.parallel import one_blas_thread
@@ -57,7 +61,7 @@ class Measured:
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Judged):
     """The regressions by quantity, and what follows from the best of them.
 
     ``functions`` is None, and ``measured`` empty, for a typed table of durations.
@@ -109,7 +113,7 @@ class Result:
     def plane(self) -> NodalPlane | None:
         """The one nodal plane that holds the rupture direction, if the data single one out."""
         holding = self.best.planes_holding(self.planes)
-        return holding[0] if len(holding) == 1 and self.best.directed else None
+        return holding[0] if len(holding) == 1 and self.reliable else None
 
     @property
     def plane_verdict(self) -> str:
@@ -120,14 +124,25 @@ class Result:
             return "the data cannot say: there is no mechanism"
         if not self.best.directed:
             return "the data cannot say: they show no one direction of rupture"
+        if not self.reliable:
+            return "the data cannot say: the result is not reliable"
         which = (
             "both planes hold" if self.best.planes_holding(self.planes) else "neither plane holds"
         )
         return f"the data cannot say: {which} a direction that they allow"
 
+    @cached_property
+    def ranges(self) -> dict[str, Range]:
+        """The 90% ranges of ``length_km`` and ``rupture_velocity_km_s``."""
+        return line_ranges(self.fits, self.best, self.settings)
+
     @property
-    def warnings(self) -> tuple[str, ...]:
-        """Plain statements of what this result does not show."""
+    def _gap_deg(self) -> float:
+        return azimuth_gap_deg([each.ray.azimuth_deg for each in self.best.readings])
+
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """Why the direction and the length should not be used, the gravest first."""
         best, found = self.best, [*(self.functions.doubts if self.functions else ())]
         if best.point_source_fits:
             rival = "A point source" + ", or a bilateral rupture," * best.bilateral_fits
@@ -136,16 +151,26 @@ class Result:
             found.append(
                 "A bilateral rupture fits better: direction, length and slip are not measured."
             )
-        elif best.bilateral_fits:
+        if self._gap_deg > WIDEST_GAP_DEG:
+            found.append(f"the stations leave an azimuth gap of {self._gap_deg:.0f}°.")
+        if best.rupture_velocity_km_s > best.medium.vp_km_s:
+            found.append(f"the rupture is faster than P waves, {best.medium.vp_km_s:.2f} km/s.")
+        return tuple(found)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """Plain statements of what this result does not show."""
+        best, found = self.best, []
+        if best.directed and best.bilateral_fits:
             found.append("A bilateral rupture fits as well: the sense and the length are in doubt.")
         if best.fit.level:
             found.append(
                 "These rays give no dip: the length and the speed are the rupture's horizontal "
                 "parts, and the slip is too large unless it ran level."
             )
-        if (gap := azimuth_gap_deg([r.ray.azimuth_deg for r in best.readings])) > WIDE_GAP_DEG:
-            found.append(f"The stations leave an azimuth gap of {gap:.0f}°.")
-        if best.rupture_velocity_km_s > best.medium.vs_km_s:
+        if WIDE_GAP_DEG < self._gap_deg <= WIDEST_GAP_DEG:
+            found.append(f"The stations leave an azimuth gap of {self._gap_deg:.0f}°.")
+        if best.medium.vs_km_s < best.rupture_velocity_km_s <= best.medium.vp_km_s:
             found.append(f"The rupture is faster than shear waves, {best.medium.vs_km_s:.2f} km/s.")
         if not 1 / _ODD_RATIO < (times := self._ratio_over_expected) < _ODD_RATIO:
             found.append(
@@ -161,14 +186,13 @@ class Result:
     def slip(self) -> SlipProfile | None:
         """Slip from the functions seen most nearly from the side; None without a moment or length.
 
-        Each is stretched to T0. Their size is set by the small event's moment if it has a
-        mechanism, and else by the large one's, since a small event's magnitude is seldom a moment
-        magnitude.
+        Each is stretched to T0. The profile holds, between 0 and L, the same moment that the mean
+        slip is made from, so its peak cannot lie below that mean.
         """
         best, functions = self.best, self.functions
         if self.event is None or self.event.moment_nm is None or not best.length_km:
             return None
-        times_s, rate, ids = np.empty(0), np.empty(0), []
+        times_s, rate, ids, moment_nm = np.empty(0), np.empty(0), [], self.event.moment_nm
         if functions is not None:
             stretches = 1 - best.fit.x @ best.fit.vector / best.fit.intercept
             nearest = np.abs(stretches - 1).argsort(kind="stable")[:_SIDEWAYS]
@@ -184,16 +208,20 @@ class Result:
                 ],
                 axis=0,
             )
-            small = functions.small.tensor if functions.small else None
-            area = np.mean([each.marks.area for each, _ in seen])
-            rate = rate * (small.moment_nm if small else self.event.moment_nm / area)
+            if self.settings.slip_moment == "small":
+                if not (functions.small and functions.small.moment_nm):
+                    raise InputError("setting slip_moment=small: the small event has no moment")
+                area = float(np.mean([each.marks.area for each, _ in seen]))
+                moment_nm = functions.small.moment_nm * area
+            within = (times_s >= 0) & (times_s <= best.duration_s)
+            rate = rate * moment_nm / (rate[within].mean() * best.duration_s)
             ids = [each.function.id for each, _ in seen]
         return SlipProfile(
             length_km=best.length_km,
             width_km=self.settings.width_km or best.length_km / 2,
             rupture_velocity_km_s=best.rupture_velocity_km_s,
             rigidity_pa=rigidity_pa(self.settings.vp_km_s or best.medium.vp_km_s),
-            moment_nm=self.event.moment_nm,
+            moment_nm=moment_nm,
             times_s=times_s,
             moment_rate_nm_s=rate,
             ids=tuple(ids),
@@ -214,7 +242,9 @@ class Result:
             values = np.interp(times_s + marks.onset_s, functions.lags_s, marks.restored, 0, 0)
             values /= values.sum() * step_s
             place = of.id, of.station, of.phase, of.distance_deg, of.ray
-            traces.append(MomentRate(*place, values, marks.area, marks.onset_s, marks.duration_s))
+            span_s = marks.onset_s, marks.duration_s
+            fixed = self.picks.of(of.id).onset_s is not None
+            traces.append(MomentRate(*place, values, marks.area, *span_s, onset_fixed=fixed))
         return MomentRates(
             event=functions.case.event,
             medium=functions.medium,

@@ -37,6 +37,7 @@ def summary(result: Result) -> dict[str, Any]:
     return {
         **common_summary(result, result.settings, result.best.readings, result.warnings),
         **_fit(result.best),
+        "ranges": result.ranges,
         "quantity": result.best.quantity,
         "plane": result.plane and asdict(result.plane),
         "plane_resolved": result.plane is not None,

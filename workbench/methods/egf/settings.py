@@ -83,3 +83,8 @@ class Settings(MethodSettings):
         2000, description="How many bootstrap samples are drawn."
     )
     seed: Seed = Field(0, description="The seed of the bootstrap's random numbers.")
+    slip_moment: Literal["large", "small"] = Field(
+        "large",
+        description="Whose moment sets the size of the slip: the large event's, or the small one's "
+        "times the pulses' area, as in eq. 8.",
+    )

@@ -33,7 +33,7 @@ STAGES = (
 )
 _MOST_JOINT_CELLS = 10_000
 _WORSE = 1.1  # times the misfit: a narrow fault loses less than this to the size of its cells alone
-_RIVAL_SHARE = 0.25  # of the draws at the least, for the other plane where neither is resolved
+_OPEN_SHARE = 1 / 3  # more draws, for a plane or a speed that the verdict leaves open
 
 
 def moment_rate_functions(
@@ -174,10 +174,12 @@ def _jointly(
         lambda model, _: errors(model.plane_number)[None],
         lambda: joint_errors.held_out(joint.point_source(fits[plane])),
     )
-    if draws and not verdict.resolved and 3 - plane in fits:
-        lacking = round(len(draws) * max(_RIVAL_SHARE - drawn.share(3 - plane), 0))
-        rival = joint_errors.draw({3 - plane: fits[3 - plane]}, settings, lacking, 1).winners
-        draws = (*draws, *rival)
+    more = _OPEN_SHARE * len(draws)
+    if not (verdict.passed("coverage") and verdict.passed("directivity")):
+        draws += joint_errors.draw(fits, settings, round(more), 1, blind=True).winners
+    elif draws and not verdict.resolved and (rival := 3 - plane) in fits:
+        lacking = round(max(more - len(draws) * drawn.share(rival), 0))
+        draws += joint_errors.draw({rival: fits[rival]}, settings, lacking, 1).winners
     thin = joint_errors.narrowed(fits[plane])
     worse = enough and paired_confidence(joint_errors.held_out(thin), _WORSE * errors(plane))
     narrow = None if worse >= CONFIDENCE else thin.model(thin.best)

@@ -47,6 +47,8 @@ def scan_smoothing(fit: Fit) -> SmoothingScan:
     if len(fit.corrected.stations) >= MIN_STATIONS:
         pairs = zip(found, _SMOOTHER, strict=True)
         errors = np.array([held_out(replace(fit, best=each), k) for each, k in pairs])
+        fitted = fit.model(best)  # whose weighted misfit sets the scale to that of the others
+        errors *= fitted.station_misfits.sum() * fitted.signal / fitted.chi_squares.sum()
     return SmoothingScan(tuple(map(fit.model, found)), errors)
 
 
@@ -62,12 +64,14 @@ def narrowed(fit: Fit) -> Fit:
         return Fit(system, system.solve(best.speed_km_s, best.rise_time_s, best))
 
 
-def draw(fits: Mapping[int, Fit], settings: Settings, count: int, stream: int = 0) -> Bootstrap:
+def draw(
+    fits: Mapping[int, Fit], settings: Settings, count: int, stream: int = 0, blind: bool = False
+) -> Bootstrap:
     """Models for stations drawn with replacement, each with its own onsets and smoothing.
 
     Reweighting the misfits at hand gives the search's costs for each set of stations. Its plane,
     speed and rise time are drawn by their probability, which spans whatever the data leave open.
-    Slip and station terms are then solved for again.
+    Slip and station terms are then solved for again. ``blind`` takes every speed as equally likely.
     """
     random = np.random.default_rng([settings.seed, stream])
     tried = [(fit, each) for fit in fits.values() for each in fit.tried]
@@ -77,6 +81,9 @@ def draw(fits: Mapping[int, Fit], settings: Settings, count: int, stream: int = 
         counts[:] = 1
     costs = counts @ np.transpose([each.misfits for _, each in tried])
     costs += [each.prior for _, each in tried]
+    if blind:
+        labels = [(id(fit), each.speed_km_s) for fit, each in tried]
+        costs[:] = 2 * _TEMPERATURE * np.log([labels.count(label) for label in labels])
     chosen = (costs - 2 * _TEMPERATURE * random.gumbel(size=costs.shape)).argmin(axis=1)
     speeds = np.unique([each.speed_km_s for _, each in tried])
     step = float(np.ptp(speeds)) / max(speeds.size - 1, 1)

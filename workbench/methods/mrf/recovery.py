@@ -11,7 +11,7 @@ from workbench.methods.mrf.cross_validation import system_of
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.settings import Settings
 
-_SQUARES = 4  # along the rupture's length
+_SQUARE = 0.75  # of the second moments' mean radius
 _REACH = 1.2  # of the second moments' ellipse, which a crack's rim lies just inside
 
 
@@ -62,7 +62,7 @@ def resolution(
         Those that it was found with. The chequerboard is solved at the model's speed and rise time;
         for the model itself the speed is searched for again, unless the settings hold it.
     square_km
-        A square's side. By default four of them span the rupture's length.
+        A square's side. By default about ten of them cover the rupture.
     progress
         Is told of each test as it begins.
 
@@ -72,12 +72,14 @@ def resolution(
     """
     settings = (settings or Settings()).replace(plane=model.plane_number, exclude=())
     grid, system = model.grid, system_of(model, settings)
-    wanted_km = square_km or 2 * _REACH * model.length_km / _SQUARES
+    wanted_km = square_km or _SQUARE * (model.length_km * model.width_km) ** 0.5
     cells = max(round(wanted_km / grid.cell_km), 1 if square_km else 2)
     rows, columns = np.indices(grid.shape).reshape(2, -1)
     first = int(grid.distances_km.argmin())
     steps = [(index - index[first] + cells // 2) // cells for index in (rows, columns)]
-    board = (((steps[0] + steps[1]) % 2 == 0) & _within_reach(model))[system.live]
+    squares = steps[0] * 2 * grid.shape[1] + steps[1]
+    covered = np.isin(squares, squares[model.ruptured.ravel() & _within_reach(model)])
+    board = (((steps[0] + steps[1]) % 2 == 0) & covered)[system.live]
     board = board if board.any() else system.live == first
 
     def recovered(x: NDArray[np.float64], settings: Settings) -> Recovery:

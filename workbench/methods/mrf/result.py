@@ -19,6 +19,7 @@ from workbench.processing.reliability import Judged, withheld
 from workbench.solve.verdict import Verdict
 
 _WIDTH_ERROR = 0.15  # in the logarithm, as `MODEL_ERRORS`
+_NEAR_SLOWEST = 2.0  # times the lowest speed: where point sources come out
 _CLEAN_FIT = 0.95  # the variance reduction that shows overlapping depth phases to be gone
 
 
@@ -121,13 +122,12 @@ class Result(Judged):
                 "depth phases overlap the direct waves, and what is left of them spoils the pulses "
                 f"(variance reduction {fit:.2f}). Use the method mechanism, or give a small event."
             )
-        slowest = min(model.rupture_velocity_km_s for model in self.search.models)
-        low, _ = self.ranges.get("rupture_velocity_km_s", (self.model.rupture_velocity_km_s, 0))
-        searched = not self.settings.rupture_velocity_km_s
-        if searched and low <= slowest and not self.checks.passed("directivity"):
+        speeds = sorted({model.rupture_velocity_km_s for model in self.search.models})
+        slow = len(speeds) > 1 and self.model.rupture_velocity_km_s < _NEAR_SLOWEST * speeds[0]
+        if slow and not self.checks.passed("directivity"):
             found.append(
-                "a point source predicts the stations about as well, and the lowest speed searched "
-                "fits. The records give only upper bounds on the speed and the size."
+                "a point source predicts the stations about as well, and the speed is near the "
+                "lowest searched. The records give only upper bounds on speed and size."
             )
         return tuple(found)
 
