@@ -1,9 +1,13 @@
 """How good the automatic α is, and how honest the 90% region, over seeded trials."""
 
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 from statistics import median
 
 import numpy as np
+from support.known_pairs import analysed, turn_deg
+from support.rough_pairs import rough_pair
 from tqdm import tqdm
 
 from workbench import load_case
@@ -105,4 +109,40 @@ def regions(count: int = 200) -> None:
     _region(count, 0.25, heavy_tails=True)
 
 
-PARTS = alpha, regions
+def line(seed: int) -> tuple[bool, float, np.ndarray]:
+    """Whether a rough pair is reliable, and its error of azimuth.
+
+    Then a row each for length and speed, over the truth: the value, its range, its standard error.
+    """
+    pair = rough_pair(seed)
+    with tempfile.TemporaryDirectory() as folder:
+        result = analysed(Path(folder), pair)
+    best, truth = result.best, [[pair.length_km], [pair.source.speed]]
+    rows = [(getattr(best, key), *span, best.errors[key]) for key, span in result.ranges.items()]
+    return result.reliable, turn_deg(best.azimuth_deg, pair.azimuth), np.divide(rows, truth)
+
+
+def ranges(count: int = 100) -> None:
+    """Rough ruptures two to five times as long as wide, from SAC files made without the package.
+
+    The model errors were set on the first 40 seeds.
+    """
+    reliable, turns_deg, rows = map(
+        np.array, zip(*(line(seed) for seed in tqdm(range(count), disable=None)), strict=True)
+    )
+    for label, kept in (("All", reliable), ("From seed 40", reliable & (np.arange(count) >= 40))):
+        print(f"{label}: {kept.sum()} are reliable, {(turns_deg[kept] > 45).sum()} over 45° off")
+        for name, (value, low, high, error) in zip(
+            ("length", "speed"), rows[kept].transpose(1, 2, 0), strict=True
+        ):
+            print(
+                f"  {name}: median {np.median(value):.2f} of the truth; the range holds it in "
+                f"{np.mean((low <= 1) & (high >= 1)):.0%}, and 1.645 standard errors in "
+                f"{np.mean(np.abs(value - 1) <= 1.645 * error):.0%}; median high over low "
+                f"{np.median(high / low):.1f}"
+            )
+    close = (turns_deg < 20) & (np.abs(np.log(rows[:, 0, 0])) < np.log(1.25))
+    print(f"Of {(~reliable).sum()} marked, {close[~reliable].sum()} are within 20° and 25% in L")
+
+
+PARTS = alpha, regions, ranges

@@ -1,61 +1,112 @@
-"""How often the verdict on the plane is wrong, over seeded noisy sources."""
+"""Bias, ranges and the verdict on the plane, over seeded ruptures made without the package."""
+
+from dataclasses import dataclass
 
 import numpy as np
+from support.rough_ruptures import all_round, earthquake
 from tqdm import tqdm
 
+from workbench.earth.spherical import SphericalEarth
 from workbench.methods import mrf
-from workbench.methods.mrf.experiments import Experiment
+from workbench.processing.pulses.preparation import prepare
+
+NAMES = {
+    "rupture_velocity_km_s": "speed",
+    "area_km2": "area",
+    "stress_drop_mpa": "stress drop",
+    "length_km": "length",
+    "width_km": "width",
+}
+SEEN = 50
+"""The prior and the model errors were set on the seeds below this."""
 
 
-def experiment(source: str, seed: int) -> Experiment:
-    """Varied stations, phases, duration and noise. Every other one has real records' flaws."""
-    random = np.random.default_rng(seed)
-    return Experiment(
-        source=source,
-        layout=("balanced", "uneven")[random.integers(2)],
-        stations=int(random.integers(8, 17)),
-        phases=(("P",), ("P", "SH"), ("P", "SH", "pP"))[random.integers(3)],
-        rupture_velocity_km_s=round(random.uniform(2.5, 4.8), 1),
-        noise=random.uniform(0.03, 0.2),
-        through_records=seed % 2,
-        station_errors=seed % 2,
-        seed=seed,
+@dataclass(frozen=True)
+class Trial:
+    """What was found of one rupture, with values and ranges over the truth."""
+
+    seed: int
+    ratios: dict[str, float]
+    ranges: dict[str, np.ndarray]
+    plane_number: int
+    resolved: bool
+    reliable: bool
+    width_resolved: bool
+
+
+def _made(seed: int, point: bool = False) -> tuple[dict[str, float], mrf.MomentRates]:
+    source, records = earthquake(seed, point=point)
+    settings = mrf.Settings(phases="P,SH") if seed % 5 == 4 else mrf.Settings()
+    return source.truth, prepare(records, SphericalEarth(), settings)
+
+
+def trial(seed: int, joint: bool = True) -> Trial:
+    """From records, with default settings. Every fifth has no depth phases."""
+    truth, rates = _made(seed)
+    result = mrf.analyse(rates, mrf.Settings(joint=joint))
+    ranges = {**result.ranges, "width_km": result.width_bounds_km}
+    return Trial(
+        seed,
+        {key: getattr(result.model, key) / truth[key] for key in NAMES},
+        {key: np.divide(ranges[key], truth[key]) for key in NAMES},
+        *(result.model.plane_number, result.verdict.resolved),
+        *(result.reliable, result.width_resolved),
     )
+
+
+def _held(trials: list[Trial], key: str) -> int:
+    return sum(each.ranges[key][0] <= 1 <= each.ranges[key][1] for each in trials)
+
+
+def _show(label: str, trials: list[Trial]) -> None:
+    right, wrong = (sum(t.resolved and t.plane_number == n for t in trials) for n in (1, 2))
+    print(
+        f"{label}, {len(trials)} ruptures: the right plane is resolved in {right}, the wrong one "
+        f"in {wrong}; {sum(not each.reliable for each in trials)} are marked unreliable"
+    )
+    for key, name in NAMES.items():
+        ratios = [each.ratios[key] for each in trials]
+        spans = [high / low for low, high in (each.ranges[key] for each in trials) if low]
+        span = f"median high over low {np.median(spans or [np.inf]):.2f}"
+        if key == "width_km":
+            span = f"resolved in {sum(each.width_resolved for each in trials)}"
+        print(
+            f"  {name}: median {np.median(ratios):.2f} of the truth, scatter "
+            f"{np.log(ratios).std():.0%}; the range holds it in {_held(trials, key)}; {span}"
+        )
+
+
+def ruptures(count: int = 100) -> None:
+    """Rough ruptures, whose stations have their own delay, attenuation, echoes and noise."""
+    trials = [trial(seed) for seed in tqdm(range(count), disable=None)]
+    _show("All", trials)
+    _show("Seeds that set nothing", trials[SEEN:])
+    _show("20 stations all round", [each for each in trials if all_round(each.seed)])
+    _show("Bilateral", [each for each in trials if each.seed % 3 == 2])
+
+
+def plain(count: int = 12) -> None:
+    """The first of those ruptures by the paper's plain inversion."""
+    _show("joint=false", [trial(seed, False) for seed in tqdm(range(count), disable=None)])
+
+
+def point(seed: int) -> tuple[bool, bool, bool, bool]:
+    """Whether it is resolved, directive, passes the F test, and is reliable.
+
+    The resamples can only veto a plane, so they are drawn only where needed.
+    """
+    rates = _made(2 * seed, point=True)[1]
+    result = mrf.analyse(rates, mrf.Settings(resamples=0))
+    resolved = result.verdict.resolved and mrf.analyse(rates).verdict.resolved
+    return resolved, *map(result.verdict.passed, ("directivity", "variance")), result.reliable
 
 
 def points(count: int = 100) -> None:
-    """Point sources, of which no plane should be resolved.
-
-    The bootstrap can only veto, so it runs only where needed.
-    """
-    resolved = directive = by_variance = 0
-    for seed in tqdm(range(count), disable=None):
-        rates = experiment("point", seed).moment_rate_functions()
-        verdict = mrf.analyse(rates, mrf.Settings(resamples=0)).verdict
-        resolved += verdict.resolved and mrf.analyse(rates).verdict.resolved
-        directive += verdict.passed("directivity")
-        by_variance += verdict.passed("variance")
-    print(f"{count} point sources: a plane is called resolved {resolved} times (aim: at most 7%)")
-    print(
-        f"  directivity is claimed {directive} times; the F test alone passes {by_variance} times"
-    )
+    """Point sources with such time functions, at 20 stations all round."""
+    found = np.sum([point(seed) for seed in tqdm(range(count), disable=None)], axis=0)
+    print(f"{count} point sources: a plane is called resolved {found[0]} times")
+    print(f"  directivity is claimed {found[1]} times; the F test alone passes {found[2]} times")
+    print(f"  {count - found[3]} are marked unreliable")
 
 
-def faults(count: int = 20) -> None:
-    """Faults, since a verdict that never resolves would pass on point sources."""
-    right = wrong = held = 0
-    errors = []
-    for seed in tqdm(range(count), disable=None):
-        source = experiment("fault", seed)
-        result = mrf.analyse(source.moment_rate_functions())
-        right += result.verdict.resolved and result.model.plane_number == 1
-        wrong += result.verdict.resolved and result.model.plane_number == 2
-        errors.append(abs(result.model.rupture_velocity_km_s - source.rupture_velocity_km_s))
-        if result.bootstrap:
-            low, high = result.bootstrap.range("rupture_velocity_km_s")
-            held += low <= source.rupture_velocity_km_s <= high
-    print(f"{count} faults: the right plane is resolved {right} times, and the wrong one {wrong}")
-    print(f"  median speed error {np.median(errors):.2f} km/s; the 90% range holds it {held} times")
-
-
-PARTS = points, faults
+PARTS = ruptures, plain, points

@@ -8,7 +8,7 @@ from workbench.faulting.ranges import Range, ninety_percent
 from workbench.methods.egf.directivity import Directivity
 from workbench.methods.egf.settings import Settings
 
-MODEL_ERRORS = {"length_km": 0.1, "rupture_velocity_km_s": 0.1}
+MODEL_ERRORS = {"length_km": 0.14, "rupture_velocity_km_s": 0.14}
 """In the logarithm: a rupture has width and uneven slip, and all pulses' ends are blurred alike."""
 
 
