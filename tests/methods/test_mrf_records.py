@@ -1,5 +1,7 @@
 """Real records against published results, with default settings."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -13,7 +15,7 @@ from workbench.processing.sensors import displacement, sensors
 
 def analysed(reference, data_set, name):
     reference(data_set)
-    result = mrf.analyse(mrf.moment_rate_functions(load_case(name)))
+    result = mrf.analyse(mrf.moment_rate_functions(load_case(name)), mrf.Settings(resamples=40))
     assert not result.rates.synthetic
     return result
 
@@ -44,8 +46,32 @@ def test_stgallen_has_the_published_plane_and_direction(stgallen):
 
 
 def test_stgallen_slip_is_of_the_published_size(stgallen):
-    published = load_case("stgallen-2013").published_slip()
-    assert 0.5 < stgallen.model.peak_slip_m / published.slip_m.max() < 2
+    """By the plain inversion, which smooths as the published one does."""
+    case, plain = load_case("stgallen-2013"), mrf.Settings(plane=1, joint=False)
+    model = mrf.invert(mrf.moment_rate_functions(case), plain)
+    assert 0.5 < model.peak_slip_m / case.published_slip().slip_m.max() < 2
+
+
+def test_stgallen_has_the_published_speed_in_range(stgallen):
+    low, high = stgallen.ranges["rupture_velocity_km_s"]
+    assert stgallen.reliable
+    assert low < 2.0 < high
+
+
+def test_a_complete_wavefield_rupture_is_in_range(reference):
+    folder = reference("fullwave")
+    truth = json.loads((folder / "deep-a.truth.json").read_text())
+    truth["length_km"] = truth["second_moment_length_km"]
+    truth["stress_drop_mpa"] = 2.5 * truth["moment_nm"] / (truth["area_km2"] * 1e6) ** 1.5 / 1e6
+    case = load_case(folder / "deep-a", units="displacement")
+    result = mrf.analyse(mrf.moment_rate_functions(case), mrf.Settings(resamples=40))
+    assert result.verdict.resolved
+    assert result.model.plane.dip == pytest.approx(12)
+    assert len(result.ranges) == 4
+    for key, (low, high) in result.ranges.items():
+        assert low < truth[key] < high, key
+    moments = result.model.second_moments
+    assert moments.duration_s == pytest.approx(truth["second_moment_duration_s"], rel=0.1)
 
 
 def test_bolivia_drops_the_clipped_and_the_core_phases_by_name(bolivia):
@@ -68,7 +94,7 @@ def test_bolivia_gives_a_slip_model_and_a_plain_warning(bolivia):
     assert 24 < bolivia.model.centroid_time_s < 34
     assert bolivia.model.peak_slip_m > 0
     assert not bolivia.verdict.resolved
-    assert bolivia.warnings[0].startswith("Poor station coverage: 3 stations")
+    assert bolivia.warnings[0].startswith("Not reliable: Poor station coverage: 3 stations")
 
 
 @pytest.mark.parametrize("phase", ["P", "SH"])
@@ -110,6 +136,7 @@ def test_sanjacinto_by_its_empirical_greens_function(reference):
     rates = mrf.moment_rate_functions(load_case("sanjacinto-2013"))
     assert rates.area_units == "ratio to the EGF"
     assert 500 < np.median([trace.area for trace in rates.traces]) < 2500
-    model = mrf.invert(rates, mrf.Settings(speed_count=6))
+    assert mrf.invert(rates, mrf.Settings(speed_count=6)).plane.strike == 307
+    model = mrf.invert(rates, mrf.Settings(speed_count=6, joint=False))
     north, east, _ = model.centroid_ned_km
     assert np.degrees(np.arctan2(east, north)) % 360 == pytest.approx(307, abs=40)

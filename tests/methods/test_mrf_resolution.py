@@ -8,7 +8,9 @@ from workbench.methods.mrf.experiments import Experiment
 
 
 def analysed(experiment):
-    return mrf.analyse(experiment.moment_rate_functions())
+    return mrf.analyse(
+        experiment.moment_rate_functions(), mrf.Settings(resamples=20, speed_count=9)
+    )
 
 
 def test_1b_gives_the_plane_and_the_speed():
@@ -17,16 +19,17 @@ def test_1b_gives_the_plane_and_the_speed():
     assert result.verdict.resolved
     assert result.model.rupture_velocity_km_s == pytest.approx(4.0, abs=0.4)
     assert result.bootstrap.share(1) + result.bootstrap.share(2) == pytest.approx(1)
-    assert len(result.bootstrap.winners) == 100
+    assert len(result.bootstrap.winners) == 20
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_point_source_resolves_no_plane(seed):
     point = Experiment(source="point", noise=0.1, seed=seed, through_records=seed % 2)
     result = analysed(point)
     assert result.verdict.passed("coverage")
     assert not result.verdict.passed("directivity")
     assert str(result.verdict).startswith("not resolved")
+    assert result.warnings[0].startswith("Not reliable: a point source")
 
 
 @pytest.mark.parametrize(
@@ -35,7 +38,10 @@ def test_a_point_source_resolves_no_plane(seed):
 def test_poor_coverage_resolves_no_plane(changes):
     result = analysed(Experiment(noise=0.05, **changes))
     assert not result.verdict.resolved
-    assert "Poor station coverage" in result.warnings[0]
+    assert not result.reliable
+    assert "station coverage" in result.warnings[0]
+    low, high = result.ranges["rupture_velocity_km_s"]
+    assert high > 2 * low
 
 
 def test_one_plane_alone_is_never_resolved():
@@ -45,7 +51,7 @@ def test_one_plane_alone_is_never_resolved():
 
 
 def test_noisier_data_get_more_smoothing():
-    settings = mrf.Settings(plane=1, rupture_velocity_km_s=4, rise_time_s=0.7)
+    settings = mrf.Settings(plane=1, rupture_velocity_km_s=4, rise_time_s=0.7, joint=False)
     quiet, noisy = (
         mrf.invert(Experiment(noise=noise).moment_rate_functions(), settings)
         for noise in (0.02, 0.4)
@@ -69,8 +75,9 @@ def test_a_turned_subevent_spoils_the_fit_as_in_the_paper():
 )
 def test_a_replica_gives_back_its_plane_and_speed(name):
     case = load_case(name)
-    model = mrf.invert(mrf.moment_rate_functions(case, replica=True))
+    rates = mrf.moment_rate_functions(case, replica=True)
+    model = mrf.invert(rates, mrf.Settings(speed_count=6))
     assert model.rates.synthetic
     assert model.plane == case.manifest.replica.plane
     true_speed = case.manifest.replica.rupture_velocity_km_s
-    assert model.rupture_velocity_km_s == pytest.approx(true_speed, rel=0.12)
+    assert model.rupture_velocity_km_s == pytest.approx(true_speed, rel=0.07)

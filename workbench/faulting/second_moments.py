@@ -11,12 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
+from workbench.display import Brief
+
 Vector = NDArray[np.float64]
 _THINNEST = 1e-3  # of the length: a line has no finite stress drop
 
 
 @dataclass(frozen=True, eq=False)
-class SecondMoments:
+class SecondMoments(Brief):
     """Length, width and duration, each twice a moment-weighted standard deviation.
 
     A uniform ellipse has its semi-axes as length and width, and a uniform line 0.58 of its extent

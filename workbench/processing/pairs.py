@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.signal import butter, sosfilt
 
+from workbench.display import Brief
 from workbench.earth.geodesy import KM_PER_DEGREE
 from workbench.earth.ray import EarthModel, Ray
 from workbench.io.records import Dropped, RecordSet, Station
@@ -32,7 +33,7 @@ _FEWEST_NOISE_SAMPLES = 16
 
 
 @dataclass(frozen=True, eq=False)
-class WindowPair:
+class WindowPair(Brief):
     """Tapered displacement of both events, each from the same time before its own arrival.
 
     Where a sensor has no response, both are in counts integrated as if it were flat, which cancels.

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from workbench.display import Brief
 from workbench.solve.statistics import variance_ratio_confidence
 
 Array = NDArray[np.float64]
@@ -150,7 +151,7 @@ class DirectionFit:
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
+class Region(Brief):
     """The directions whose correlation is at least ``least``; -1 allows them all."""
 
     fit: DirectionFit

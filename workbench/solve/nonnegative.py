@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, sparse
 
+from workbench.display import Brief
 from workbench.errors import InputError
 from workbench.solve.normal_equations import (
     IllConditioned,
@@ -30,7 +31,7 @@ _PATIENCE = 20  # exchanges without a new lowest count of violations
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(Brief):
     """The minimiser ``x``, and ``residual`` = kernel x - data."""
 
     x: Vector

@@ -44,5 +44,5 @@ def nonnegative_minimum(matrix: Vector, right: Vector, start: Vector) -> Vector:
         if not wrong.any():
             return x
         free ^= wrong
-    lower = np.linalg.cholesky(matrix)
-    return nnls(lower.T, solve_triangular(lower, right, lower=True), start=start).x
+    root = np.linalg.cholesky(matrix)
+    return nnls(root.T, solve_triangular(root, right, lower=True), start=start).x

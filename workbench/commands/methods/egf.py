@@ -49,6 +49,6 @@ def _outcome(result: egf.Result, case: Case | None) -> Outcome:
         summary["finite_fault"] = {
             k: v for k, v in mrf_report.summary(fault).items() if k not in repeated
         }
-        summary["second_moments"] = summary["finite_fault"]["second_moments"]
+        summary["second_moments"] = mrf_report.summary(fault)["second_moments"]
         shown += [mrf_tables.verdict_table(fault), mrf_tables.result_table(fault)]
-    return Outcome(case, summary, figures, report.tables(result), shown, files)
+    return Outcome(case, summary, figures, report.tables(result), shown, files, result)

@@ -27,4 +27,6 @@ def run(job: Job) -> Outcome:
         figures["published.png"] = mrf_figures.beside_published(result.model, published)
     shown = [mrf_tables.result_table(result, case.published)]
     files = exports.of_mrf(result)
-    return Outcome(case, report.summary(result), figures, report.tables(result), shown, files)
+    return Outcome(
+        case, report.summary(result), figures, report.tables(result), shown, files, result
+    )

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from workbench.cases.saved_picks import lag_picks_path, read_picks
+from workbench.display import Brief
 from workbench.earth.geodesy import WIDE_GAP_DEG, azimuth_gap_deg
 from workbench.earth.ray import Medium
 from workbench.errors import InputError
@@ -47,7 +48,7 @@ _SIDEWAYS = 4  # functions averaged for the slip profile
 
 
 @dataclass(frozen=True, eq=False)
-class Measured:
+class Measured(Brief):
     """A function with its marks, and why it is not used if it is not."""
 
     function: RelativeFunction

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy import linalg
 from scipy.ndimage import uniform_filter1d
 
+from workbench.display import Brief
 from workbench.io.picks import Pick
 from workbench.methods.egf.picking import Marks, mark
 from workbench.methods.egf.settings import Solver
@@ -33,7 +34,7 @@ class Damping:
 
 
 @dataclass(frozen=True, eq=False)
-class Deconvolution:
+class Deconvolution(Brief):
     """A window pair, and the whole samples of lag at which its source pulse may lie."""
 
     pair: WindowPair

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.earth.ray import Medium, Ray
 from workbench.errors import InputError
@@ -27,7 +28,7 @@ _AXIAL_FREEDOM = 5  # |Γ| about any axis is nearly a sum of the five harmonics 
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class Reading(Brief):
     """What one wave at one station shows. Times count from the pulse's onset.
 
     ``width_s`` is the time in which the middle half of the pulse's area passes. A typed table has
@@ -46,7 +47,7 @@ class Reading:
 
 
 @dataclass(frozen=True, eq=False)
-class Directivity:
+class Directivity(Brief):
     """The regression of one quantity on the rays' slownesses.
 
     ``scale`` turns its slopes into km: 1 for times (eq. 5), and T0 over the intercept for a width

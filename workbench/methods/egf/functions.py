@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from workbench.cases.case import Case
+from workbench.display import Brief, Seismograms
 from workbench.earth.ray import Medium, Ray
 from workbench.io.picks import Pick
 from workbench.io.records import Dropped, Station
@@ -25,7 +26,7 @@ from workbench.source.event import Event
 
 
 @dataclass(frozen=True, eq=False)
-class RelativeFunction:
+class RelativeFunction(Brief):
     """One phase at one station. ``values`` are in 1/s, and their area is the moment ratio.
 
     ``deconvolution`` is None for a function made elsewhere, which keeps its own units.
@@ -41,7 +42,7 @@ class RelativeFunction:
 
 
 @dataclass(frozen=True, eq=False)
-class RelativeFunctions:
+class RelativeFunctions(Seismograms):
     """An event's functions on ``lags_s``, in order of azimuth, with what was dropped and why.
 
     ``corner_hz`` is the EGF's corner frequency and ``resolution_hz`` the records' lowest resolution

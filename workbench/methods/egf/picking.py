@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from workbench.display import Brief
 from workbench.io.picks import Pick
 from workbench.solve.descent import fit_within
 from workbench.solve.filters import gaussian_width_s
@@ -24,7 +25,7 @@ _BENDS = sparse.csc_array(np.diff(np.eye(_KNOTS + 2), 2, axis=0)[:, 1:-1])
 
 
 @dataclass(frozen=True, eq=False)
-class Marks:
+class Marks(Brief):
     """Times in seconds of lag.
 
     ``restored`` is the pulse under the common low-pass alone: what damping took from it is filled

@@ -9,6 +9,7 @@ import numpy as np
 
 from workbench.cases.case import Case
 from workbench.cases.saved_picks import saved_picks
+from workbench.display import Brief
 from workbench.errors import InputError
 from workbench.io.picks import Picks
 from workbench.io.records import Dropped, RecordSet
@@ -31,6 +32,7 @@ from workbench.processing.windows import (
     judged,
     too_few,
 )
+from workbench.progress import step
 from workbench.solve.filters import filtered_at
 from workbench.solve.tikhonov import Vector
 
@@ -41,6 +43,7 @@ _MOST_CYCLES = 15.0  # in the source's duration
 _GIVEN_CYCLES = 0.1  # of the low-pass corner, between two lags of a function made elsewhere
 
 
+@step("deconvolving")
 def deconvolve(
     case: Case, settings: Settings | None = None, *, egf: Case | None = None, replica: bool = False
 ) -> RelativeFunctions:
@@ -55,7 +58,7 @@ def deconvolve(
 
 
 @dataclass(frozen=True, eq=False)
-class PairSet:
+class PairSet(Brief):
     """A case's windows with their deconvolutions, or its functions made elsewhere.
 
     Windows and lags are laid out for ``span_s``: the expected duration, unless the source outlasts

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief
+
 
 def rigidity_pa(vp_km_s: float) -> float:
     """Eqs. 10-11: equal Lamé constants, and Berteussen's (1977) density from the P speed.
@@ -16,7 +18,7 @@ def rigidity_pa(vp_km_s: float) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class SlipProfile:
+class SlipProfile(Brief):
     """A rupture's size and speed, and the moment rate seen at right angles to it.
 
     ``moment_rate_nm_s`` is on ``times_s`` from the onset. ``ids`` are the functions that it is the

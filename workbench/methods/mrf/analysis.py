@@ -22,6 +22,7 @@ from workbench.methods.mrf.verdict import common_pulse_misfits, judge
 from workbench.processing.pulses.preparation import PulseSet
 from workbench.processing.pulses.rates import MomentRates
 from workbench.processing.pulses.settings import PulseSettings
+from workbench.progress import say, step
 from workbench.solve.statistics import paired_confidence
 from workbench.solve.verdict import CONFIDENCE
 
@@ -97,10 +98,11 @@ def invert(rates: MomentRates, settings: Settings | None = None) -> SlipModel:
     return deque(sweep(rates, settings, space, smoothing), 1)[0].best
 
 
+@step("inverting for slip")
 def analyse(
     rates: MomentRates,
     settings: Settings | None = None,
-    progress: Callable[[str], object] = lambda stage: None,
+    progress: Callable[[str], object] = say,
 ) -> Result:
     """Find slip, speed and plane, with their ranges and a verdict on the plane.
 

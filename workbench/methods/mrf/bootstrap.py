@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief
 from workbench.methods.mrf.cross_validation import system_of
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.search import Search
@@ -17,7 +18,7 @@ _HOPELESS = 1.25  # times the lowest variance: more than solving again wins back
 
 
 @dataclass(frozen=True, eq=False)
-class Bootstrap:
+class Bootstrap(Brief):
     """The winning model of each resample.
 
     The spread shows what another choice among these stations would have changed. It does not show

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief
 from workbench.faulting.cross_validation import MIN_STATIONS, held_out
 from workbench.faulting.verdict import ENOUGH_STATIONS
 from workbench.methods.mrf.inversion import FaultSystem
@@ -16,7 +17,7 @@ SMOOTHINGS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
-class SmoothingScan:
+class SmoothingScan(Brief):
     """Models of rising smoothing: the L-curve, and the errors at stations left out.
 
     ``held_out`` has a row for each model and a column for each station, in the units of

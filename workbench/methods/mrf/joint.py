@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from workbench.display import Brief
 from workbench.methods.mrf.joint_system import JointSystem, Patch, Solution
 from workbench.methods.mrf.model import JointModel
 from workbench.methods.mrf.search import Search, SearchSpace
@@ -24,7 +25,7 @@ _SPEED_STEP, _RISE_STEP = 0.1, 0.35  # in the logarithm
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(Brief):
     """One plane's system, with the best solution so far and those that a search has ``tried``."""
 
     system: JointSystem
@@ -75,7 +76,7 @@ class Fit:
             effective_parameters=solution.parameters,
             medium=rates.medium,
             moment_nm=rates.moment_nm,
-            chi_squares=np.bincount(rates.station_index, solution.misfits),
+            chi_squares=np.bincount(rates.station_index, solution.misfits).astype(float),
             prior=solution.prior,
             samples=solution.residuals.size,
             signal=system.terms.noise.signal,

@@ -32,7 +32,7 @@ def held_out(fit: Fit, smoother: float = 1.0) -> Array:
     def leave_out(fold: int) -> Array:
         kept = 1.0 * (folds != fold)
         found = system.solve(best.speed_km_s, best.rise_time_s, best, smoother, kept)
-        return np.bincount(stations, found.misfits * (1 - kept))
+        return np.bincount(stations, found.misfits * (1 - kept)).astype(float)
 
     misfits = np.sum(list(search_map(leave_out, range(folds.max() + 1))), axis=0)
     return misfits / system.terms.noise.signal

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from workbench.display import Brief
 from workbench.errors import InputError
 from workbench.methods.mrf.inversion import fault_grid
 from workbench.methods.mrf.settings import Settings
@@ -32,7 +33,7 @@ _SUBSAMPLES = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Patch:
+class Patch(Brief):
     """Where slip is expected: its centre and covariance on the plane, over the speed, so in s.
 
     ``roughness`` is that of `Solution`.
@@ -49,7 +50,7 @@ class Patch:
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(Brief):
     """Slip for one speed and rise time, with whitened ``residuals`` and the ``common`` errors.
 
     ``roughness`` is ∫|∇u|² dA, with lengths over the speed. ``prior`` is all of the cost but the
@@ -85,7 +86,7 @@ def _laplacian(shape: tuple[int, int]) -> sparse.coo_array:
 
 
 @dataclass(frozen=True, eq=False)
-class JointSystem:
+class JointSystem(Brief):
     """One plane's problem about some station terms and some patch.
 
     Plane 0 is a point source: the cells of plane 1, with no directivity. ``across`` limits the

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from obspy import UTCDateTime
 
+from workbench.display import Brief
 from workbench.earth.geodesy import destination
 from workbench.earth.spherical import SphericalEarth
 from workbench.errors import InputError
@@ -29,7 +30,7 @@ _NO_POINTS_SPEED, _NO_POINTS_AREA = 0.4, 5.0
 
 
 @dataclass(frozen=True, eq=False)
-class Truth:
+class Truth(Brief):
     """The hidden source. ``plane_number`` counts in the order that the event lists its planes."""
 
     plane: NodalPlane
@@ -51,7 +52,7 @@ class Truth:
 
 
 @dataclass(frozen=True, eq=False)
-class Score:
+class Score(Brief):
     """A slip model beside the truth."""
 
     model: SlipModel

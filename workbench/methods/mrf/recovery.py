@@ -6,17 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief
 from workbench.methods.mrf.analysis import invert
 from workbench.methods.mrf.cross_validation import system_of
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.settings import Settings
+from workbench.progress import say
 
 _SQUARE = 0.75  # of the second moments' mean radius
 _REACH = 1.2  # of the second moments' ellipse, which a crack's rim lies just inside
 
 
 @dataclass(frozen=True, eq=False)
-class Recovery:
+class Recovery(Brief):
     """A ``given`` slip model, and the one ``found`` from its synthetic, noisy pulses."""
 
     given: SlipModel
@@ -34,7 +36,7 @@ class Recovery:
 
 
 @dataclass(frozen=True, eq=False)
-class Resolution:
+class Resolution(Brief):
     """A chequerboard with squares of ``square_km``, and the model itself, each as recovered."""
 
     chequerboard: Recovery
@@ -46,7 +48,7 @@ def resolution(
     model: SlipModel,
     settings: Settings | None = None,
     square_km: float | None = None,
-    progress: Callable[[str], object] = lambda stage: None,
+    progress: Callable[[str], object] = say,
 ) -> Resolution:
     """Invert two known slip models, seen by a model's own stations and with its own noise.
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief
 from workbench.methods.mrf.inversion import FaultSystem, fault_grid
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.settings import Settings
@@ -56,7 +57,7 @@ class SearchSpace:
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class Search(Brief):
     """The models of a grid search, finished or not, and each plane's best between its steps."""
 
     models: tuple[SlipModel, ...]

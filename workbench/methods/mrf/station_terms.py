@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.fft import dct
 
+from workbench.display import Brief
 from workbench.earth.greens import attenuation
 from workbench.processing.pulses.rates import MomentRates
 from workbench.solve.filters import gaussian_gain, gaussian_width_s
@@ -116,7 +117,7 @@ class Window:
 
 
 @dataclass(frozen=True, eq=False)
-class Noise:
+class Noise(Brief):
     """Each record's noise: ``levels`` times each of its ``kinds``."""
 
     window: Window

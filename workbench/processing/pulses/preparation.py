@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.cases.case import Case
+from workbench.display import Brief
 from workbench.earth.ray import EarthModel
 from workbench.errors import InputError
 from workbench.io.picks import Picks
@@ -25,7 +26,7 @@ from workbench.processing.windows import Assessed, Windows, check_names, judged
 
 
 @dataclass(frozen=True, eq=False)
-class PulseSet:
+class PulseSet(Brief):
     """Every window's pulse with its automatic timing. Applying picks to it is quick."""
 
     source: PulseSource

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief
 from workbench.earth.ray import Medium, Ray
 from workbench.errors import InputError
 from workbench.io.picks import Picks
@@ -20,7 +21,7 @@ from workbench.source.event import Event
 
 
 @dataclass(frozen=True, eq=False)
-class MomentRate:
+class MomentRate(Brief):
     """One phase at one station. ``values`` are in 1/s and have unit area.
 
     ``area`` is what they were divided by: a moment in N m after a theoretical Green's function, a

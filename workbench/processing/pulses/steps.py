@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief
 from workbench.earth.greens import greens_spectra
 from workbench.errors import InputError
 from workbench.io.records import RecordSet
@@ -26,7 +27,7 @@ _HIGHPASS_CYCLES = 0.04  # in the source's duration: the record is shown with it
 
 
 @dataclass(frozen=True, eq=False)
-class Steps:
+class Steps(Brief):
     """A window on ``times_s`` after the model's arrival, and its spectra on ``frequencies_hz``.
 
     ``green_m`` is what the event's whole moment would give if it were released at once. The
