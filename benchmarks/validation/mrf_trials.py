@@ -36,14 +36,14 @@ class Trial:
 
 def _made(seed: int, point: bool = False) -> tuple[dict[str, float], mrf.MomentRates]:
     source, records = earthquake(seed, point=point)
-    settings = mrf.Settings(phases="P,SH") if seed % 5 == 4 else mrf.Settings()
+    settings = mrf.Settings(phases="P,SH") if point or seed % 5 == 4 else mrf.Settings()
     return source.truth, prepare(records, SphericalEarth(), settings)
 
 
-def trial(seed: int, joint: bool = True) -> Trial:
+def trial(seed: int) -> Trial:
     """From records, with default settings. Every fifth has no depth phases."""
     truth, rates = _made(seed)
-    result = mrf.analyse(rates, mrf.Settings(joint=joint))
+    result = mrf.analyse(rates)
     ranges = {**result.ranges, "width_km": result.width_bounds_km}
     return Trial(
         seed,
@@ -87,7 +87,12 @@ def ruptures(count: int = 100) -> None:
 
 def plain(count: int = 12) -> None:
     """The first of those ruptures by the paper's plain inversion."""
-    _show("joint=false", [trial(seed, False) for seed in tqdm(range(count), disable=None)])
+    ratios = []
+    for truth, rates in map(_made, tqdm(range(count), disable=None)):
+        model = mrf.invert(rates, mrf.Settings(joint=False))
+        ratios.append([getattr(model, key) / truth[key] for key in NAMES])
+    medians = zip(NAMES.values(), np.median(ratios, axis=0), strict=True)
+    print(f"Medians of {count}, over the truth:", ", ".join(f"{n} {v:.2f}" for n, v in medians))
 
 
 def point(seed: int) -> tuple[bool, bool, bool, bool]:
@@ -96,13 +101,13 @@ def point(seed: int) -> tuple[bool, bool, bool, bool]:
     The resamples can only veto a plane, so they are drawn only where needed.
     """
     rates = _made(2 * seed, point=True)[1]
-    result = mrf.analyse(rates, mrf.Settings(resamples=0))
+    result = mrf.analyse(rates, mrf.Settings(resamples=0, speed_count=9))
     resolved = result.verdict.resolved and mrf.analyse(rates).verdict.resolved
     return resolved, *map(result.verdict.passed, ("directivity", "variance")), result.reliable
 
 
 def points(count: int = 100) -> None:
-    """Point sources with such time functions, at 20 stations all round."""
+    """Point sources with such time functions, by P and SH at 20 stations all round."""
     found = np.sum([point(seed) for seed in tqdm(range(count), disable=None)], axis=0)
     print(f"{count} point sources: a plane is called resolved {found[0]} times")
     print(f"  directivity is claimed {found[1]} times; the F test alone passes {found[2]} times")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.faulting.ranges import MODEL_ERRORS, Range, ninety_percent, ranges_of
-from workbench.faulting.verdict import plane_warnings
+from workbench.faulting.verdict import plane_cautions, plane_doubts
 from workbench.methods.mrf.bootstrap import Bootstrap
 from workbench.methods.mrf.cross_validation import SmoothingScan, system_of
 from workbench.methods.mrf.model import JointModel, SlipModel
@@ -116,10 +116,7 @@ class Result(Judged):
     def doubts(self) -> tuple[str, ...]:
         """Why the speed, the size and the plane should not be used, the gravest first."""
         rates, fit = self.rates, self.model.variance_reduction
-        found = [
-            *plane_warnings(self.checks, rates, 1)[: not self.checks.passed("coverage")],
-            *rates.doubts,
-        ]
+        found = [*plane_doubts(self.checks, rates, fit), *rates.doubts]
         if rates.overlapped and fit < _CLEAN_FIT:
             found.append(
                 "depth phases overlap the direct waves, and what is left of them spoils the pulses "
@@ -138,9 +135,7 @@ class Result(Judged):
     def cautions(self) -> tuple[str, ...]:
         """Plain statements of what this result does not show."""
         model = self.model
-        found = plane_warnings(self.checks, self.rates, model.variance_reduction)[
-            not self.checks.passed("coverage") :
-        ]
+        found = plane_cautions(self.checks, model.variance_reduction)
         speeds = [other.rupture_velocity_km_s for other in self.search.profile(model.plane_number)]
         if len(speeds) > 1 and model.rupture_velocity_km_s in (speeds[0], speeds[-1]):
             side = "an upper" if model.rupture_velocity_km_s == speeds[0] else "a lower"
