@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.earth.crust import Crust
 from workbench.earth.geodesy import KM_PER_DEGREE, azimuth_gap_deg
 from workbench.earth.ray import Medium
 from workbench.io.records import Station
@@ -24,7 +25,8 @@ _TELESEISMIC_DEG = 10.0
 class Rupture:
     """Slip on a grid, with a value or a row for each cell.
 
-    Every cell's slip rate has the shape of ``pulse``, whose samples span ``rise_time_s`` evenly.
+    Every cell's slip rate has the shape of ``pulse``, whose samples span ``rise_time_s`` evenly;
+    with a row for each cell, each has its own. In a ``crust``, cells have ``rigidities_pa``.
     ``stations`` and ``band_hz`` are those of the data that were fitted.
     """
 
@@ -42,6 +44,14 @@ class Rupture:
     remark: str
     stations: Collection[Station]
     band_hz: tuple[float, float]
+    crust: Crust | None = None
+    rigidities_pa: NDArray[np.float64] | None = None
+
+    @property
+    def moments_nm(self) -> NDArray[np.float64]:
+        """Each cell's moment."""
+        rigidity_pa = self.medium.rigidity_pa if self.rigidities_pa is None else self.rigidities_pa
+        return self.slip_m * rigidity_pa * (self.grid.cell_km * 1e3) ** 2
 
     @property
     def size_km(self) -> tuple[float, float]:
@@ -86,7 +96,7 @@ def fsp_text(rupture: Rupture) -> str:
     """One segment and one time window. Each cell is placed by the middle of its top edge."""
     origin, grid, medium = rupture.origin, rupture.grid, rupture.medium
     event, plane, cell_km = origin.event, grid.plane, grid.cell_km
-    moments_nm = rupture.slip_m * medium.rigidity_pa * (cell_km * 1e3) ** 2
+    moments_nm, crust = rupture.moments_nm, rupture.crust or Crust("", (0.0,), (medium,))
     moment_nm = float(moments_nm.sum())
     (length_km, width_km), (along_km, down_km) = rupture.size_km, rupture.hypocentre_km
     rake_of = {each: _rake_on(plane, each) for each in set(rupture.mechanisms)}
@@ -124,11 +134,14 @@ def fsp_text(rupture: Rupture) -> str:
         _RULE,
         "%",
         "% VELOCITY-DENSITY STRUCTURE",
-        "% No. of layers = 1",
+        f"% No. of layers = {len(crust.media)}",
         "%",
         "% DEPTH  P-VEL  S-VEL  DENS",
         "% [km]  [km/s]  [km/s]  [g/cm^3]",
-        f"% 0.00  {medium.vp_km_s:.4f}  {medium.vs_km_s:.4f}  {medium.density_kg_m3 / 1e3:.4f}",
+        *(
+            f"% {top_km:.2f}  {m.vp_km_s:.4f}  {m.vs_km_s:.4f}  {m.density_kg_m3 / 1e3:.4f}"
+            for top_km, m in zip(crust.tops_km, crust.media, strict=True)
+        ),
         "%",
         _RULE,
         f"% source-workbench, from {origin.data} data. {rupture.remark}",
@@ -162,8 +175,8 @@ def srf_text(rupture: Rupture, plane_block: bool = True) -> str:
     origin, grid, medium = rupture.origin, rupture.grid, rupture.medium
     (length_km, width_km), (along_km, down_km) = rupture.size_km, rupture.hypocentre_km
     latitude, longitude, top_km = rupture.top_centre
-    interval_s = rupture.rise_time_s / (rupture.pulse.size - 1)
-    shape = rupture.pulse / (rupture.pulse.sum() * interval_s)
+    interval_s = rupture.rise_time_s / (rupture.pulse.shape[-1] - 1)
+    pulses = np.broadcast_to(rupture.pulse, (rupture.slip_m.size, rupture.pulse.shape[-1]))
     lines = [
         "2.0",
         f"# {origin.name}: source-workbench, from {origin.data} data. {rupture.remark}",
@@ -179,7 +192,12 @@ def srf_text(rupture: Rupture, plane_block: bool = True) -> str:
     for k, mechanism in enumerate(rupture.mechanisms):
         latitude, longitude, depth_km = origin.place(rupture.offsets_ned_km[k])
         slip_cm = 100 * rupture.slip_m[k]
-        rates = [f"{rate:.5e}" for rate in slip_cm * shape] if slip_cm > 0 else []
+        shape = pulses[k] / (pulses[k].sum() * interval_s) if slip_cm > 0 else np.empty(0)
+        rates = [f"{rate:.5e}" for rate in slip_cm * shape]
+        if rupture.crust and rupture.rigidities_pa is not None:  # a cell may span several layers
+            medium = rupture.crust.medium(depth_km)
+            shear_km_s = math.sqrt(rupture.rigidities_pa[k] / medium.density_kg_m3) / 1e3
+            medium = Medium(medium.vp_km_s, shear_km_s, medium.density_kg_m3)
         lines += [
             f"{longitude:.6f} {latitude:.6f} {depth_km:.5f} {mechanism.strike:.2f} "
             f"{mechanism.dip:.2f} {(grid.cell_km * 1e5) ** 2:.6e} {rupture.times_s[k]:.5f} "
