@@ -102,9 +102,3 @@ def plane_cautions(verdict: Verdict, variance_reduction: float) -> list[str]:
     if _USELESS_FIT <= variance_reduction < _POOREST_FIT:
         found.append(f"The model explains only {variance_reduction:.0%} of the variance.")
     return found
-
-
-def plane_warnings(verdict: Verdict, data: Prepared, variance_reduction: float) -> list[str]:
-    """Both of those."""
-    doubts = plane_doubts(verdict, data, variance_reduction)
-    return doubts + plane_cautions(verdict, variance_reduction)

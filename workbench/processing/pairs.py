@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.signal import butter, sosfilt
 
 from workbench.display import Brief
 from workbench.earth.geodesy import KM_PER_DEGREE
@@ -197,6 +196,8 @@ class PairCutter:
         The filter is causal. It cancels between the events, and keeps later waves out of the
         window.
         """
+        from scipy.signal import butter, sosfilt  # slow to import
+
         sections = butter(4, cycles / self.duration_s, "high", fs=1 / self.interval_s, output="sos")
         trace = sosfilt(sections, trace - trace[0])
         index, rise = np.arange(count), max(self.duration_s / 2 / self.interval_s, 2)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, sparse
+from scipy import sparse
 
 from workbench.display import Brief
 from workbench.errors import InputError
@@ -157,6 +157,8 @@ class NonNegativeProblem:
         raise IllConditioned
 
     def _lawson_hanson(self, weight: float, scale: Vector) -> Vector:
+        from scipy import optimize  # slow to import, and seldom needed
+
         x, lowest = np.zeros(scale.size), 1.0
         target = np.r_[self._data / np.linalg.norm(self._data), np.zeros(self._penalty.shape[0])]
         while (wanted := self._wanted(self._gradient(x, weight) * scale, x > 0)).size:

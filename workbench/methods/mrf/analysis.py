@@ -52,9 +52,8 @@ def moment_rate_functions(
 
 
 def _settled(rates: MomentRates, given: Settings | None) -> tuple[MomentRates, Settings]:
-    settings = Settings.for_data(
-        given, rates.settings, PulseSettings.model_fields.keys() - {"exclude"}
-    )
+    fixed = (PulseSettings.model_fields.keys() - {"exclude"}) | {"crust", "station_crust"}
+    settings = Settings.for_data(given, rates.settings, fixed)
     return rates.without(settings.exclude), settings
 
 

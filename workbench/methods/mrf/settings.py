@@ -14,6 +14,7 @@ from workbench.cases.settings import (
     SpeedRange,
 )
 from workbench.processing.pulses.settings import PulseSettings
+from workbench.processing.structure import CrustName, StationCrustName
 
 
 class Settings(PulseSettings):
@@ -38,7 +39,9 @@ class Settings(PulseSettings):
         None, description="The rise time to hold, in s; None searches for it."
     )
     smoothing: Annotated[float, Field(ge=0, le=100)] | None = Field(
-        None, description="The weight of the smoothing; None finds it by cross-validation."
+        None,
+        description="The weight of the smoothing; None sets it by the rupture's size, or with "
+        "joint=false by cross-validation.",
     )
     grid_km: Length | None = Field(
         None, description="The grid's side in km; None derives it from the speed and the duration."
@@ -79,3 +82,5 @@ class Settings(PulseSettings):
         description="Fit each record's shift, attenuation and noise with the slip; false is the "
         "paper's plain inversion.",
     )
+    crust: CrustName = "auto"
+    station_crust: StationCrustName = "auto"
