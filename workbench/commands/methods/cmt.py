@@ -24,4 +24,4 @@ def run(job: Job) -> Outcome:
         figures["stations.png"] = plots.single_stations(result)
     summary, shown = report.cmt_summary(result), [plots.cmt_table(result, case.published)]
     files = exports.of_cmt(result)
-    return Outcome(case, summary, dict(figures), report.cmt_tables(result), shown, files)
+    return Outcome(case, summary, dict(figures), report.cmt_tables(result), shown, files, result)

@@ -27,4 +27,6 @@ def run(job: Job) -> Outcome:
         depth_tables.finiteness_table(result, case.published),
     ]
     files = exports.of_depth(result)
-    return Outcome(case, report.summary(result), figures, report.tables(result), shown, files)
+    return Outcome(
+        case, report.summary(result), figures, report.tables(result), shown, files, result
+    )

@@ -14,6 +14,7 @@ from workbench.methods.depth.second_step import DepthScan, excitation, resample_
 from workbench.methods.depth.settings import MEASURING, FinitenessModel, Settings
 from workbench.methods.depth.sources import tensor_of
 from workbench.methods.depth.spectra import Complex, Real, Spectra
+from workbench.progress import step as long_step
 from workbench.solve.parallel import one_blas_thread
 from workbench.solve.statistics import central_range
 from workbench.source.tensor import MomentTensor
@@ -167,6 +168,7 @@ class Result:
         return tuple(text for text, holds in doubts.items() if holds)
 
 
+@long_step("scanning depths")
 def analyse(spectra: Spectra, settings: Settings | None = None) -> Result:
     """Correct the spectra to the source, and solve eqs. 4 and 5 at every trial depth.
 

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.display import Brief
 from workbench.methods.depth.first_step import FirstStep, unexplained
 from workbench.methods.depth.settings import FinitenessModel, Settings
 from workbench.methods.depth.spectra import Complex, Real, SourceSpectra
@@ -83,7 +84,7 @@ def overall(shares: Sequence[Real], waves: Sequence[SourceSpectra]) -> Real:
 
 
 @dataclass(frozen=True, eq=False)
-class RuptureScan:
+class RuptureScan(Brief):
     """The relative error of eq. 4 as (lengths, azimuths)."""
 
     lengths_km: Real

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.display import Brief
 from workbench.methods.depth.settings import Wave
 from workbench.methods.depth.spectra import Complex, Real, SourceSpectra
 
@@ -56,7 +57,7 @@ def unexplained(wave: SourceSpectra, factors: Complex) -> Real:
 
 
 @dataclass(frozen=True, eq=False)
-class FirstStep:
+class FirstStep(Brief):
     """One wave's D as (periods, unknowns), with what it was made from."""
 
     spectra: SourceSpectra

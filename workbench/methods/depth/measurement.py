@@ -24,6 +24,7 @@ from workbench.processing.sensors import sensors_by_id
 from workbench.processing.sizes import size_flags
 from workbench.processing.whole_records import GroundMotion, ground_motion
 from workbench.processing.windows import Assessed, Window, Windows, judged, too_few, unmatched
+from workbench.progress import step
 from workbench.solve.parallel import one_blas_thread
 from workbench.source.event import Event
 
@@ -34,6 +35,7 @@ _USUAL_DELAY_S = 30.0
 _WILDEST = 10.0  # times the median size
 
 
+@step("measuring spectra")
 def measure_spectra(
     case: Case, settings: Settings | None = None, *, replica: bool = False
 ) -> Spectra:

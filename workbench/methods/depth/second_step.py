@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from workbench.display import Brief
 from workbench.methods.depth.first_step import (
     ELEMENTS,
     FUNCTIONS,
@@ -42,7 +43,7 @@ def excitation(wave: SourceSpectra, depths_km: Real, distributed: bool) -> Real:
 
 
 @dataclass(frozen=True, eq=False)
-class DepthScan:
+class DepthScan(Brief):
     """The best source at each trial depth, in the paper's five elements, and what it leaves.
 
     ``residuals`` holds the ρ of section 7, as (depths, all periods' unknowns).

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief, Seismograms
 from workbench.earth.geodesy import KM_PER_DEGREE
 from workbench.earth.modes import SurfaceWave, oceanic_model, radial_model, surface_wave
 from workbench.io.readers.attenuation import read_q
@@ -20,7 +21,7 @@ Complex = NDArray[np.complex128]
 
 
 @dataclass(frozen=True, eq=False)
-class Train:
+class Train(Brief):
     """One passage of a wave: odd orbits left along the minor arc, and even ones the other way."""
 
     trace: Trace
@@ -55,7 +56,7 @@ class Train:
 
 
 @dataclass(frozen=True, eq=False)
-class WaveSpectra:
+class WaveSpectra(Brief):
     """The trains of one wave. Arrays are (trains, periods).
 
     ``observed_m_s`` is the spectrum of ground displacement. ``speeds_km_s`` is each path's mean
@@ -94,7 +95,7 @@ class WaveSpectra:
 
 
 @dataclass(frozen=True, eq=False)
-class SourceSpectra:
+class SourceSpectra(Brief):
     """V = α + iβ of eq. 1 as (trains, periods), with the source's finiteness still in it."""
 
     wave: Wave
@@ -109,7 +110,7 @@ class SourceSpectra:
 
 
 @dataclass(frozen=True, eq=False)
-class Spectra:
+class Spectra(Seismograms):
     """What `measure_spectra` gives: every usable train of an earthquake, and what was left out."""
 
     event: Event

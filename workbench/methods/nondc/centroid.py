@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief
 from workbench.earth.geodesy import azimuth_gap_deg, displaced
 from workbench.earth.modes import ModeSet
 from workbench.methods.nondc.estimate import Array, Errors, Estimate, misfits, solve_normal
@@ -29,7 +30,7 @@ def _moved(centroid: Centroid, step: Array) -> Centroid:
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class Trial(Brief):
     """The best deviatoric tensor at one centroid."""
 
     windows: ModeWindows
@@ -91,7 +92,7 @@ class Trial:
 
 
 @dataclass(frozen=True, eq=False)
-class BandSolution:
+class BandSolution(Brief):
     """One band's tensor and centroid. ``constraints`` says what was held, and why."""
 
     trial: Trial

@@ -26,6 +26,7 @@ from workbench.methods.nondc.mode_windows import (
 from workbench.methods.nondc.settings import CmtSettings
 from workbench.processing.duration import expected_duration_s
 from workbench.processing.windows import Windows, check_names
+from workbench.progress import step
 from workbench.solve.parallel import one_blas_thread, search_map
 from workbench.source.event import Event
 from workbench.synthetics.mode_replica import make_mode_replica
@@ -79,6 +80,7 @@ class CmtResult:
         return tuple(found)
 
 
+@step("summing modes")
 def invert_cmt(
     case: Case, settings: CmtSettings | None = None, *, replica: bool = False
 ) -> CmtResult:

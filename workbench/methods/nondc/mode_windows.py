@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from workbench.display import Brief, Seismograms
 from workbench.earth.geodesy import KM_PER_DEGREE, GreatCircle, great_circle
 from workbench.earth.modes import ModeSet
 from workbench.errors import InputError
@@ -69,7 +70,7 @@ class Centroid:
 
 
 @dataclass(frozen=True, eq=False)
-class ModeTrace:
+class ModeTrace(Brief):
     """One component's filtered displacement in metres, from the origin time; zero outside."""
 
     id: str
@@ -86,7 +87,7 @@ class ModeTrace:
 
 
 @dataclass(frozen=True, eq=False)
-class ModeWindows:
+class ModeWindows(Seismograms):
     """One band's windows. The source's moment rate is a triangle of ``half_duration_s``."""
 
     band: ModeBand
