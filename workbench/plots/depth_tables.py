@@ -53,8 +53,10 @@ def result_table(result: Result, published: Published | None = None) -> Table:
         *rows_of({"variance_reduction": result.variance_reduction}),
     ]
     notes = ["x is north, y west and z up.", *warning_notes(result.warnings)]
-    data = result.spectra
-    return results_table(rows, published, "depth", data_label(data), data.synthetic, notes)
+    label, synthetic = data_label(result.spectra), result.spectra.synthetic
+    return results_table(
+        rows, published, "depth", label, synthetic, notes, reliable=result.reliable
+    )
 
 
 def finiteness_table(result: Result, published: Published | None = None) -> Table:
@@ -62,11 +64,15 @@ def finiteness_table(result: Result, published: Published | None = None) -> Tabl
     rows = [
         (
             *(name, describe(each), f"{each.variance_reduction:.0%}"),
+            "yes" if each.reliable else "no",
             *(f"{each.depth_km:g} ({_span(each.depth_range_km)})", f"{name}_depth_km"),
         )
         for name, each in result.by_finiteness.items()
     ]
-    header, data = ("model", "source", "variance reduction", "depth (km)"), result.spectra
+    header, data = (
+        ("model", "source", "variance reduction", "reliable", "depth (km)"),
+        result.spectra,
+    )
     return results_table(rows, published, "depth", data_label(data), data.synthetic, (), header)
 
 
@@ -81,6 +87,7 @@ def events_table(results: Iterable[tuple[Case, Result]]) -> Table:
         cells = [f"{ours} [{text(key)}]" if text(key) else ours for key, ours in found.items()]
         kind = data_kind(result.spectra.synthetic)
         rows.append((case.name, kind, *cells, text("cmt_depth_km")))
+        notes += [f"{case.name} is not reliable: {why}" for why in result.doubts[:1]]
         notes += published_notes(case.published, result.spectra.synthetic)
     header = ("case", "data", "step", "delay", "duration", "fault", "range", "M0 (N m)", "CMT")
     caption = "Depth in km under each model of finiteness: this result [published]"

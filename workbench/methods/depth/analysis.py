@@ -1,32 +1,31 @@
 """From spectra to a depth, its range and a mechanism."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import get_args
 
 import numpy as np
 
-from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.errors import InputError
-from workbench.methods.depth.finiteness import DURATIONS_S, Finiteness, Scans
+from workbench.methods.depth import checks
+from workbench.methods.depth.checks import DEEPEST_KM, SHALLOWEST_KM
+from workbench.methods.depth.finiteness import Finiteness, Scans
 from workbench.methods.depth.first_step import ELEMENTS, FirstStep, patterns
 from workbench.methods.depth.second_step import DepthScan, excitation, resample_depths, scan_depths
 from workbench.methods.depth.settings import MEASURING, FinitenessModel, Settings
 from workbench.methods.depth.sources import tensor_of
 from workbench.methods.depth.spectra import Complex, Real, Spectra
+from workbench.processing.reliability import Judged
 from workbench.progress import step as long_step
 from workbench.solve.parallel import one_blas_thread
 from workbench.solve.statistics import central_range
 from workbench.source.tensor import MomentTensor
 
-_SHALLOWEST_KM, _DEEPEST_KM = 6.0, 150.0
 _UNRESOLVED, _UNMODELLED = 0.1, 0.015  # of the moment; of the spectra, which no averaging removes
-_BOXCAR, _SHAPE_MATTERS_KM = 0.1, 5.0
-_POOR_FIT, _FEW_STATIONS, _WIDE_GAP_DEG = 0.6, 6, 120.0
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Judged):
     """The inversion under one model of finiteness. The slower parts are found when first read.
 
     For a distributed source the trial depths of ``scan`` are those of its bottom, and every depth
@@ -108,14 +107,15 @@ class Result:
     @cached_property
     def by_finiteness(self) -> dict[str, "Result"]:
         """The inversion under each of the four models, as in Table 4."""
-        return {name: self._under(self.scans.of(name)) for name in get_args(FinitenessModel)}
+        return {name: self.under(self.scans.of(name)) for name in get_args(FinitenessModel)}
 
-    def _under(self, finiteness: Finiteness) -> "Result":
+    def under(self, finiteness: Finiteness) -> "Result":
+        """The inversion of the same spectra under another finiteness."""
         shared = self.spectra, self.settings, self.scans, self.gammas, self.scan.depths_km
         return _inverted(finiteness, *shared)
 
     @property
-    def dip_slip_resolved(self) -> bool:
+    def dip_slip_steady(self) -> bool:
         """Whether Mxz and Myz hold to a tenth of the moment, formally and over the depth range.
 
         Where they excite little, even overtones and other slight errors of theory swamp them.
@@ -129,43 +129,19 @@ class Result:
         return bool(free and steady and share * _UNRESOLVED > _UNMODELLED)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        """Reasons to doubt the result."""
-        settings, trains = self.settings, self.spectra.trains
-        stations = len({train.trace.station for train in trains})
-        gap_deg = azimuth_gap_deg([t.azimuth_deg + turn for t in trains for turn in (0, 180)])
-        held = settings.source == "constrained-tensor" or settings.dip_deg is not None
-        love_only = all(train.wave == "Love" for train in trains)
-        edge = self.scan.best in (0, len(self.depths_km) - 1)
-        boxcar_km = self.depth_km
-        if self.finiteness.model == "duration" and settings.rise_ratio is None:
-            boxcar_km = self._under(replace(self.finiteness, rise_ratio=_BOXCAR)).depth_km
-        doubts = {
-            "The moment rate is taken to be a triangle, which phases cannot test. A near boxcar "
-            f"(rise_ratio={_BOXCAR:g}) gives {boxcar_km:g} km.": (
-                abs(boxcar_km - self.depth_km) > _SHAPE_MATTERS_KM
-            ),
-            "Mxz and Myz are not resolved: they excite little near the surface. The dip and the "
-            "scalar moment trade off; set dip_deg, or source=constrained-tensor.": not (
-                held or self.dip_slip_resolved
-            ),
-            f"The best depth, {self.depth_km:g} km, is at the end of those tried.": edge,
-            f"The source explains only {self.variance_reduction:.0%} of the spectra's power.": (
-                self.variance_reduction < _POOR_FIT
-            ),
-            f"Only {stations} stations are used.": stations < _FEW_STATIONS,
-            f"No path's great circle lies within a sector of {gap_deg:.0f}°.": (
-                gap_deg > _WIDE_GAP_DEG
-            ),
-            "Love waves alone say little of depth, and nothing of Mzz.": love_only,
-            f"Below {_DEEPEST_KM:g} km overtones rival the fundamental mode, and bias this fit.": (
-                max(self.depth_km, self.spectra.event.depth_km) > _DEEPEST_KM
-            ),
-            "The source lasts longer than the shortest period; use longer periods.": (
-                self.finiteness.duration_s > min(settings.periods_s[0], DURATIONS_S[-2])
-            ),
-        }
-        return tuple(text for text, holds in doubts.items() if holds)
+    def dip_slip_resolved(self) -> bool:
+        """Whether Mxz and Myz are steady, in a result that is reliable."""
+        return self.dip_slip_steady and self.reliable
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Why the depth and the tensor should not be used."""
+        return checks.doubts(self)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """What limits them."""
+        return checks.cautions(self)
 
 
 @long_step("scanning depths")
@@ -178,13 +154,13 @@ def analyse(spectra: Spectra, settings: Settings | None = None) -> Result:
     for key in MEASURING:
         if getattr(settings, key) != getattr(spectra.settings, key):
             raise InputError(f"setting {key}: the spectra were measured with another value")
-    deepest_km = min(max(_DEEPEST_KM, spectra.event.depth_km + 60), 750)
-    top_km, bottom_km = settings.depths_km or (_SHALLOWEST_KM, deepest_km)
+    deepest_km = min(max(DEEPEST_KM, spectra.event.depth_km + 60), 750)
+    top_km, bottom_km = settings.depths_km or (SHALLOWEST_KM, deepest_km)
     depths_km = np.arange(top_km, bottom_km + 1e-6)
     with one_blas_thread():
         waves = [wave.at_source(settings) for wave in spectra.waves]
         if settings.distributed:
-            from_top = np.union1d(np.arange(_SHALLOWEST_KM, top_km), depths_km)
+            from_top = np.union1d(np.arange(SHALLOWEST_KM, top_km), depths_km)
             gammas = tuple(excitation(w, from_top, True)[-len(depths_km) :] for w in waves)
         else:
             gammas = tuple(excitation(wave, depths_km, False) for wave in waves)

@@ -18,7 +18,11 @@ from workbench.methods.nondc.settings import CmtSettings
 SHALLOWEST_KM, _DEEPEST_KM = 12.0, 800.0
 """Nearer the surface, Mnd and Med radiate too little at these periods to be found."""
 
-_NUDGE_KM, _WIDEST_GAP_DEG = 0.5, 270.0
+FEWEST_STATIONS, WIDEST_GAP_DEG = 3, 270.0
+"""With fewer stations or a wider gap, the records cannot place the centroid."""
+
+_NUDGE_KM = 0.5
+_HALF_DURATIONS_S = np.geomspace(10, 300, 24)
 _LONGEST_STEP = np.array([15.0, 60.0, 60.0, 30.0])  # s, and km north, east and down
 _SETTLED = np.array([0.1, 1.0, 1.0, 0.5])
 
@@ -113,6 +117,17 @@ class BandSolution(Brief):
         """What was fitted."""
         return self.trial.windows
 
+    @property
+    def variance_reduction(self) -> float:
+        """The share of the weighted records' power that is explained."""
+        return 1 - self.trial.misfit
+
+
+def _from_origin(trial: Trial, time_s: float) -> Trial:
+    """With a moment rate that starts at the origin time, and peaks at ``time_s``."""
+    windows = replace(trial.windows, half_duration_s=max(time_s, 0.0))
+    return replace(trial, windows=windows, centroid=replace(trial.centroid, time_s=time_s))
+
 
 def _best_time(trial: Trial) -> Trial:
     """A scan within half a period, beyond which the opposite tensor would fit as well."""
@@ -156,17 +171,25 @@ def invert_band(
     """Iterate from a start; then leave out what fits far worse than the rest, and iterate again."""
     constraints = ["The volume is held constant."]
     gap_deg = azimuth_gap_deg([trace.path.azimuth_deg for trace in windows.traces])
-    few = len(windows.sites) < 3 or gap_deg > _WIDEST_GAP_DEG
+    few = len(windows.sites) < FEWEST_STATIONS or gap_deg > WIDEST_GAP_DEG
     free = np.array([True, *[not (settings.fix_position or few)] * 2, not settings.fix_depth])
     if not free[1]:
         constraints.append(f"The epicentre is held {'for lack of azimuths' if few else 'as set'}.")
     trial = Trial.at(windows, modes, start)
-    trial = _best_time(trial) if settings.iterations else trial
+    tied = windows.band.w_phase and settings.half_duration_s is None and settings.iterations > 0
+    if tied:
+        constraints.append("The half duration follows the centroid time.")
+        trials = (_from_origin(trial, time_s) for time_s in _HALF_DURATIONS_S.tolist())
+        trial = min(trials, key=lambda each: each.misfit)
+    elif settings.iterations:
+        trial = _best_time(trial)
     trial, moving, count, converged = _iterate(trial, free, settings.iterations)
     reasons = misfits(windows.observed, trial.residual)
-    if reasons and len(windows.traces) - len(reasons) >= 3:
-        windows = windows.without(reasons)
+    reasons = reasons if len(windows.traces) - len(reasons) >= 3 else {}
+    if reasons or tied:
+        windows = trial.windows.without(reasons)
         trial = Trial.at(windows, modes, trial.centroid)
+        trial = _from_origin(trial, trial.centroid.time_s) if tied else trial
         trial, moving, more, converged = _iterate(trial, free, settings.iterations)
         count += more
     if not moving[3]:

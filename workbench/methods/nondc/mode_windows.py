@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
+from scipy import fft, signal
 
 from workbench.display import Brief, Seismograms
 from workbench.earth.geodesy import KM_PER_DEGREE, GreatCircle, great_circle
@@ -18,6 +18,7 @@ from workbench.io.picks import Picks
 from workbench.io.records import Dropped, RecordSet, Station
 from workbench.methods.nondc.estimate import DEVIATORIC, Array
 from workbench.methods.nondc.settings import CmtSettings
+from workbench.processing.causal import causal_motion
 from workbench.processing.cutting import recorded_span_s, usable_until_s, window_motion
 from workbench.processing.defects import UnusableRecord
 from workbench.processing.onsets import Pulse
@@ -27,35 +28,75 @@ from workbench.processing.windows import Assessed, Window, Windows, cut_windows,
 from workbench.solve.filters import independent_samples
 
 _INTERVAL_S, _FADE_S = 10.0, 400.0
+_QUIET_S = 60.0  # a window begins at least this long before P
 _DISTANCES_DEG = (5.0, 175.0)
 _NODAL_FLOOR, _WILDEST = 0.5, 8.0
 
 
 @dataclass(frozen=True)
 class ModeBand:
-    """The band "mantle" or "body". Its zero-phase filter falls to nothing at both ends."""
+    """The band "mantle" or "body". Its zero-phase filter falls to nothing at both ends.
+
+    With ``w_phase`` the filter is a causal Butterworth with these corners, and windows end ahead
+    of the large surface waves (Kanamori & Rivera 2008).
+    """
 
     name: str
     low_hz: float
     high_hz: float
+    w_phase: bool = False
 
     @property
     def width_hz(self) -> float:
         """The width of the band."""
         return self.high_hz - self.low_hz
 
-    def gain(self, frequencies_hz: Array) -> Array:
-        """Flat over the middle third, with a cosine taper on either side."""
-        corners = np.linspace(self.low_hz, self.high_hz, 4)
-        return np.asarray(np.sin(np.pi / 2 * np.interp(frequencies_hz, corners, (0, 1, 1, 0))) ** 2)
+    @property
+    def top_hz(self) -> float:
+        """The filter passes nothing above this."""
+        return min(2 * self.high_hz, 0.04) if self.w_phase else self.high_hz
+
+    @property
+    def shortest_hz(self) -> float:
+        """The highest frequency that matters. The W phase has its power well below its corner."""
+        return float(np.sqrt(self.low_hz * self.high_hz)) if self.w_phase else self.high_hz
+
+    @property
+    def waves(self) -> str:
+        """What is fitted, in words."""
+        return "W phase" if self.w_phase else f"{self.name} waves"
+
+    @property
+    def span(self) -> str:
+        """The corners, in words."""
+        return f"{self.low_hz * 1e3:g}-{self.high_hz * 1e3:g} mHz"
+
+    def gain(self, frequencies_hz: Array) -> NDArray[np.inexact]:
+        """Flat over the middle third, with a cosine taper on either side; or the W phase's."""
+        if not self.w_phase:
+            corners = np.linspace(self.low_hz, self.high_hz, 4)
+            return _smooth(np.interp(frequencies_hz, corners, (0, 1, 1, 0)))
+        shape = signal.butter(4, (self.low_hz, self.high_hz), "band", analog=True, output="zpk")
+        taper = _smooth(np.interp(frequencies_hz / self.top_hz, (0.75, 1), (1, 0)))
+        return np.asarray(signal.freqs_zpk(*shape, frequencies_hz)[1] * taper)
+
+    def padded(self, count: int) -> int:
+        """The length of a transform in which the filter's ringing does not wrap around."""
+        ringing_s = 4 / self.low_hz if self.w_phase else 1200
+        return 2 * int(fft.next_fast_len(count // 2 + round(ringing_s / _INTERVAL_S / 2)))
 
     def window_s(
         self, distance_deg: float, depth_km: float, duration_s: float
     ) -> tuple[float, float]:
-        """From ahead of P, to before the Love wave (body) or past the first Rayleigh wave."""
+        """From ahead of P, to before the Love wave (body) or past the first Rayleigh wave.
+
+        The W phase lasts for 15 s a degree after P.
+        """
         before_p_s = min(11 * distance_deg, 200 + 6 * distance_deg, 850) - depth_km / 8 - 60
         distance_km = distance_deg * KM_PER_DEGREE
         end_s = distance_km / 4.7 if self.name == "body" else distance_km / 3.4 + 300 + duration_s
+        if self.w_phase:
+            end_s = before_p_s + _QUIET_S + 15 * distance_deg
         return max(before_p_s, 0.0), end_s
 
 
@@ -134,10 +175,14 @@ class ModeWindows(Seismograms):
     @cached_property
     def omega(self) -> Array:
         """The angular frequencies of `spectra`."""
-        return np.asarray(2 * np.pi * fft.rfftfreq(_padded(self.times_s), _INTERVAL_S))
+        return np.asarray(2 * np.pi * fft.rfftfreq(self._size, _INTERVAL_S))
+
+    @property
+    def _size(self) -> int:
+        return self.band.padded(self.times_s.size)
 
     def spectra(self, modes: ModeSet, centroid: Centroid) -> NDArray[np.complex128]:
-        """Filtered spectra of the five basis tensors, as (traces, 5, frequencies), at time zero."""
+        """Filtered spectra of the five basis tensors as steps, as (traces, 5, frequencies)."""
         place = centroid.latitude, centroid.longitude
         paths = [great_circle(*place, site.latitude, site.longitude) for site in self.sites]
         motion = modes.element_seismograms(
@@ -148,23 +193,22 @@ class ModeWindows(Seismograms):
             _INTERVAL_S,
         )
         motion = motion[self.stations, ["ZRT".index(trace.component) for trace in self.traces]]
-        hertz = self.omega / (2 * np.pi)
-        gain = self.band.gain(hertz) * np.sinc(hertz * self.half_duration_s) ** 2
         faded = DEVIATORIC @ motion * _fade(self.times_s)
-        return np.asarray(fft.rfft(faded, _padded(self.times_s)) * gain)
+        return np.asarray(fft.rfft(faded, self._size) * self.band.gain(self.omega / (2 * np.pi)))
 
     def sampled(self, spectra: NDArray[np.complex128], time_s: float) -> Array:
         """Weighted windows of a source at ``time_s``, from spectra (traces, any, frequencies)."""
-        values = fft.irfft(spectra * np.exp(-1j * self.omega * time_s), _padded(self.times_s))
+        triangle = np.sinc(self.omega / (2 * np.pi) * self.half_duration_s) ** 2
+        values = fft.irfft(spectra * (triangle * np.exp(-1j * self.omega * time_s)), self._size)
         return np.asarray(values[..., : self.times_s.size] * self.weights[:, None])
 
 
-def _padded(times_s: Array) -> int:
-    return 2 * int(fft.next_fast_len(times_s.size // 2 + 60))
+def _smooth(shares: Array) -> Array:
+    return np.asarray(np.sin(np.pi / 2 * shares) ** 2)
 
 
 def _fade(times_s: Array) -> Array:
-    return np.asarray(np.sin(np.pi / 2 * ((times_s[-1] - times_s) / _FADE_S).clip(0, 1)) ** 2)
+    return _smooth(((times_s[-1] - times_s) / _FADE_S).clip(0, 1))
 
 
 def assess_band(
@@ -219,21 +263,27 @@ def _cut(
     window: Window, sensor: Sensor, band: ModeBand, end_s: float, times_s: Array
 ) -> Assessed[ModeTrace]:
     """A window is cut short ahead of clipping, a gap or the record's end."""
-    at_s, margin_s = window.arrival_s, 2 / band.width_hz
+    at_s, margin_s = window.arrival_s, _QUIET_S if band.w_phase else 2 / band.width_hz
     begin_s = float(np.clip(recorded_span_s(window, sensor)[0] + 2 * sampling_s(sensor), 0, 60))
     shortest_s = begin_s + max(1 / band.width_hz, 0.2 * (end_s - at_s - begin_s))
     if end_s - at_s < shortest_s:
         raise UnusableRecord("too near", "the Love wave follows P too closely")
     last_s = usable_until_s(window, sensor, (begin_s, shortest_s + margin_s))
     span_s = begin_s, min(end_s - at_s, last_s - margin_s)
-    lead = round(margin_s / _INTERVAL_S)
-    axis = -lead * _INTERVAL_S - at_s, lead + times_s.size, _INTERVAL_S
-    motion = window_motion(window, sensor, axis, band.low_hz / 2, span_s)
-    motion *= np.r_[np.sin(np.linspace(0, np.pi / 2, lead)) ** 2, _fade(times_s)]
-    size = _padded(times_s) + 2 * lead
-    spectrum = fft.rfft(motion, size) * band.gain(fft.rfftfreq(size, _INTERVAL_S))
+    if band.w_phase:
+        signal_s = at_s + max(begin_s, _QUIET_S if at_s else 0), at_s + span_s[1] + margin_s
+        limits_hz = band.low_hz, band.top_hz
+        values = causal_motion(window, sensor, times_s, signal_s, band.gain, limits_hz)
+    else:
+        lead = round(margin_s / _INTERVAL_S)
+        axis = -lead * _INTERVAL_S - at_s, lead + times_s.size, _INTERVAL_S
+        motion = window_motion(window, sensor, axis, band.low_hz / 2, span_s)
+        motion *= np.r_[_smooth(np.linspace(0, 1, lead)), _fade(times_s)]
+        size = band.padded(times_s.size) + 2 * lead
+        spectrum = fft.rfft(motion, size) * band.gain(fft.rfftfreq(size, _INTERVAL_S))
+        values = fft.irfft(spectrum, size)[lead : lead + times_s.size]
     inside = (times_s - at_s >= span_s[0]) & (times_s - at_s <= span_s[1])
-    values = fft.irfft(spectrum, size)[lead : lead + times_s.size] * inside
+    values = values * inside
     if not values.any():
         raise UnusableRecord("dead", "the window holds no motion")
     trace = ModeTrace(window.id, window.station, window.component, window.path, values, inside)

@@ -64,6 +64,11 @@ class CmtSettings(MethodSettings):
         15, description="The most steps that the centroid takes."
     )
     picks: bool = Field(True, description="Leave out what the saved picks drop.")
+    w_phase: bool | None = Field(
+        None,
+        description="Fit the mantle band as a W phase, ahead of the surface waves; None does so "
+        "for a long source.",
+    )
 
 
 class SubeventSettings(MethodSettings):
