@@ -10,6 +10,7 @@ from workbench.plots.style import power_of_ten, scientific
 from workbench.plots.tables import (
     Table,
     results_table,
+    warning_notes,
 )
 from workbench.solve.directions import bearing_deg
 from workbench.source.decomposition import axis_rotations_deg
@@ -32,10 +33,13 @@ def _unit_nm(tensor: MomentTensor) -> float:
     return float(10.0 ** math.floor(math.log10(tensor.moment_nm)))
 
 
-def _tensor_rows(label: str, key: str, estimate: Estimate, unit_nm: float) -> list[_Row]:
+def _tensor_rows(
+    label: str, key: str, estimate: Estimate, unit_nm: float, reliable: bool = True
+) -> list[_Row]:
     tensor, margin = estimate.tensor, estimate.epsilon_margin
     low, high = np.clip(tensor.epsilon + np.array([-margin, margin]), -0.5, 0.5)
     verdict = "not zero" if estimate.significant else "may be zero"
+    verdict = verdict if reliable else "not reliable"
     epsilon = epsilon_text(estimate)
     return [
         (
@@ -72,24 +76,26 @@ def cmt_table(result: CmtResult, published: Published | None = None) -> Table:
     rows, notes, unit_nm = [], [], _unit_nm(result.best.estimate.tensor)
     for name, solution in result.bands.items():
         band, at, estimate = solution.windows.band, solution.centroid, solution.estimate
-        label = f"{name} waves, {band.low_hz * 1e3:g}-{band.high_hz * 1e3:g} mHz"
+        label = f"{band.waves}, {band.span}"
         error = "(held)" if solution.depth_error_km is None else f"± {solution.depth_error_km:.0f}"
         fit = f"{1 - solution.trial.misfit:.0%} of {len(solution.windows.traces)} records"
         rows += [
-            *_tensor_rows(label, name, estimate, unit_nm),
+            *_tensor_rows(label, name, estimate, unit_nm, result.holds(name)),
             ("  planes", " and ".join(map(str, estimate.tensor.planes)), ""),
             ("  centroid", f"{at.latitude:.2f}°, {at.longitude:.2f}°, {at.time_s:+.1f} s", ""),
             ("  depth (km)", f"{at.depth_km:.0f} {error}", f"{name}_depth_km"),
             ("  variance reduction", fit, ""),
             *_against_event(estimate, result.event.tensor),
         ]
-        notes.append(f"{name.capitalize()} waves: {' '.join(solution.constraints)}")
+        notes.append(f"{band.waves[0].upper()}{band.waves[1:]}: {' '.join(solution.constraints)}")
     if len(singles := [each.epsilon for each in result.single_stations.values()]) > 1:
         spread = f"{np.mean(singles):+z.2f} ± {np.std(singles, ddof=1):.2f} over {len(singles)}"
         rows.append(("single stations: ε", spread, "single_station_epsilon"))
     caption = f"Centroid moment tensor of {result.source}" + " (synthetic data)" * result.synthetic
-    notes = [_ERRORS, *notes, *result.warnings]
-    return results_table(rows, published, "cmt", caption, result.synthetic, notes)
+    notes = [*warning_notes(result.warnings), *result.lacks, _ERRORS, *notes]
+    return results_table(
+        rows, published, "cmt", caption, result.synthetic, notes, reliable=result.reliable
+    )
 
 
 def subevent_table(result: SubeventResult, published: Published | None = None) -> Table:

@@ -133,12 +133,12 @@ class Result(Judged):
         """Whether Mxz and Myz are steady, in a result that is reliable."""
         return self.dip_slip_steady and self.reliable
 
-    @property
+    @cached_property
     def doubts(self) -> tuple[str, ...]:
         """Why the depth and the tensor should not be used."""
         return checks.doubts(self)
 
-    @property
+    @cached_property
     def cautions(self) -> tuple[str, ...]:
         """What limits them."""
         return checks.cautions(self)

@@ -39,8 +39,10 @@ def _of_records(result: Result) -> list[str]:
     lasts_s = result.finiteness.duration_s
     return _those(
         {
-            f"the records hold {share:.1g} of what this earthquake radiates at these periods, so "
-            "the band is empty. Were they filtered beforehand?": fit < _POOR_FIT and share < _FAINT,
+            f"at these periods the records are {1 / share:,.0f} times too weak for this "
+            "earthquake, so the band is empty. Were they filtered beforehand?": (
+                fit < _POOR_FIT and share < _FAINT
+            ),
             f"the source explains only {max(fit, 0):.0%} of the spectra's power.": fit < _POOR_FIT,
             f"below {DEEPEST_KM:g} km overtones rival the fundamental mode, and bias the depth. "
             "Use the method cmt.": max(result.depth_km, _listed_km(result)) > DEEPEST_KM,

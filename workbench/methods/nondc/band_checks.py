@@ -29,8 +29,8 @@ def emptiness(solution: BandSolution, event: Event, bands: Iterable[BandSolution
     share = solution.estimate.tensor.moment_nm / max(known_nm) if known_nm else 1.0
     if share < _FAINT:
         return (
-            f"at {band.span} the records hold {share:.1g} of what this earthquake radiates, so "
-            "the band is empty. Were they filtered beforehand?"
+            f"at {band.span} the records are {1 / max(share, 1e-12):,.0f} times too weak for this "
+            "earthquake, so the band is empty. Were they filtered beforehand?"
         )
     if fit < _NO_FIT:
         return f"at {band.span} a point source explains only {fit:.0%} of the records."

@@ -73,6 +73,11 @@ class CmtResult(Judged):
 
         return self.bands[min(self.bands, key=rank)]
 
+    @property
+    def lacks(self) -> tuple[str, ...]:
+        """The notices that say why a band has no solution."""
+        return tuple(each for each in self.notices if each.startswith(_NO_SOLUTION))
+
     def holds(self, band: str) -> bool:
         """Whether a band's own numbers may be used."""
         return self.reliable and not (self.band_doubts[band] or band in self._rivals)
@@ -234,8 +239,7 @@ def cmt_of(records: RecordSet, settings: CmtSettings, picks: Picks | None = None
     elif longer_s := _longer_half_s(result, half_s):
         result = again if (again := attempt(longer_s)).bands else result
     if not result.bands:
-        lacks = (each for each in result.notices if each.startswith(_NO_SOLUTION))
-        raise InputError(f"{records.source}: {' '.join(lacks)}")
+        raise InputError(f"{records.source}: {' '.join(result.lacks)}")
     with one_blas_thread():
         singles = _single_stations([each for k, each in result.bands.items() if _usable(result, k)])
     return replace(result, settings=settings, single_stations=singles)

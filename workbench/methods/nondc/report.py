@@ -37,10 +37,13 @@ def _tensor(estimate: Estimate) -> dict[str, Any]:
     }
 
 
-def _band(solution: BandSolution) -> dict[str, Any]:
+def _band(solution: BandSolution, result: CmtResult) -> dict[str, Any]:
     centroid, band = solution.centroid, solution.windows.band
+    reliable = result.holds(band.name)
     return {
+        "reliable": reliable,
         **_tensor(solution.estimate),
+        "epsilon_significant": reliable and solution.estimate.significant,
         "latitude": centroid.latitude,
         "longitude": centroid.longitude,
         "depth_km": centroid.depth_km,
@@ -49,7 +52,8 @@ def _band(solution: BandSolution) -> dict[str, Any]:
         "centroid_shift_error_s": solution.time_error_s,
         "half_duration_s": solution.windows.half_duration_s,
         "band_mhz": [band.low_hz * 1e3, band.high_hz * 1e3],
-        "variance_reduction": 1 - solution.trial.misfit,
+        "w_phase": band.w_phase,
+        "variance_reduction": solution.variance_reduction,
         "iterations": solution.iterations,
         "converged": solution.converged,
         "constraints": list(solution.constraints),
@@ -63,8 +67,8 @@ def cmt_summary(result: CmtResult) -> dict[str, Any]:
         **common_summary(result, result.settings, traces, result.warnings),
         "earth_model": result.best.trial.modes.model.name,
         "band": result.best.windows.band.name,
-        **_band(result.best),
-        "bands": {name: _band(solution) for name, solution in result.bands.items()},
+        **_band(result.best, result),
+        "bands": {name: _band(solution, result) for name, solution in result.bands.items()},
         "single_stations": {
             name: {"tensor_ned_nm": list(each.tensor.ned_nm), "epsilon": each.epsilon}
             for name, each in result.single_stations.items()
