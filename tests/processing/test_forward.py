@@ -68,15 +68,14 @@ def test_long_periods_match_mineos(reference):
     entry = obspy.read_events(folder / "oblique45" / "CMTSOLUTION")[0]
     sites = read_stations(folder / "stations.csv")[::4]
     theirs = obspy.read(folder / "oblique45" / "displacement.mseed")
-    ours = forward(entry, sites, band="long-period", earth="prem_noocean")
+    ours = forward(entry, sites, band="long-period", earth="prem-no-ocean")
     event = from_obspy(theirs, sites, entry).event
     for trace in ours:
         site = next(each for each in sites if each.code == trace.stats.station)
         (other,) = rotated(theirs, site, event).select(component=trace.stats.channel[-1])
         band = {"freqmin": 0.003, "freqmax": 0.008}
         correlation, ratio = compared(trace, other, event.time + 900, event.time + 9000, band)
-        print(trace.id, correlation, ratio)
-        assert correlation > 0.98 and ratio == pytest.approx(1, abs=0.05)
+        assert correlation > 0.999 and ratio == pytest.approx(1, abs=0.01)
 
 
 def test_a_tensor_and_many_points_in_one_place_are_the_same_source(case):

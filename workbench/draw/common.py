@@ -92,7 +92,8 @@ def slip(result: Any, ax: Axes | None = None, *, peak_m: float | None = None) ->
         return x.min() - margin_km, x.max() + margin_km, y.max() + margin_km, y.min() - margin_km
 
     whole = edges(along, down, half_km)
-    SlipMap(ax).show(slip_m, whole, peak_m or slip_m.max(), f"strike/dip/rake {plane}")
+    SlipMap(ax).show(slip_m, whole, peak_m or slip_m.max(), "")
+    ax.set_title(f"strike/dip/rake {plane}", fontsize=NORMAL)
     if min(slip_m.shape) > 1:
         fronts: dict[str, Any] = {"colors": "0.45", "linewidths": 0.6, "linestyles": ":"}
         lines = ax.contour(along, down, cells.rupture_time_s.values, 5, **fronts)
@@ -102,7 +103,8 @@ def slip(result: Any, ax: Axes | None = None, *, peak_m: float | None = None) ->
     ax.plot(*centre, "P", ms=7, mfc="#56b4e9", mec="black", mew=0.6)
     rows, columns = np.nonzero(slip_m > _SHOWN_SLIP * slip_m.max())
     left, right, bottom, top = edges(np.r_[0, along[columns]], np.r_[0, down[rows]], 5 * half_km)
-    ax.set_xlim(max(left, whole[0]), min(right, whole[1]))
+    spare_km = max(bottom - top - (right - left), 0) / 2  # a narrow map would crowd its labels
+    ax.set_xlim(max(left - spare_km, whole[0]), min(right + spare_km, whole[1]))
     ax.set_ylim(min(bottom, whole[2]), max(top, whole[3]))
     if min(slip_m.shape) > 1:
         for label in ax.clabel(lines, fmt="%g s", fontsize=SMALL):
@@ -136,6 +138,7 @@ def fits(result: Any, ax: Axes | None = None, *, phase: str | None = None) -> Ax
     names = [f"{seen.stats.station} {seen.stats.channel}" for seen, _ in pairs]
     curves = [(seen.times(), seen.data, fit.data) for seen, fit in pairs]
     _plot_pairs(ax, names, curves, min(math.ceil(len(pairs) / 10), 5))
+    ax.set_ylim(top=0.7 - 0.06 * ax.get_ylim()[0])  # room for the marks in the corners
     return marked_if_doubted(ax, result)
 
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import xarray
 
 _UNITS = {"_km_s": "km s-1", "_nm_s": "N m s-1", "_km2": "km2", "_km": "km", "_m": "m", "_s": "s"}
-_UNITS |= {"_mpa": "MPa", "_nm": "N m", "_hz": "Hz"}
+_UNITS |= {"_mpa": "MPa", "_pa": "Pa", "_nm": "N m", "_hz": "Hz"}
 _UNITS |= dict.fromkeys(("_deg", "strike", "dip", "rake"), "degree")
 
 
