@@ -1,26 +1,59 @@
-"""Each explorer's control-to-pixels time, and each notebook's run time with an empty cache.
+"""The panels' speed and the lessons' memory, beside release 3553811 in the same run.
 
-PYTHONPATH=tests python -m benchmarks.panels [NAME]...
+PYTHONPATH=tests python -m benchmarks.panels [PART | EXPLORER | LESSON]...
 
-A name is an explorer's, or part of a notebook's. With none, all are timed.
+The parts are explorers, opening, search and lessons. A lesson is named by its number, as 01.
 """
 
+import io
+import json
 import os
+import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from statistics import median
+from typing import Any
 from unittest.mock import patch
 
 import nbformat
-import numpy as np
 from nbclient import NotebookClient
 from support import panels
 
-NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
-_MOVES, _AIM_MS, _AIM_S = 5, 250, 30
+ROOT = Path(__file__).parents[1]
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+_MOVES = 5
+_PEAK_MB = "from benchmarks.problem import peak_memory_mb; print(peak_memory_mb())"
+
+_BARE = "import ipywidgets, matplotlib, obspy, scipy"
+_OPEN = "from workbench.apps import MrfExplorer; MrfExplorer(replica=True); import os; os._exit(0)"
+_SWEEP = """
+import time
+from workbench import load_case
+from workbench.methods import mrf
+from workbench.methods.mrf.search import SearchSpace, sweep
+rates = mrf.moment_rate_functions(load_case("japan-sea-1994"), replica=True)
+space, start = SearchSpace.of(rates, mrf.Settings()), (time.perf_counter(), time.process_time())
+count = len(list(sweep(rates, mrf.Settings(), space, 0.05))[-1].models)
+print([count / (time.perf_counter() - start[0]), count / (time.process_time() - start[1])])
+"""
+_MAP = """
+import time
+from workbench.apps import SearchExplorer
+panel = SearchExplorer("mrf", "japan-sea-1994", "strike=0:90:2", "dip=0:90:2", True)
+panel.wait()
+shown = []
+panel.image.observe(lambda _: panel.search.trials and shown.append(time.perf_counter()), "value")
+start = time.perf_counter(), time.process_time()
+panel.set_axes("rupture_velocity_km_s", {!r})
+panel.wait()
+rates = [400 / (time.perf_counter() - start[0]), 400 / (time.process_time() - start[1])]
+print([*rates, shown[0] - start[0]])
+"""
 
 
 @contextmanager
@@ -34,47 +67,105 @@ def _new_machine() -> Iterator[Path]:
         yield Path(scratch)
 
 
-def time_explorers(names: Sequence[str]) -> None:
+def _release(folder: Path) -> Path:
+    command = ["git", "-C", str(ROOT), "archive", "3553811", "workbench", "data_manifests"]
+    packed = subprocess.run(command, capture_output=True, check=True).stdout
+    with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
+        archive.extractall(folder / "release", filter="data")
+    return folder / "release"
+
+
+def _python(code: str, source: Path) -> tuple[float, Any]:
+    """The seconds that a new process takes with this source of the package, and what it prints."""
+    start, environment = time.perf_counter(), os.environ | {"PYTHONPATH": str(source)}
+    command = [sys.executable, "-c", code]
+    done = subprocess.run(command, cwd=source, env=environment, check=True, stdout=subprocess.PIPE)
+    return time.perf_counter() - start, json.loads(done.stdout or "null")
+
+
+def _moves_ms(page: Any, name: str, key: str) -> float:
+    return 1000 * median(panels.move_control(page, name, key)[0] for _ in range(_MOVES))
+
+
+def explorers(names: Sequence[str] = tuple(panels.EXPLORERS)) -> None:
     """From a key press in Chromium to the frame that has the new picture.
 
-    Where a background job adds to that picture, "finished" is the median time to its last one.
+    A new value has nothing drawn ahead, and a known one was on screen before.
     """
-    times = "median (ms) | slowest (ms) | finished (ms)"
-    print(f"| explorer | control | {times} | within {_AIM_MS} ms |\n|---|---|---|---|---|---|")
+    found: dict[str, list[float]] = {name: [] for name in names}
     with _new_machine() as scratch, panels.scratch_page(scratch / "notebooks") as page:
         for name in names:
             panels.open_explorer(page, name)
-            moves_ms = 1000 * np.array([panels.move_control(page, name) for _ in range(_MOVES)])
-            first, last = np.median(moves_ms, axis=0)
-            met = "yes" if last <= _AIM_MS else "first pixels only" if first <= _AIM_MS else "no"
-            times = f"{first:.0f} | {moves_ms[:, 0].max():.0f} | {last:.0f}"
-            print(f"| {name} | {panels.EXPLORERS[name][1]} | {times} | {met} |", flush=True)
+            panels.ask(page, "setattr(panel, '_ahead', tuple)")
+            found[name] += [_moves_ms(page, name, key) for key in ("ArrowRight", "ArrowLeft")]
+        page.evaluate("window.jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+        panels.ask(page, f"__import__('sys').path.insert(0, {str(_release(scratch))!r})")
+        for name in (name for name in names if name not in panels.ADDED_SINCE_RELEASE):
+            panels.open_explorer(page, name)
+            found[name].append(_moves_ms(page, name, "ArrowRight"))
+    print("| explorer | new value (ms; aim 100) | known value (aim 50) | release | new ÷ release |")
+    print("|---|---|---|---|---|")
+    for name, (new, known, *old) in found.items():
+        beside = f"{old[0]:.0f} | {new / old[0]:.2f}" if old else "|"
+        print(f"| `{name}` | {new:.0f} | {known:.0f} | {beside} |", flush=True)
 
 
-def time_notebooks(paths: Sequence[Path]) -> None:
-    """From the kernel's start to the end of the last cell."""
-    print(f"\n| notebook | run time (s) | within {_AIM_S} s |\n|---|---|---|")
+def opening() -> None:
+    """A new process, to the first picture of an explorer that has been opened before."""
+    drawing = f"{_BARE}, matplotlib.figure, scipy.linalg, scipy.sparse"
+    with _new_machine() as scratch:
+        runs = {"bare imports": (_BARE, ROOT), "with Figure, linalg and sparse": (drawing, ROOT)}
+        runs |= {"opening again": (_OPEN, ROOT), "the release": (_OPEN, _release(scratch))}
+        rounds = [[_python(*each)[0] for each in runs.values()] for _ in range(4)][1:]
+    seconds = [median(column) for column in zip(*rounds, strict=True)]
+    print("\n| | seconds | ÷ bare imports (aim 2) |\n|---|---|---|")
+    for name, each in zip(runs, seconds, strict=True):
+        print(f"| {name} | {each:.2f} | {each / seconds[0]:.1f} |", flush=True)
+
+
+def search() -> None:
+    """Maps of 20 × 20, drawing included, against the release's search over speed and rise time."""
+    with _new_machine() as scratch:
+        old = _python(_SWEEP, _release(scratch))[1]
+        print(
+            "\n| search | points a second | ÷ release (aim 3) | by processor time | first picture (s) |"
+        )
+        print(f"|---|---|---|---|---|\n| the release | {old[0]:.0f} | | | |")
+        for name in ("smoothing", "rise_time_s"):
+            wall, processor, first_s = _python(_MAP.format(name), ROOT)[1]
+            ratios = f"{wall / old[0]:.1f} | {processor / old[1]:.1f}"
+            print(f"| speed × {name} | {wall:.0f} | {ratios} | {first_s:.2f} |", flush=True)
+
+
+def lessons(paths: Sequence[Path] = tuple(NOTEBOOKS)) -> None:
+    """With an empty cache, from the kernel's start until every panel has come to rest."""
+    print("\n| lesson | seconds (aim 30) | peak memory (MB; aim 600) |\n|---|---|---|")
+    rest = "import ipywidgets.widgets.widget as w\nfor each in list(w._instances.values()):\n"
+    rest += f"    getattr(each, 'wait', int)()\nimport sys; sys.path.append({str(ROOT)!r})\n"
     for path in paths:
+        notebook = nbformat.read(path, 4)
+        notebook.cells.append(nbformat.v4.new_code_cell(rest + _PEAK_MB))
         with _new_machine() as scratch:
-            where = {"metadata": {"path": scratch}}
-            client = NotebookClient(nbformat.read(path, 4), timeout=900, resources=where)
+            client = NotebookClient(
+                notebook, timeout=900, resources={"metadata": {"path": scratch}}
+            )
             start = time.perf_counter()
-            client.execute()
-            seconds = time.perf_counter() - start
-        met = "yes" if seconds <= _AIM_S else "no"
-        print(f"| {path.stem} | {seconds:.1f} | {met} |", flush=True)
+            peak_mb = float(client.execute().cells[-1].outputs[-1].text)
+        print(f"| {path.stem} | {time.perf_counter() - start:.0f} | {peak_mb:.0f} |", flush=True)
 
 
 def main(wanted: Sequence[str]) -> None:
-    """Print the two tables as Markdown."""
-    known = [*panels.EXPLORERS, *(path.stem for path in NOTEBOOKS)]
-    if unknown := [word for word in wanted if not any(word in name for name in known)]:
-        sys.exit(f"{unknown[0]}: choose from {', '.join(known)}")
-    chosen = [name for name in known if not wanted or any(word in name for word in wanted)]
-    if names := [name for name in panels.EXPLORERS if name in chosen]:
-        time_explorers(names)
-    if paths := [path for path in NOTEBOOKS if path.stem in chosen]:
-        time_notebooks(paths)
+    """Print the tables as Markdown."""
+    parts = {part.__name__: part for part in (explorers, opening, search, lessons)}
+    numbered = {path.stem[:2]: path for path in NOTEBOOKS}
+    if unknown := set(wanted) - {*parts, *panels.EXPLORERS, *numbered}:
+        sys.exit(f"{min(unknown)}: choose from {', '.join([*parts, *panels.EXPLORERS, *numbered])}")
+    if names := [name for name in wanted if name in panels.EXPLORERS]:
+        explorers(names)
+    for name in (name for name in wanted or parts if name in parts):
+        parts[name]()
+    if paths := [numbered[name] for name in wanted if name in numbered]:
+        lessons(paths)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbclient import NotebookClient
-from support.panels import EXPLORERS
+from support.panels import ADDED_SINCE_RELEASE, EXPLORERS
 
 from workbench import load_case, review
 from workbench.cases.saved_picks import picks_path, read_picks
@@ -19,7 +19,6 @@ from workbench.commands.methods import METHODS
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted(path.name for path in (ROOT / "notebooks").glob("0[0-7]_*.ipynb"))
-ADDED_SINCE = {"DeconvolutionExplorer", "SearchExplorer"}
 
 
 def from_git(path):
@@ -47,7 +46,7 @@ def test_a_moved_name_is_the_same_object():
         import workbench.data.nothing  # noqa: F401
 
 
-@pytest.mark.parametrize("name", sorted(EXPLORERS.keys() - ADDED_SINCE))
+@pytest.mark.parametrize("name", sorted(EXPLORERS.keys() - ADDED_SINCE_RELEASE))
 def test_a_saved_state_restores_every_control(release, name, monkeypatch):
     monkeypatch.delenv("WORKBENCH_MIRROR", raising=False)
     names = {}

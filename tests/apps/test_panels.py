@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 from workbench import InputError, load_case
-from workbench.apps import MrfExperiment, MrfExplorer, mrf_explorer, panel
+from workbench.apps import MrfExperiment, MrfExplorer, mrf_data, panel
 from workbench.methods import mrf
 
 
@@ -51,16 +51,16 @@ def test_every_control_shows_the_model_that_the_library_gives(explorer):
 
 
 def test_a_fast_drag_skips_to_the_last_value(explorer, monkeypatch):
-    solve, solved = explorer._solve, []
+    solve, solved = explorer._loaded.solve, []
     begun, dragged = threading.Event(), threading.Event()
 
-    def held(loaded, settings):
+    def held(settings):
         solved.append(settings.rupture_velocity_km_s)
         begun.set()
         dragged.wait(60)
-        return solve(loaded, settings)
+        return solve(settings)
 
-    monkeypatch.setattr(explorer, "_solve", held)
+    monkeypatch.setattr(explorer._loaded, "solve", held)
     explorer.speed.value = 2.0
     begun.wait(60)
     for tenths in range(21, 46):
@@ -76,7 +76,7 @@ def test_an_error_is_shown_as_text_over_a_stale_picture_until_it_is_mended(explo
         raise ZeroDivisionError("<b>bold</b>")
 
     with monkeypatch.context() as patch:
-        patch.setattr(mrf_explorer, "FaultSystem", broken)
+        patch.setattr(mrf_data, "FaultSystem", broken)
         explorer.speed.value = 2.5
         explorer.wait()
     assert isinstance(explorer.error, ZeroDivisionError)

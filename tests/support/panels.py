@@ -32,6 +32,7 @@ EXPLORERS = {
     "DeconvolutionExplorer": ("DeconvolutionExplorer(replica=True)", "water level"),
     "SearchExplorer": ("SearchExplorer('depth', 'colombia-1979', replica=True)", "colour"),
 }
+ADDED_SINCE_RELEASE = {"DeconvolutionExplorer", "SearchExplorer"}
 
 # The clock starts at the input event, and is read at the first frame after each new picture loads.
 _ARM = """picture => {
@@ -101,15 +102,18 @@ def settle(page):
     page.wait_for_timeout(100)
 
 
-def move_control(page, name):
+def move_control(page, name, key="ArrowRight"):
     """Move the explorer's control to a new value; the seconds until its first and last pixels."""
     label = EXPLORERS[name][1]
     page.locator(lab.PICTURE).evaluate(_ARM)
     if label not in ("order", "region", "colour"):
-        lab.slider_handle(page, label).press("ArrowRight")
+        lab.slider_handle(page, label).press(key)
     else:
         menu = page.locator(".widget-dropdown", has_text=label).locator("select")
-        menu.select_option(index=(menu.evaluate("e => e.selectedIndex") + 1) % 2)
+        step = 1 if key == "ArrowRight" else -1
+        menu.select_option(
+            index=menu.evaluate(f"e => (e.selectedIndex + e.length + {step}) % e.length")
+        )
     page.wait_for_function("window.latencies.length", timeout=60_000)
     settle(page)
     latencies = page.evaluate("window.latencies")

@@ -59,6 +59,7 @@ class CasePanel(Explorer):
         self.cancel()
         self.message.value = text_html(f"Working on {case.name}…")
         self._open(case, replica)
+        self._frames.clear()
         self._opened = case, replica
         self._offer_data()
         self._mark_start()

@@ -1,6 +1,7 @@
 """One station's record, taken live to its moment rate function."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from workbench.apps import controls
@@ -14,6 +15,7 @@ from workbench.methods import mrf
 from workbench.plots.deconvolution import DeconvolutionView
 from workbench.plots.labels import data_label
 from workbench.processing.pulses.extraction import PulseSource
+from workbench.processing.pulses.kept import kept_rates
 from workbench.processing.pulses.steps import Steps, steps
 
 
@@ -35,6 +37,7 @@ class DeconvolutionExplorer(CasePanel):
         The curves on screen.
     """
 
+    _controls_say_all = True
     _saved = ("choice", "water_level", "lowpass")
     steps: Steps
 
@@ -67,7 +70,8 @@ class DeconvolutionExplorer(CasePanel):
     def _load(self, case: Case, replica: bool) -> None:
         settings = (self._given[1] if case is self._given[0] else None) or mrf.Settings.of(case)
         records = seismograms(case, case.replica() if replica else case.data())
-        self._rates = mrf.moment_rate_functions(case, settings, replica=replica)
+        make = partial(mrf.moment_rate_functions, case, settings, replica=replica)
+        self._rates = kept_rates(case, settings, replica, make)
         self._source, self._settings = PulseSource(records, None, case.earth, settings), settings
 
     def _open(self, case: Case, replica: bool) -> None:

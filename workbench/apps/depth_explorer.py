@@ -32,6 +32,7 @@ class DepthExplorer(CasePanel):
     """
 
     band = "long-period"
+    _controls_say_all = True
     _saved = (
         *("waves", "finiteness", "duration", "rise", "speed", "azimuth", "bilateral"),
         *("earth", "q_scale", "lid", "drop", "source", "dip", "distributed"),

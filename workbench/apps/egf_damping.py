@@ -21,6 +21,7 @@ class DampingExplorer(PairPanel):
     manifest names none. ``explorer.window`` is the deconvolution on screen.
     """
 
+    _controls_say_all = True
     _saved = ("choice", "others", "alpha", "noise")
 
     def __init__(
@@ -33,6 +34,7 @@ class DampingExplorer(PairPanel):
     ) -> None:
         super().__init__(case, settings, small, replica)
         self.window: Deconvolution | None = None
+        self._made: object = None
         self._shown: tuple[object, DampingView, Canvas] | None = None
         self.choice = controls.menu("window", "The station and wave", 230)
         self.others = controls.tick_box(
@@ -86,8 +88,8 @@ class DampingExplorer(PairPanel):
             self.alpha.value,
         )
         key = functions, id, noise, self.others.value
-        if self.window is None or self._shown is None or self._shown[0] != key:
-            self.window = functions.with_noise(id, noise)
+        if self.window is None or self._made != key[:3]:
+            self.window, self._made = functions.with_noise(id, noise), key[:3]
         window = self.window
         misfit = window.problem.misfit(factor * window.damping.alpha)
         share = misfit / window.problem.norm(window.problem.record)

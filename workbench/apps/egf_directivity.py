@@ -1,6 +1,6 @@
 """Live directivity: drag a pulse's marks, and click a direction to see its regression."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import ipywidgets as widgets
@@ -8,7 +8,7 @@ import ipywidgets as widgets
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
 from workbench.apps.pair_panel import PairPanel
-from workbench.apps.panel import text_html
+from workbench.apps.panel import Kept, text_html
 from workbench.apps.picture import Gesture
 from workbench.apps.recipe import Recipe, for_method
 from workbench.apps.values import is_number, plain
@@ -23,6 +23,7 @@ from workbench.plots.egf_directivity import DirectivityView
 from workbench.plots.egf_gallery import MARK_COLOURS, PAGE
 from workbench.plots.figure import from_shares, to_shares
 
+_MOST_RESULTS = 12
 _HELP = (
     "Drag an onset, peak or end. Click a pulse to drop or restore it, and shift-click to make it "
     "automatic again. Click the map to see a direction's regression."
@@ -87,7 +88,8 @@ class DirectivityExplorer(PairPanel):
             read_picks(picks_file(functions), None) if functions.settings.picks else Picks()
         )
         self._functions, self.direction_deg = functions, None
-        self._solved: egf.RelativeFunctions | None = functions
+        self._results: dict[egf.Settings, egf.Result] = {}
+        self._tabled: egf.Result | None = None
         present = [
             p for p in functions.settings.phases if any(t.phase == p for t in functions.traces)
         ]
@@ -179,34 +181,48 @@ class DirectivityExplorer(PairPanel):
         view.show(result, quantity, page)
         return view, canvas
 
+    def _analysed(self, settings: egf.Settings) -> egf.Result:
+        """Results are kept, and new picks reuse the marks of the other pulses."""
+        known, functions = self._results.pop(settings, None), self._functions
+        if known is None or known.picks != self._picks:
+            if known and known.functions:
+                functions = known.functions
+            elif settings != functions.settings:
+                functions = functions.solved(settings)
+            known = egf.analyse(functions, picks=self._picks)
+        self._results = dict([*self._results.items(), (settings, known)][-_MOST_RESULTS:])
+        return known
+
+    def _ahead(self) -> Iterator[Kept]:
+        settings, options = self._method_settings(), self.alpha.options
+        for index in (self.alpha.index + step for step in (1, -1)):
+            if 0 <= index < len(options):
+                yield self._picture(
+                    self._analysed(settings.replace(alpha_factor=options[index][1]))
+                )
+
     def _draw(self) -> Callable[[], bytes]:
         self._follow_menus()
-        settings = self._method_settings()
-        if self._solved is None or self._solved.settings != settings:
-            self._solved = self._functions.solved(settings)
-        if not self.result or (self.result.functions, self.result.picks) != (
-            self._solved,
-            self._picks,
-        ):
-            self.result = egf.analyse(self._solved, picks=self._picks)
-        result, held = self.result, self.image.held
+        self.result = result = self._analysed(self._method_settings())
         self.message.value = text_html(_HELP)
-        layout = (
-            result,
-            self.quantity.value,
-            min(self.page.value, (len(result.measured) - 1) // PAGE + 1),
-        )
+        if self._tabled is not result:
+            self.table.value = result_table(result, self._opened[0].published)._repr_html_()
+            self._tabled = result
+        return self._picture(result, self.image.held)
+
+    def _picture(self, result: egf.Result, held: Gesture | None = None) -> Kept:
+        page = min(self.page.value, (len(result.measured) - 1) // PAGE + 1)
+        layout, direction_deg = (result, self.quantity.value, page), self.direction_deg
 
         def render() -> bytes:
             if self._shown is None or self._shown[0] != layout:
                 self._shown = layout, *self._view_of(*layout)
-                self.table.value = result_table(result, self._opened[0].published)._repr_html_()
             _, view, canvas = self._shown
             each, marker, lag_s = self._grabbed(view, held) if held else (None, None, 0.0)
             view.hover(
                 view.gallery.point(each, lag_s) if view.gallery and each and marker else None
             )
-            view.choose(self.direction_deg)
+            view.choose(direction_deg)
             return canvas.png(layout)
 
-        return render
+        return Kept(None if held else (layout, direction_deg), render)

@@ -38,6 +38,7 @@ class Explorer(Panel):
     _saved: tuple[str, ...] = ()
     _saved_late: tuple[str, ...] = ()
     _arguments = ""
+    _controls_say_all = False  # then the picture for each of their values is kept
     _shown: Any
 
     def state(self) -> dict[str, Any]:
@@ -91,8 +92,7 @@ class Explorer(Panel):
         self._require_picture(path)
         stream = io.BytesIO()
         with self._busy(), self._working, DRAWING, rc_context(_TRUETYPE):
-            if self._render and not self._on_figure:
-                self._render()
+            self._restore_figure()
             self._figure().savefig(stream, format=kind, dpi=_DPI, facecolor="white")
         return panel_state.write_new(path, stream.getvalue(), overwrite)
 
@@ -181,6 +181,12 @@ class Explorer(Panel):
         rows.insert(rows.index(self.image), self.alert)
         self._mark_start()
         super()._show_first(*rows)
+
+    def _picture_key(self) -> str | None:
+        if not self._controls_say_all:
+            return None
+        names = (*self._saved, *self._saved_late)
+        return repr([self._subject(), *(value_of(getattr(self, name)) for name in names)])
 
     def _drawn(self) -> None:
         doubts = " ".join(each for each in self._warnings() if not is_reliable([each]))

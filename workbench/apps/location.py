@@ -26,6 +26,7 @@ class ClusterExplorer(Explorer):
     Background events and aftershocks with a semi-axis above ``largest_km`` are not drawn.
     """
 
+    _controls_say_all = True
     _saved = ("azimuth", "elevation", "background")
 
     def __init__(

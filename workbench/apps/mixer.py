@@ -31,6 +31,7 @@ class MixerExplorer(Explorer):
     hold the sliders for strike, dip, rake and moment.
     """
 
+    _controls_say_all = True
     _saved = ("preset", "axis", "turn", "first", "second", "delay", "stations")
 
     def __init__(self, preset: str = "Luzon") -> None:

@@ -3,15 +3,14 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
 from workbench.apps import controls
-from workbench.apps.canvas import Canvas
 from workbench.apps.case_panel import first_data
+from workbench.apps.mrf_data import Loaded
 from workbench.apps.panel import Kept, Report, text_html
 from workbench.apps.picture import Gesture
 from workbench.apps.recipe import Recipe, for_method, opening
@@ -24,9 +23,8 @@ from workbench.faulting.verdict import coverage_check
 from workbench.io.names import is_named
 from workbench.methods import mrf
 from workbench.methods.mrf.analysis import STAGES
-from workbench.methods.mrf.inversion import FaultSystem, fault_grid
+from workbench.methods.mrf.inversion import fault_grid
 from workbench.methods.mrf.search import Search, SearchSpace, speed_range_km_s, sweep
-from workbench.plots.mrf_overview import Overview, widest_reach_km
 from workbench.plots.mrf_tables import result_table
 from workbench.processing.reliability import UNRELIABLE, is_reliable
 
@@ -36,28 +34,7 @@ if TYPE_CHECKING:
 _WARNING = "var(--jp-warn-color0, #a60)"
 _FREE = {"plane": None, "rupture_velocity_km_s": None, "strike": None, "dip": None}
 _ALL_FREE = {**_FREE, "rise_time_s": None, "smoothing": None}
-_MOST_MODELS = 300
 _AHEAD = (1, -1, 2, 3, -2)  # steps of the control that was last moved, the way that it went
-
-
-@dataclass(eq=False)
-class _Loaded:
-    """A case with all its stations, its figure, and what was last solved for it."""
-
-    case: Case
-    settings: mrf.Settings
-    rates: mrf.MomentRates
-    view: Overview
-    canvas: Canvas
-    system: tuple[mrf.Settings, FaultSystem] | None = None
-    nearest: dict[int | None, mrf.SlipModel] = field(default_factory=dict)
-    search: tuple[mrf.Settings, Search] | None = None
-    models: dict[mrf.Settings, mrf.SlipModel] = field(default_factory=dict)
-
-    def keep(self, settings: mrf.Settings, model: mrf.SlipModel) -> None:
-        self.models[settings] = model
-        for old in list(self.models)[:-_MOST_MODELS]:
-            self.models.pop(old, None)
 
 
 class MrfExplorer(SlipPanel):
@@ -83,7 +60,7 @@ class MrfExplorer(SlipPanel):
         rates: mrf.MomentRates | None = None,
     ) -> None:
         first, replica = first_data(case, replica)
-        self._loaded = self._load(first, replica, settings, rates)
+        self._loaded = Loaded(first, replica, settings, rates)
         self._own_rates = rates
         self._kept = {(first, replica): self._loaded}
         super().__init__(first, replica, lambda each: True)
@@ -230,21 +207,6 @@ class MrfExplorer(SlipPanel):
         self.speed.min = min(self.speed.min, self.search_from.value)
         self.speed.max = max(self.speed.max, self.search_to.value)
 
-    @staticmethod
-    def _load(
-        case: Case,
-        replica: bool,
-        settings: mrf.Settings | None = None,
-        rates: mrf.MomentRates | None = None,
-    ) -> _Loaded:
-        settings = settings or mrf.Settings.of(case)
-        rates = rates or mrf.moment_rate_functions(
-            case, settings.replace(exclude=()), replica=replica
-        )
-        SearchSpace.of(rates, settings)  # refuses an event without planes, or too large a grid
-        view = Overview(rates, case.seismicity(), widest_reach_km(rates))
-        return _Loaded(case, settings, rates, view, Canvas(view.figure, view.moving, view.changing))
-
     def _set_controls(self) -> None:
         """Give every control the range and first value that suit the loaded case."""
         rates, settings = self._loaded.rates, self._loaded.settings
@@ -280,7 +242,7 @@ class MrfExplorer(SlipPanel):
     def _open(self, case: Case, replica: bool) -> None:
         if (case, replica) not in self._kept:
             settings = self._loaded.settings if case is self._loaded.case else None
-            self._kept[case, replica] = self._load(case, replica, settings)
+            self._kept[case, replica] = Loaded(case, replica, settings)
         self._loaded = self._kept[case, replica]
         self._set_controls()
         self.search()
@@ -323,7 +285,7 @@ class MrfExplorer(SlipPanel):
         loaded, settings = self._loaded, self.settings
         if not any(switch.value for switch in self.stations.children):
             raise InputError("Every station is switched off.")
-        self.model = model = self._solve(loaded, settings)
+        self.model = model = loaded.solve(settings)
         if self.result and self.result.settings.exclude != settings.exclude:
             self.result, self.table.value = None, ""
         notes = [*model.warnings]
@@ -337,7 +299,7 @@ class MrfExplorer(SlipPanel):
     ) -> Kept:
         loaded, speeds = self._loaded, (self.speed.min, self.speed.max)
         model, (searched, search) = (
-            known or self._solve(loaded, settings),
+            known or loaded.solve(settings),
             loaded.search or (None, None),
         )
         stale = search is not None and searched != settings.replace(**_FREE)
@@ -392,18 +354,3 @@ class MrfExplorer(SlipPanel):
         return SearchExplorer(
             "mrf", case, "strike", "dip", replica, settings=self.settings, start=self.rates
         )
-
-    def _solve(self, loaded: _Loaded, settings: mrf.Settings) -> mrf.SlipModel:
-        """Solve from the last model on this plane, with the last matrices if only λ has moved."""
-        if known := loaded.models.get(settings):
-            return known
-        geometry = settings.replace(smoothing=None)
-        if loaded.system is None or loaded.system[0] != geometry:
-            rates = loaded.rates.without(settings.exclude)
-            space = SearchSpace.of(rates, settings)
-            fault = space.planes[0], space.speeds_km_s[0], space.rise_times_s[0]
-            loaded.system = geometry, FaultSystem(rates, settings, *fault)
-        model = loaded.system[1].solve(settings.smoothing or 0, loaded.nearest.get(settings.plane))
-        loaded.nearest[settings.plane] = model
-        loaded.keep(settings, model)
-        return model

@@ -109,6 +109,10 @@ class Panel(widgets.VBox):
     def _drawn(self) -> None:
         """Called after each new picture."""
 
+    def _picture_key(self) -> Hashable:
+        """What decides the picture, if the panel can say so without drawing; else None."""
+        return None
+
     def _ahead(self) -> Iterable[Kept]:
         """The pictures that the next move is likeliest to ask for."""
         return ()
@@ -121,10 +125,18 @@ class Panel(widgets.VBox):
         self.refresh()
 
     def _heard(self, gesture: Gesture | None) -> None:
-        if gesture:
-            self._released(gesture)
-        else:
+        if gesture is None:
             self._dragging()
+            return
+        with self._working:
+            self._restore_figure()
+            self._released(gesture)
+
+    def _restore_figure(self) -> None:
+        """Under ``_working``: have the figure hold what is on show, not what was drawn ahead."""
+        if isinstance(self._render, Kept) and not self._on_figure:
+            with DRAWING:
+                self._on_figure = png if isinstance(png := self._render(), Frame) else None
 
     def _ipython_display_(self) -> None:
         """The widget, and then a still of it for wherever the widget cannot appear."""
@@ -299,7 +311,10 @@ class Panel(widgets.VBox):
 
     def _draw_once(self) -> None:
         with self._busy(), self._working:
-            self._render = render = self._draw()
+            key, render = self._picture_key(), self._draw()
+            if key is not None and key == self._picture_key() and not self._outdated:
+                render = Kept(key, render)
+            self._render = render
             png = self._frame(render)
             self._on_figure = png if isinstance(png, Frame) else None
             self.image.show(png)
@@ -331,8 +346,9 @@ class Panel(widgets.VBox):
         if self.error or not (render := self._render) or not self._rests(_PAUSES_S[0]):
             return
         with self._working, DRAWING:
-            if isinstance(png := self._on_figure or render(), Frame):
-                self.image.describe(png.figure)
+            self._restore_figure()
+            if self._on_figure:
+                self.image.describe(self._on_figure.figure)
         if (scale := self.image.scale) > 1 and self._rests(_PAUSES_S[1]):
             token = SCALE.set(scale)
             try:

@@ -48,15 +48,18 @@ def opening(case: Case, settings: MethodSettings, small: Case | None = None) -> 
     lines = [
         f"from workbench import load_case\nfrom workbench.methods import {method}\n",
         f"case = {loading(case)}",
-        *([f"small = {loading(small)}"] if small else []),
+        *([f"small = {loading(small, 'small')}"] if small else []),
         f"settings = {call(f'{method}.{kind}', **settings.model_dump(exclude_defaults=True))}",
     ]
     return "\n".join(lines) + "\n"
 
 
-def loading(case: Case) -> str:
-    """The call that loads a case."""
-    return call("load_case", repr(_source(case)), **_typed(case))
+def loading(case: Case, name: str = "case") -> str:
+    """The call that loads a case; for one from `from_obspy`, only a name for it."""
+    if case.in_memory:
+        return name
+    synthetic = {"synthetic": True} if case.overrides.synthetic else {}
+    return call("load_case", repr(_source(case)), **_typed(case), **synthetic)
 
 
 def for_method(
@@ -69,12 +72,15 @@ def for_method(
     options: Sequence[str] = (),
 ) -> Recipe:
     """The Python, with the line of ``workbench run`` for the same case and settings."""
+    if case.in_memory or (small and small.in_memory):
+        return Recipe(python, None, "Here case and small are those that from_obspy made.")
     if replica and case.has_records:
         return Recipe(python, None, "workbench run would take the records, and not this replica.")
     words = ["workbench", "run", settings.method, _source(case)]
     if small:
         words += ["--egf", _source(small)]
     words += [f"--{key}={value}" for key, value in _typed(case).items()]
+    words += ["--synthetic"] if case.overrides.synthetic else []
     defaults = type(settings).of(case).model_dump()
     for key, value in settings.model_dump().items():
         if value != defaults[key]:

@@ -70,7 +70,7 @@ class RecordEditor(Explorer):
         self._reviews = {self.review.method: self.review}
         self._history: list[Picks] = []
         self._remark = ""
-        self._shown: tuple[object, Section, Canvas] | None = None
+        self._shown: tuple[Any, Section, Canvas] | None = None
 
         self.method = controls.menu(
             "method",
@@ -165,7 +165,7 @@ class RecordEditor(Explorer):
             lines.append(f"from {kind.__module__} import {kind.__name__}")
             arguments.append(call(kind.__name__, **settings.model_dump(exclude_defaults=True)))
         if small:
-            arguments.append(f"egf={loading(small)}")
+            arguments.append(f"egf={loading(small, 'small')}")
         lines.append(f"\nchecked = {call('review', *arguments, replica=replica, method=method)}\n")
         return Recipe("\n".join(lines), None, f"Picks are read from {self.review.path}.")
 
@@ -197,13 +197,19 @@ class RecordEditor(Explorer):
 
         def render() -> bytes:
             if self._shown is None or self._shown[0] != key:
-                section = Section(current, lines[(key[3] - 1) * ROWS :][:ROWS], lines)
-                self._shown = key, section, Canvas(section.figure, section.moving)
+                shown = current, lines[(key[3] - 1) * ROWS :][:ROWS], lines
+                if self._shown and self._shown[0][0].method == current.method:
+                    self._shown[1].show(*shown)
+                    self._shown = key, *self._shown[1:]
+                else:
+                    section = Section(*shown)
+                    canvas = Canvas(section.figure, section.moving, section.changing)
+                    self._shown = key, section, canvas
                 self.table.value = quality_table(current)._repr_html_()
             _, section, canvas = self._shown
             line, marker, time_s = _grabbed(section, held) if held else (None, None, 0.0)
             colour = ONSET_COLOUR if marker == "onset_s" else END_COLOUR
             section.show_cursor(line if marker else None, time_s, colour)
-            return canvas.png()
+            return canvas.png(key)
 
         return render

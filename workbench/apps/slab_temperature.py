@@ -22,6 +22,7 @@ class SlabExplorer(Explorer):
     ``explorer.field`` and ``explorer.profile`` are what is on screen.
     """
 
+    _controls_say_all = True
     _saved = ("model", "mantle", "rate", "age", "dip", "beyond")
 
     def __init__(self, model: str = "A") -> None:

@@ -35,6 +35,7 @@ class CatalogueExplorer(Explorer):
     ``explorer.catalogue`` is the whole, and ``explorer.strain`` the selection on screen.
     """
 
+    _controls_say_all = True
     _saved = ("region", "box", "depth", "magnitude", "years", "slab", "strike", "dip")
 
     def __init__(self, catalogue: Catalogue | None = None, region: str | None = None) -> None:

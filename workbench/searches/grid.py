@@ -12,7 +12,7 @@ from scipy import special
 
 from workbench.errors import InputError
 from workbench.io.exports import data_kind
-from workbench.io.writers.netcdf import grid_bytes
+from workbench.io.writers.netcdf import grid_bytes, units_of
 from workbench.searches.axes import Axis, rounded
 from workbench.searches.problem import Point, Problem, Trial
 from workbench.solve.parallel import search_map
@@ -219,12 +219,15 @@ class GridSearch:
         """The misfit, the measures and ``acceptable``, over the two axes."""
         import xarray
 
+        def about(name: str, label: str) -> dict[str, str]:
+            return {"long_name": label.partition(" (")[0], "units": units_of(name)}
+
         axes, labels = (self.x, self.y), {"misfit": self.problem.misfit_label}
         labels |= self.problem.measures
         names, parameters = [axis.name for axis in axes], self.problem.parameters
         return xarray.Dataset(
-            {k: (names, v, {"long_name": labels.get(k, k)}) for k, v in self._fields().items()},
-            {a.name: (a.name, a.values, {"long_name": parameters[a.name].label}) for a in axes},
+            {k: (names, v, about(k, labels.get(k, k))) for k, v in self._fields().items()},
+            {a.name: (a.name, a.values, about(a.name, parameters[a.name].label)) for a in axes},
             self._notes | {"data_kind": data_kind(self.problem.synthetic)},
         )
 

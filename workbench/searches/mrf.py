@@ -7,6 +7,7 @@ from workbench.faulting.cross_validation import PILOT_SMOOTHING
 from workbench.methods import mrf
 from workbench.methods.mrf.inversion import FaultSystem
 from workbench.methods.mrf.search import SearchSpace, speed_range_km_s
+from workbench.processing.pulses.kept import kept_rates
 from workbench.searches.problem import (
     ERRORS_PER_RECORD,
     SLIP_MEASURES,
@@ -67,7 +68,12 @@ class MrfProblem(Problem):
         }
 
     def _made(self, settings: mrf.Settings) -> mrf.MomentRates:
-        return mrf.moment_rate_functions(self.case, settings, egf=self.small, replica=self.replica)
+        def make() -> mrf.MomentRates:
+            return mrf.moment_rate_functions(
+                self.case, settings, egf=self.small, replica=self.replica
+            )
+
+        return make() if self.small else kept_rates(self.case, settings, self.replica, make)
 
     def _pilot(self, rates: mrf.MomentRates) -> mrf.SlipModel:
         settings, space = self.settings, SearchSpace.of(rates, self.settings)
