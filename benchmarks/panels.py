@@ -127,9 +127,7 @@ def search() -> None:
     """Maps of 20 × 20, drawing included, against the release's search over speed and rise time."""
     with _new_machine() as scratch:
         old = _python(_SWEEP, _release(scratch))[1]
-        print(
-            "\n| search | points a second | ÷ release (aim 3) | by processor time | first picture (s) |"
-        )
+        print("\n| search | points/s | ÷ release (aim 3) | by processor time | first picture (s) |")
         print(f"|---|---|---|---|---|\n| the release | {old[0]:.0f} | | | |")
         for name in ("smoothing", "rise_time_s"):
             wall, processor, first_s = _python(_MAP.format(name), ROOT)[1]

@@ -12,7 +12,7 @@ from scipy import special
 
 from workbench.errors import InputError
 from workbench.io.exports import data_kind
-from workbench.io.writers.netcdf import grid_bytes, units_of
+from workbench.io.writers.netcdf import grid_bytes
 from workbench.searches.axes import Axis, rounded
 from workbench.searches.problem import Point, Problem, Trial
 from workbench.solve.parallel import search_map
@@ -220,7 +220,7 @@ class GridSearch:
         import xarray
 
         def about(name: str, label: str) -> dict[str, str]:
-            return {"long_name": label.partition(" (")[0], "units": units_of(name)}
+            return {"long_name": label.partition(" (")[0]}
 
         axes, labels = (self.x, self.y), {"misfit": self.problem.misfit_label}
         labels |= self.problem.measures
