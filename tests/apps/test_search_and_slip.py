@@ -115,8 +115,8 @@ def test_the_slip_rate_adds_up_to_the_slip_and_is_saved_as_a_movie(slip, tmp_pat
     total_m = sum(0.01 * history.slip_rate_m_s(0.01 * k) for k in range(1800))
     assert total_m == pytest.approx(slip.model.slip_m, abs=0.021 * slip.model.peak_slip_m)
     centroids_s = slip.model.predicted @ slip.rates.times_s / slip.model.predicted.sum(axis=1)
-    heard_s = slip.model.moment_shares @ history.arrivals_s(slip.rates.slowness_ned_s_km)
-    assert heard_s == pytest.approx(centroids_s, abs=0.05)
+    arrivals_s = slip.model.moment_shares @ history.arrivals_s(slip.rates.slowness_ned_s_km)
+    assert arrivals_s == pytest.approx(centroids_s, abs=0.05)
     with Image.open(slip.save_movie(tmp_path / "rupture.gif")) as movie:
         assert movie.n_frames == 41
     with pytest.raises(InputError, match=r"must end in \.gif"):
@@ -142,6 +142,13 @@ def test_a_panel_says_when_its_numbers_should_not_be_used(slip):
         )
     slip.wait()
     assert "Not reliable: the stations cannot place slip: 3 stations" in slip.alert.value
+
+
+def test_the_stations_resolution_is_a_button_away(slip):
+    slip.resolve_button.click()
+    slip.wait()
+    assert slip.resolution.put_back.correlation > 0.6
+    assert slip.tests.children[1].value.startswith(b"\x89PNG")
 
 
 def test_without_threads_all_is_done_in_the_callback(rates, monkeypatch):

@@ -32,7 +32,9 @@ class Bowl(Problem):
         self.solved.append(point)
         if point["a"] > 5:
             raise InputError("too far")
-        return Trial((1 + point["a"] ** 2 + point["b"] ** 2 + point["c"]) * 9 ** point["band"], 20)
+        return Trial(
+            (1 + point["a"] ** 2 + point["b"] ** 2 + point["c"]) * 9 ** point["band"] / 10, 20
+        )
 
 
 @pytest.fixture
@@ -47,7 +49,9 @@ def test_every_point_is_solved_once_and_the_corners_first(columns, rows):
     search = GridSearch(bowl, bowl.axis("a", columns), bowl.axis("b", rows)).run()
     assert len(bowl.solved) == columns * rows
     assert {(2, 2), (-2, 2), (2, -2)} <= {(each["a"], each["b"]) for each in bowl.solved[:16]}
-    assert search.field() == pytest.approx(1 + search.x.values[:, None] ** 2 + search.y.values**2)
+    assert 10 * search.field() == pytest.approx(
+        1 + search.x.values[:, None] ** 2 + search.y.values**2
+    )
 
 
 def test_a_stopped_search_and_a_refined_one_keep_what_is_known(bowl):
@@ -63,7 +67,7 @@ def test_a_stopped_search_and_a_refined_one_keep_what_is_known(bowl):
 
 def test_the_acceptable_region_is_the_f_tests_and_never_compares_other_data(bowl):
     search = GridSearch(bowl, bowl.axis("a", 41), bowl.axis("b", 41)).run()
-    assert np.array_equal(search.acceptable, search.field() <= stats.f.ppf(0.95, 20, 20))
+    assert np.array_equal(search.acceptable, 10 * search.field() <= stats.f.ppf(0.95, 20, 20))
     assert search.warnings == ()
     banded = GridSearch(bowl, bowl.axis("a", 5), bowl.axis("band", 3)).run()
     assert banded.acceptable.T.tolist() == [[False, True, True, True, False]] * 3
@@ -74,6 +78,7 @@ def test_a_map_says_where_it_misses_the_minimum_or_has_no_model(bowl):
     search = GridSearch(bowl, Axis("a", 3, 6, 4), bowl.axis("b", 3)).run()
     said = " ".join(search.warnings)
     assert all(part in said for part in ("3 of the points", "too far", "first model", "low end"))
+    assert said.startswith("Not reliable: no model on this map fits")
     assert np.isnan(search.field()[-1]).all()
 
 

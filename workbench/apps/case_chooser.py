@@ -85,7 +85,9 @@ class CaseChooser(widgets.VBox):
     def choose(self, source: str | Path) -> None:
         """Read a folder or a manifest, with the units, mechanism and magnitude on screen."""
         self._source, self.message.value = source, text_html(f"Reading {source}…")
-        typed = {name: getattr(self, name).value or None for name in ("mechanism", "magnitude")}
+        typed: dict[str, Any] = {
+            name: getattr(self, name).value or None for name in ("mechanism", "magnitude")
+        }
         try:
             case = load_case(source, units=self.units.value, **typed)
             band = "body" if case.serves("body") else "long-period"

@@ -181,6 +181,7 @@ class Explorer(Panel):
         rows.insert(rows.index(self.image), self.alert)
         self._mark_start()
         super()._show_first(*rows)
+        self._first[0].update({name: value_of(getattr(self, name)) for name in self._saved_late})
 
     def _picture_key(self) -> str | None:
         if not self._controls_say_all:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from workbench.apps import controls
 from workbench.apps.case_panel import first_data
 from workbench.apps.mrf_data import Loaded
-from workbench.apps.panel import Kept, Report, text_html
+from workbench.apps.panel import Kept, Report, close_tree, text_html
 from workbench.apps.picture import Gesture
 from workbench.apps.recipe import Recipe, for_method, opening
 from workbench.apps.slip_panel import SlipPanel
@@ -25,6 +25,7 @@ from workbench.methods import mrf
 from workbench.methods.mrf.analysis import STAGES
 from workbench.methods.mrf.inversion import fault_grid
 from workbench.methods.mrf.search import Search, SearchSpace, speed_range_km_s, sweep
+from workbench.plots.mrf_resolution import resolution, slip_uncertainty
 from workbench.plots.mrf_tables import result_table
 from workbench.processing.reliability import UNRELIABLE, is_reliable
 
@@ -96,6 +97,13 @@ class MrfExplorer(SlipPanel):
                 self.judge,
             ),
         )
+        self.resolve_button = self._button(
+            "What can these stations resolve?",
+            "Invert a chequerboard, and the model itself",
+            self.resolve,
+        )
+        self.resolution: mrf.Resolution | None = None
+        self.errors, self.tests = widgets.VBox(), widgets.VBox()
         self._set_controls()
         self._show_first(
             controls.row(self.case, self.data, controls.labelled("fault plane", self.plane)),
@@ -110,11 +118,14 @@ class MrfExplorer(SlipPanel):
                 self.search_from,
                 self.search_to,
                 *buttons,
+                self.resolve_button,
                 self.cancel_button,
                 self.progress,
                 self.activity,
             ),
+            self.tests,
             self.table,
+            self.errors,
             self.below,
         )
         self.search()
@@ -188,12 +199,40 @@ class MrfExplorer(SlipPanel):
             table = result_table(result, loaded.case.published)._repr_html_()
             report(1, "")
             self.result, self.table.value = result, table
+            lead = "The whole analysis. The picture above is one plain inversion at its values."
+            self._put(self.errors, lead, slip_uncertainty(result) if result.draws else None)
             self._go_to(result.model)
-            loaded.search = self.settings.replace(**_FREE), result.search
-            self.refresh()
+            if result.joint:  # its variances are weighted, and do not belong on the plain curves
+                self.search()
+            else:
+                loaded.search = self.settings.replace(**_FREE), result.search
+                self.refresh()
 
         self._widen_speeds()
         self._start_job(job)
+
+    def resolve(self) -> None:
+        """Invert known slip with these stations and this noise, and set ``resolution``."""
+        loaded, settings = self._loaded, self.settings
+
+        def job(report: Report) -> None:
+            with self._working:
+                model, free = loaded.solve(settings), settings.replace(rupture_velocity_km_s=None)
+            tests = mrf.resolution(model, free, progress=lambda stage: report(0.5, stage))
+            report(1, "")
+            self.resolution = tests
+            lead = f"For {settings.rupture_velocity_km_s:g} km/s and {len(model.rates.stations)} "
+            self._put(self.tests, f"{lead}stations, as when you asked.", resolution(tests))
+
+        self._wait_for_picture()
+        self._start_job(job)
+
+    def _put(self, box: widgets.VBox, lead: str = "", figure: Figure | None = None) -> None:
+        """Show a figure after a line of text, in place of the last."""
+        old = box.children
+        box.children = (widgets.HTML(text_html(lead)), self._still(figure)) if figure else ()
+        for each in old:
+            close_tree(each)
 
     def _go_to(self, model: mrf.SlipModel) -> None:
         with self._quietly():
@@ -237,7 +276,9 @@ class MrfExplorer(SlipPanel):
             smoothing = PILOT_SMOOTHING if settings.smoothing is None else settings.smoothing
             self.smoothing.span(0.001, 2, smoothing)
             self.search_from.value, self.search_to.value = low, high
-        self.result, self.table.value = None, ""
+        self.result, self.resolution, self.table.value = None, None, ""
+        self._put(self.errors)
+        self._put(self.tests)
 
     def _open(self, case: Case, replica: bool) -> None:
         if (case, replica) not in self._kept:
@@ -288,6 +329,7 @@ class MrfExplorer(SlipPanel):
         self.model = model = loaded.solve(settings)
         if self.result and self.result.settings.exclude != settings.exclude:
             self.result, self.table.value = None, ""
+            self._put(self.errors)
         notes = [*model.warnings]
         if self.result is None:
             notes.append("A lower variance alone does not resolve a plane: use Judge the plane.")

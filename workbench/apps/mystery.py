@@ -17,7 +17,6 @@ from workbench.faulting.cross_validation import PILOT_SMOOTHING
 from workbench.methods import mrf
 from workbench.methods.mrf.mystery import Mystery, Score
 from workbench.methods.mrf.search import Search
-from workbench.plots.figure import DRAWING
 from workbench.plots.mrf_overview import Overview, widest_reach_km
 from workbench.plots.mystery import revealed, score_table
 
@@ -80,10 +79,7 @@ class MysteryExplorer(Explorer):
         if self.score is None:
             self.score = self.mystery.score(mrf.invert(self.mystery.rates, self.settings))
             self.table.value = score_table(self.score)._repr_html_()
-            with DRAWING:
-                scale = self.image.scale
-                self.answer.show(frame := Canvas(revealed(self.score)).png(scale=scale), scale)
-                self.answer.describe(frame.figure)
+            self.answer = self._still(revealed(self.score))
             self.children, self.reveal_button.disabled = (*self.children, self.answer), True
 
     def _figure(self) -> Figure:

@@ -11,9 +11,10 @@ from typing import Any
 import ipywidgets as widgets
 from IPython import get_ipython
 from IPython.display import display
+from matplotlib.figure import Figure
 
 from workbench.apps import look
-from workbench.apps.canvas import SCALE, Frame
+from workbench.apps.canvas import SCALE, Canvas, Frame
 from workbench.apps.picture import Gesture, PictureWidget
 from workbench.apps.working import Working
 from workbench.errors import InputError
@@ -187,6 +188,14 @@ class Panel(widgets.VBox):
         self.children = (*children, self._style)
         self.refresh()
         self._wait_for_picture()
+
+    def _still(self, figure: Figure) -> PictureWidget:
+        """A further picture that never changes, and still answers the mouse."""
+        picture, scale = PictureWidget(), self.image.scale
+        with DRAWING:
+            picture.show(Canvas(figure).png(scale=scale), scale)
+            picture.describe(figure)
+        return picture
 
     def _wait_for_picture(self) -> None:
         with self._state:

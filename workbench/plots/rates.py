@@ -150,11 +150,11 @@ class FitGallery:
         return self.ax, self._places(History(model, model.rise_time_s).arrivals_s(self._slowness))
 
     def show_cursor(self, history: History, time_s: float | None) -> None:
-        """Mark where each trace hears what slips at a time; None takes the marks away."""
+        """Mark where each trace receives what slips at a time; None takes the marks away."""
         if time_s is None:
             self._cursor.set_data([], [])
         else:
-            points = self._places(history.heard_at_s(time_s, self._slowness))
+            points = self._places(history.received_at_s(time_s, self._slowness))
             self._cursor.set_data(*ticks_at(points, 0.1, 0.75))
 
     def update(self, model: SlipModel) -> None:

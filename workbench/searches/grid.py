@@ -12,7 +12,8 @@ from scipy import special
 
 from workbench.errors import InputError
 from workbench.io.exports import data_kind
-from workbench.io.writers.netcdf import grid_bytes
+from workbench.io.writers.netcdf import grid_bytes, units_of
+from workbench.processing.reliability import UNRELIABLE
 from workbench.searches.axes import Axis, rounded
 from workbench.searches.problem import Point, Problem, Trial
 from workbench.solve.parallel import search_map
@@ -27,6 +28,7 @@ Trials = dict[Hashable, Trial]
 _COARSEST = 4  # values along an axis in the first pass, at most
 _LONGEST_RUN = 20  # points in one task, which is what Cancel waits for
 _MOST_MODELS = 600
+_POOREST_FIT = 0.5  # every method's misfit is about the share of the data that it leaves
 
 
 class GridSearch:
@@ -193,6 +195,10 @@ class GridSearch:
         """What limits this map."""
         problem, inside = self.problem, self.acceptable
         found = [*problem.warnings]
+        if self.share_done == 1 and (least := np.fmin.reduce(self.field(), None)) > _POOREST_FIT:
+            found.insert(
+                0, f"{UNRELIABLE}no model on this map fits: the least misfit is {least:.2f}."
+            )
         if refusals := [each.refusal for each in self.trials.values() if each.refusal]:
             found.append(f"{len(refusals)} of the points have no model. The first: {refusals[0]}")
         if self._misses_the_minimum:
@@ -220,7 +226,7 @@ class GridSearch:
         import xarray
 
         def about(name: str, label: str) -> dict[str, str]:
-            return {"long_name": label.partition(" (")[0]}
+            return {"long_name": label.partition(" (")[0], "units": units_of(name)}
 
         axes, labels = (self.x, self.y), {"misfit": self.problem.misfit_label}
         labels |= self.problem.measures

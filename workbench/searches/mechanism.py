@@ -8,11 +8,11 @@ from workbench.cases.saved_picks import picked_seismograms
 from workbench.methods import mechanism
 from workbench.methods.mechanism.analysis import band_of
 from workbench.methods.mechanism.cutting import cut_records
-from workbench.methods.mechanism.inversion import WaveformSystem
 from workbench.methods.mechanism.model import Fault
 from workbench.methods.mechanism.refinement import calibrated
 from workbench.methods.mechanism.regions import Regions
 from workbench.methods.mechanism.search import first_fault, freedom, speeds_km_s
+from workbench.methods.mechanism.systems import solve_model, system_for
 from workbench.searches.problem import (
     SLIP_MEASURES,
     Fit,
@@ -69,6 +69,9 @@ class MechanismProblem(Problem):
             "duration_s": around("duration (s)", waveforms.duration_s, 1.5),
             "t_star_scale": Parameter("t* factor (1/Q)", 0.5, 1.5, count=11),
         }
+        if waveforms.crust:  # a shallow fault has several times the unknowns
+            for name in (*_OF_FAULT, "t_star_scale"):
+                self.parameters[name] = replace(self.parameters[name], count=6)
         self._band = band_of(waveforms, self.settings)
         if self._band:
             ends = self._band.width_km / 2, 4 * self._band.width_km
@@ -83,9 +86,9 @@ class MechanismProblem(Problem):
             for n in ([settings.plane] if settings.plane else (1, 2))
             for speed in speeds_km_s(waveforms, settings)[::-3]
         ]
-        models = (WaveformSystem(waveforms, settings, each).solve(each) for each in faults)
+        models = (solve_model(waveforms, settings, each) for each in faults)
         best = min(models, key=lambda model: model.misfit)
-        return WaveformSystem(calibrated(best), settings, best.fault).solve(best.fault, best)
+        return solve_model(calibrated(best), settings, best.fault, best)
 
     def _cut(self, settings: mechanism.Settings, depth_km: float) -> mechanism.Waveforms:
         records, picks = picked_seismograms(self.case, self.replica, settings.picks)
@@ -109,7 +112,7 @@ class MechanismProblem(Problem):
             cut = self._settings_at(point, *_CUTTING), point.get("depth_km", self.event.depth_km)
             if cut != (self.settings, self.event.depth_km):
                 waveforms = self._once(cut, lambda: self._cut(*cut))
-            system = WaveformSystem(waveforms, self._settings_at(point, "t_star_scale"), fault)
+            system = system_for(waveforms, self._settings_at(point, "t_star_scale"), fault)
             near = system.solve(replace(fault, smoothing=self._fault.smoothing), near)
             scratch.clear()
             scratch[key] = system.recalibrated(calibrated(near))
