@@ -47,7 +47,8 @@ class MrfExplorer(SlipPanel):
     where the records are on this machine.
 
     ``explorer.settings`` are those on screen and ``explorer.model`` their slip model, the same as
-    ``mrf.invert(explorer.rates, explorer.settings)``. "Judge the plane" sets ``explorer.result``.
+    ``mrf.invert(explorer.rates, explorer.settings)``. "Judge the plane" sets ``explorer.result``,
+    whose model, with its station terms, is then shown until a control moves.
     """
 
     _saved = ("plane", "speed", "smoothing", "rise_time", "stations", "search_from", "search_to")
@@ -103,6 +104,7 @@ class MrfExplorer(SlipPanel):
             self.resolve,
         )
         self.resolution: mrf.Resolution | None = None
+        self._judged: mrf.Settings | None = None
         self.errors, self.tests = widgets.VBox(), widgets.VBox()
         self._set_controls()
         self._show_first(
@@ -199,9 +201,11 @@ class MrfExplorer(SlipPanel):
             table = result_table(result, loaded.case.published)._repr_html_()
             report(1, "")
             self.result, self.table.value = result, table
-            lead = "The whole analysis. The picture above is one plain inversion at its values."
+            lead = "How well the slip of the whole analysis is known:"
             self._put(self.errors, lead, slip_uncertainty(result) if result.draws else None)
-            self._go_to(result.model)
+            with self._working:
+                self._go_to(result.model)
+                self._judged = self.settings
             if result.joint:  # its variances are weighted, and do not belong on the plain curves
                 self.search()
             else:
@@ -310,7 +314,10 @@ class MrfExplorer(SlipPanel):
 
     def _recipe(self) -> Recipe:
         (case, replica), settings = self._opened, self.settings
-        start, solve = opening(case, settings), "model = mrf.invert(rates, settings)\n"
+        solve = "model = mrf.invert(rates, settings)\n"
+        if self.result and self.model is self.result.model:
+            settings, solve = self.result.settings, "model = mrf.analyse(rates, settings).model\n"
+        start = opening(case, settings)
         if self.rates is self._own_rates:
             note = "Here rates are those that the explorer was given, which no command can make."
             return Recipe(start + solve, None, note)
@@ -326,7 +333,7 @@ class MrfExplorer(SlipPanel):
         loaded, settings = self._loaded, self.settings
         if not any(switch.value for switch in self.stations.children):
             raise InputError("Every station is switched off.")
-        self.model = model = loaded.solve(settings)
+        self.model = model = self._model_for(settings)
         if self.result and self.result.settings.exclude != settings.exclude:
             self.result, self.table.value = None, ""
             self._put(self.errors)
@@ -341,14 +348,29 @@ class MrfExplorer(SlipPanel):
     ) -> Kept:
         loaded, speeds = self._loaded, (self.speed.min, self.speed.max)
         model, (searched, search) = (
-            known or loaded.solve(settings),
+            known or self._model_for(settings),
             loaded.search or (None, None),
         )
         stale = search is not None and searched != settings.replace(**_FREE)
+        remark = ""
+        if self.result and model is self.result.model:
+            search, stale, remark = (
+                self.result.search,
+                False,
+                "with station terms" * self.result.joint,
+            )
         return Kept(
-            (loaded, settings, search, speeds, time_s),
-            lambda: loaded.canvas.png(loaded.view.show(model, search, speeds, "", stale, time_s)),
+            (loaded, model, search, stale, speeds, time_s),
+            lambda: loaded.canvas.png(
+                loaded.view.show(model, search, speeds, remark, stale, time_s)
+            ),
         )
+
+    def _model_for(self, settings: mrf.Settings) -> mrf.SlipModel:
+        """The whole analysis's while the controls stand at its values, and else a plain one."""
+        if self.result and settings == self._judged:
+            return self.result.model
+        return self._loaded.solve(settings)
 
     def _render_at(self, time_s: float | None) -> Kept:
         return self._picture(self.settings, time_s)

@@ -79,6 +79,7 @@ class FitGallery:
         self._finer = _splines(coarse, times)
         self.ax, self._times_s = ax, times
         self._model: SlipModel | None = None
+        self._values = {trace.id: trace.values for trace in self._traces}
         self._slowness = np.array([trace.ray.slowness_ned_s_km for trace in self._traces])
         letters = max(4, *(len(trace.station.code) for trace in self._traces))
         column_pt = 72 * ax.bbox.width / ax.figure.dpi / columns
@@ -124,10 +125,13 @@ class FitGallery:
     def _spots(self) -> Iterator[Spot]:
         fits = self._fits()
         for trace, x, (base,) in zip(self._traces, self._x, self._base, strict=True):
-            lines, text = {"data": trace.values @ self._finer}, describe(trace)
+            lines, text = (
+                {"data": (values := self._values[trace.id]) @ self._finer},
+                describe(trace),
+            )
             if (fit := fits.get(trace.id)) is not None:
                 lines["fit"] = fit @ self._finer
-                share = np.sum((fit - trace.values) ** 2) / np.sum(trace.values**2)
+                share = np.sum((fit - values) ** 2) / np.sum(values**2)
                 text += f"\nvariance reduction {1 - share:.2f}"
             curves = Curves(self._times_s, lines, "time after the onset (s)", "moment rate (1/s)")
             box = x[0], x[0] + self._span_s, base - 0.2, base + 0.8
@@ -159,6 +163,10 @@ class FitGallery:
 
     def update(self, model: SlipModel) -> None:
         """Show a model's predictions, and grey the functions that it leaves out."""
+        if self._model is None or model.rates is not self._model.rates:  # station terms move them
+            self._values = {t.id: t.values for t in (*self._traces, *model.rates.traces)}
+            observed = self._lines(np.array([self._values[trace.id] for trace in self._traces]))
+            self._observed.set_segments(list(observed))
         self._model = model
         rows = self._fits()
         absent = np.full(len(self._finer), np.nan)
