@@ -25,7 +25,6 @@ dependencies:
   - scipy>=1.16
   - threadpoolctl>=3.5
   - tqdm>=4.66
-  - xarray>=2024.1
   - xarray>=2024.10
   - pip
   - pip:

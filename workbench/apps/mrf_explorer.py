@@ -330,7 +330,7 @@ class MrfExplorer(SlipPanel):
 
     def _draw(self) -> Callable[[], bytes]:
         self._follow_menus()
-        loaded, settings = self._loaded, self.settings
+        settings = self.settings
         if not any(switch.value for switch in self.stations.children):
             raise InputError("Every station is switched off.")
         self.model = model = self._model_for(settings)
