@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: lab test lint bench validate
+.PHONY: lab test lint docs bench validate
 
 lab: $(READY)
 	$(BIN)/workbench lab $(ARGS)
@@ -15,6 +15,10 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(READY)
+	$(BIN)/sphinx-build --fail-on-warning --fresh-env --quiet --jobs 2 docs build/docs $(ARGS)
+	@echo "The manual is at build/docs/index.html"
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks.speed $(ARGS)

@@ -1,5 +1,6 @@
 import ast
 import re
+import runpy
 from pathlib import Path
 
 import lxml.html
@@ -11,6 +12,7 @@ from nbconvert import HTMLExporter
 from workbench.commands.lab import open_lab
 
 NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
+keep_for_the_site = runpy.run_path(str(Path(__file__).parents[1] / "docs/executed.py"))["keep"]
 
 NO_NETWORK = """
 import sys
@@ -45,7 +47,7 @@ def test_a_lesson_runs_with_no_network_and_no_data_and_exports_its_figures(
     monkeypatch.delenv("WORKBENCH_MIRROR", raising=False)
     monkeypatch.setenv("WORKBENCH_CACHE", str(tmp_path))
     notebook = nbformat.read(path, 4)
-    new_cell = nbformat.v4.new_code_cell
+    new_cell, own_cells = nbformat.v4.new_code_cell, slice(1, 1 + len(notebook.cells))
     notebook.cells = [new_cell(NO_NETWORK), *notebook.cells, new_cell(PANELS_ARE_SOUND)]
     if "workbench.apps" in path.read_text("utf-8"):
         notebook.cells.append(new_cell("assert panels"))
@@ -58,6 +60,8 @@ def test_a_lesson_runs_with_no_network_and_no_data_and_exports_its_figures(
     assert len(pictures) == kinds.count("image/png") > 0
     stills = [each for each in pictures if "workbench-still" in each.get("class", "")]
     assert len(stills) == kinds.count("application/vnd.jupyter.widget-view+json")
+    notebook.cells = notebook.cells[own_cells]
+    keep_for_the_site(path, notebook)
 
 
 def prose(path):
