@@ -1,11 +1,13 @@
 """What every method's settings share: frozen, checked, and readable from typed text."""
 
+import inspect
 from collections.abc import Iterable
 from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from workbench.cases.case import Case
+from workbench.cases.settings_help import plain_signature, with_parameters
 from workbench.errors import InputError
 from workbench.io.text import suggestion
 
@@ -54,6 +56,12 @@ class MethodSettings(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
     method: ClassVar[str]
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        super().__pydantic_init_subclass__(**options)
+        cls.__doc__ = with_parameters(inspect.cleandoc(cls.__doc__ or ""), cls)
+        cls.__signature__ = plain_signature(cls)
 
     def __init__(self, /, **values: Any) -> None:
         known = type(self).model_fields

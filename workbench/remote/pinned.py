@@ -1,8 +1,10 @@
 """Files pinned by address and SHA-256: in the mirror, in the cache, or still to be downloaded."""
 
+import gzip
 import hashlib
 import io
 import os
+import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -53,14 +55,18 @@ class PinnedFile:
         return cache_folder() / "pinned" / self.path
 
     def copies(self) -> list[Path]:
-        """The copies on this machine, sound or not, the mirror's first."""
+        """The copies on this machine, intact or not. The mirror's is first, and may be gzipped."""
         mirror = os.environ.get("WORKBENCH_MIRROR")
-        places = [Path(mirror).expanduser() / self.path] if mirror else []
+        names = (self.path, f"{self.path}.gz")
+        places = [Path(mirror).expanduser() / name for name in names] if mirror else []
         return [place for place in (*places, self.cached) if place.is_file()]
 
     def find(self) -> Path | None:
         """The first copy with the right hash."""
-        return next((copy for copy in self.copies() if _sha256(copy) == self.sha256), None)
+        for copy in self.copies():
+            if _sha256(copy, gzipped=copy.name != Path(self.path).name) == self.sha256:
+                return copy
+        return None
 
 
 class Pinned(Section):
@@ -103,7 +109,7 @@ def fetch_command(case: str) -> str:
 
 
 def download(files: Iterable[PinnedFile], progress: Progress) -> None:
-    """Put the files that have no sound copy into the cache, each whole or not at all."""
+    """Put the files that have no intact copy into the cache, each whole or not at all."""
     wanted = [file for file in files if file.find() is None]
     for index, file in enumerate(wanted):
         _download(file, progress, index / len(wanted))
@@ -154,9 +160,11 @@ def _retrieve(file: PinnedFile, seconds: float) -> None:
     write_atomically(file.cached, body)
 
 
-def _sha256(path: Path) -> str:
+def _sha256(path: Path, gzipped: bool) -> str | None:
     try:
-        with path.open("rb") as file:
+        with gzip.open(path) if gzipped else path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        return None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
