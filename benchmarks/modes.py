@@ -1,4 +1,4 @@
-"""Time to compute normal modes, surface waves and mode sums, beside the times of Mineos.
+"""Time to compute normal modes, surface waves and mode sums.
 
 Run as ``python -m benchmarks.modes``. It works in an empty cache of its own, on one core.
 """
@@ -23,12 +23,10 @@ from workbench.earth.modes import (
     surface_wave,
 )
 
-# minos_bran with eigenfunctions on one core, as recorded with the data set mineos-modes.
-MINEOS_FUNDAMENTAL_S, MINEOS_ALL_S = 0.7, 23.0
 PERIODS_S = np.linspace(150, 300, 8)
 
 
-def report(label: str, work: Callable[[int], object], repeats: int, peer_s: float = 0) -> None:
+def report(label: str, work: Callable[[int], object], repeats: int) -> None:
     """Print the median times of ``work``, which is given the number of the repeat."""
     walls, cpus = [], []
     for repeat in range(repeats):
@@ -36,8 +34,7 @@ def report(label: str, work: Callable[[int], object], repeats: int, peer_s: floa
         work(repeat)
         walls.append(time.perf_counter() - wall)
         cpus.append(time.process_time() - cpu)
-    peer = f"  Mineos {peer_s:g} s: {peer_s / median(walls):.1f} times as long" if peer_s else ""
-    print(f"{label:52} {1e3 * median(walls):8.1f} ms ({1e3 * median(cpus):7.1f} ms CPU){peer}")
+    print(f"{label:52} {1e3 * median(walls):8.1f} ms ({1e3 * median(cpus):7.1f} ms CPU)")
 
 
 def afresh(model: RadialModel, *, overtones: bool, disk: bool) -> None:
@@ -50,15 +47,8 @@ def afresh(model: RadialModel, *, overtones: bool, disk: bool) -> None:
 
 def main() -> None:
     prem = radial_model("prem")
-    report(
-        "fundamental branches to 20 mHz",
-        lambda _: afresh(prem, overtones=False, disk=False),
-        5,
-        MINEOS_FUNDAMENTAL_S,
-    )
-    report(
-        "all modes to 20 mHz", lambda _: afresh(prem, overtones=True, disk=False), 3, MINEOS_ALL_S
-    )
+    report("fundamental branches to 20 mHz", lambda _: afresh(prem, overtones=False, disk=False), 5)
+    report("all modes to 20 mHz", lambda _: afresh(prem, overtones=True, disk=False), 3)
     afresh(prem, overtones=True, disk=True)
     report("all modes, from the disk", lambda _: afresh(prem, overtones=True, disk=True), 3)
     report(

@@ -10,7 +10,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).resolve().parents[1]
 KEPT = ROOT / "build" / "lessons"
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 

@@ -5,8 +5,9 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from workbench.commands.methods import METHODS
 from workbench.errors import InputError
@@ -17,6 +18,22 @@ _SOURCE = "a case's name, a manifest, or a folder of waveforms with their metada
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see {self.prog} --help")
+
+
+class _Help(argparse.Action):
+    """A command's help, and after it the settings of the method that was named before it."""
+
+    def __call__(self, parser: argparse.ArgumentParser, typed: argparse.Namespace, *_: Any) -> None:
+        parser.print_help()
+        if typed.method in METHODS:
+            from workbench.cases.settings_help import terminal_help
+
+            settings = import_module(f"workbench.commands.methods.{typed.method}").Settings
+            print(f"\nsettings of {typed.method}, for --set, with their defaults:")
+            print(terminal_help(settings))
+        else:
+            print(f"\n{parser.prog} METHOD --help lists a method's settings.")
+        parser.exit()
 
 
 def _add_mechanism(command: argparse.ArgumentParser) -> None:
@@ -54,6 +71,14 @@ def _add_new(new: argparse.ArgumentParser) -> None:
 
 def _add_method(command: argparse.ArgumentParser, **more: str) -> None:
     methods = METHODS | more
+    command.add_argument(
+        "-h",
+        "--help",
+        action=_Help,
+        nargs=0,
+        default=argparse.SUPPRESS,
+        help="show this help, and exit",
+    )
     command.add_argument(
         "method",
         choices=list(methods),
@@ -111,7 +136,9 @@ def _parser() -> argparse.ArgumentParser:
         help="take what the archives hold now, not what the lock file records",
     )
 
-    run = commands.add_parser("run", help="run a method, and write figures and result.json")
+    run = commands.add_parser(
+        "run", add_help=False, help="run a method, and write figures and result.json"
+    )
     _add_method(run, auto="every one of these that suits the data, in one report")
     run.add_argument("source", help=_SOURCE)
     run.add_argument("--egf", metavar="SOURCE", help="a small event to deconvolve by")
@@ -129,7 +156,9 @@ def _parser() -> argparse.ArgumentParser:
     rerun.add_argument("--source", help="where the data are now, if they have moved")
     _add_output(rerun)
 
-    batch = commands.add_parser("batch", help="run a method on many events, into one table")
+    batch = commands.add_parser(
+        "batch", add_help=False, help="run a method on many events, into one table"
+    )
     _add_method(batch)
     batch.add_argument("sources", nargs="+", metavar="source", help=_SOURCE)
     batch.add_argument("--workers", type=int, metavar="N", help="local processes (one a core)")

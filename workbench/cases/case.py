@@ -42,8 +42,17 @@ class Case:
     """One earthquake, as `load_case` gives it.
 
     Files are read when first needed, and then kept. Only `fetch` touches the network.
-    ``path`` is the manifest, or the plain folder; ``manifest`` is None for the latter.
-    ``overrides`` is what was typed beside the source.
+
+    Attributes
+    ----------
+    name
+        The shipped name, or that of the manifest or folder.
+    path
+        The manifest, or the plain folder.
+    manifest
+        What the manifest says; None for a plain folder.
+    overrides
+        What was typed beside the source, such as the units.
     """
 
     in_memory = False
@@ -197,6 +206,21 @@ class Case:
 
         Returns lines that say which stations came from the archives, and which did not. A part
         that fails does not stop the others, and InputError then names it.
+
+        Parameters
+        ----------
+        progress
+            Whether to draw a bar, or a function of the share done and the stage. That may raise to
+            cancel; a later fetch goes on from there.
+        services
+            The FDSN data centres to ask, by name or address.
+        refresh
+            Take what they hold now, in place of what the lock file records.
+
+        Returns
+        -------
+        tuple of str
+            Lines that say which stations came from the archives, and which did not.
         """
         cases = [self, *filter(None, [self.egf])]
         sets = [(case, each) for case in cases for each in case._spec.records]
@@ -312,7 +336,18 @@ def stations_by_name(case: Case, extra: Iterable[Station] = ()) -> dict[str, Sta
 
 
 def list_cases() -> tuple[Case, ...]:
-    """The cases that ship with the package, in order of name."""
+    """The cases that ship with the package, in order of name.
+
+    Returns
+    -------
+    tuple of Case
+        ``has_records`` says whether a case's records are on this machine.
+
+    Examples
+    --------
+    >>> "kaikoura-2016" in [case.name for case in list_cases()]
+    True
+    """
     return tuple(load_case(name) for name in _shipped_manifests())
 
 
@@ -325,14 +360,33 @@ def load_case(
     sensor: Numbers | None = None,
     synthetic: bool = False,
 ) -> Case:
-    """A shipped case by name, a manifest, or a folder (through its ``manifest.toml``, if any).
+    """A shipped case by name, a manifest, or a folder of waveforms with their metadata and event.
 
-    A shipped name wins over a folder of that name; write ``./name`` for the folder. ``units`` says
-    that the records are ground motion in SI: displacement, velocity or acceleration. ``mechanism``
-    ("strike/dip/rake", or three numbers) and ``magnitude`` (Mw) replace the event's own. ``sensor``
-    is the period in s and the damping of a nominal sensor, for records divided by the gain only.
-    ``synthetic`` says that the records were computed, which every result then says too.
+    Parameters
+    ----------
+    source
+        A name that `list_cases` gives, or a path. A folder is read through its ``manifest.toml``,
+        if it has one. A shipped name wins over a folder of that name; write ``./name`` for the
+        folder.
+    units
+        Says that the records are ground motion already: "displacement", "velocity" or
+        "acceleration" in SI, or a unit such as "nm/s".
+    mechanism
+        "strike/dip/rake", or three numbers, in degrees. It replaces the event's own.
+    magnitude
+        Mw. It replaces the event's own.
+    sensor
+        The period in s and the damping of a nominal sensor, for records divided by the gain only.
+    synthetic
+        Says that the records were computed, which every result then says too.
 
+    Returns
+    -------
+    Case
+        It reads its files when they are first needed, and never downloads unasked.
+
+    Examples
+    --------
     >>> print(load_case("japan-sea-1994").event.planes[0])
     60/32/174
     """

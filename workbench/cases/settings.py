@@ -67,6 +67,8 @@ class MethodSettings(BaseModel):
         known = type(self).model_fields
         for key in values.keys() - known:
             raise InputError(f"setting {key}: no such setting; {suggestion(key, known)}")
+        # --set KEY=auto comes as None, also for a setting whose default is that very word.
+        values = {k: v for k, v in values.items() if v is not None or known[k].default != "auto"}
         try:
             super().__init__(**values)
         except ValidationError as error:

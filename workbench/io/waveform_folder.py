@@ -52,14 +52,29 @@ def read_folder(
 ) -> RecordSet:
     """The records in and below a folder, each file recognised by its content.
 
-    ``event`` and ``stations`` override what the folder says. ``units`` says that the samples
-    are ground motion: displacement, velocity or acceleration in SI, or a unit such as nm/s.
-    ``sensor`` says that they are velocity which still carries that sensor's response.
-    ``files`` are read in place of the
-    folder's own; a relative one is looked for in the folder first.
-
-    A file or channel that cannot be used goes to ``dropped``. InputError is raised where no
+    A file or channel that cannot be used goes to ``dropped``. `InputError` is raised where no
     channel is left, or where there is not exactly one event. The result is cached on disk.
+
+    Parameters
+    ----------
+    folder
+        Waveforms, station metadata and an event file, in any layout.
+    event
+        Replaces the folder's own.
+    stations
+        Their coordinates replace those in the folder.
+    units
+        Says that the samples are ground motion: "displacement", "velocity" or "acceleration" in SI,
+        or a unit such as "nm/s".
+    sensor
+        Says that they are velocity which still carries this sensor's response.
+    files
+        Are read in place of the folder's own. A relative one is looked for in the folder first.
+
+    Returns
+    -------
+    RecordSet
+        The event, and the channels in their recorded units with their responses.
     """
     source, root = str(folder), Path(folder).absolute()
     calibration = Calibration(units, sensor)

@@ -50,6 +50,16 @@ def sensors(records: RecordSet) -> dict[str, tuple[Sensor, ...]]:
     The order: calibrated before uncalibrated; seismometers before low-gain ones and
     accelerometers; broadband (B, H), then long-period, then short-period; more components; the
     lower location code.
+
+    Parameters
+    ----------
+    records
+        From `read_folder` or ``case.records()``.
+
+    Returns
+    -------
+    dict
+        A tuple of sensors under each ``NET.STA``.
     """
     groups: dict[tuple[str, str], list[Channel]] = defaultdict(list)
     for channel in records.channels:
@@ -88,14 +98,38 @@ def displacement(
     needed: tuple[float, float] | None = None,
     calibrated: bool = True,
 ) -> NDArray[np.float64]:
-    """``count`` samples of Z, R or T in metres, at ``start_s + k * interval_s`` after the origin.
+    """A stretch of ground displacement from one sensor.
 
     The band is set by a zero-phase high-pass, 1 / (1 + (highpass_hz / f)^8), and a taper from 0.8
     to 1 times the Nyquist frequency of the output or of the record, whichever is lower.
 
-    A gap, clipping, a dead stretch or the record's end within ``needed`` (by default the whole
-    span) raises UnusableRecord. Outside it, the record is tapered off before the defect, and
-    samples beyond are zero. With ``calibrated=False`` the result is in the recorded units.
+    Parameters
+    ----------
+    sensor
+        From `sensors`.
+    component
+        "Z", "R" or "T".
+    back_azimuth_deg
+        From the station toward the source, in degrees clockwise from north.
+    start_s
+        The first sample's time after the origin, in s.
+    count
+        How many samples.
+    interval_s
+        The time between them, in s.
+    highpass_hz
+        The high-pass corner, in Hz.
+    needed
+        Start and end, in s after the origin; by default the whole span. A gap, clipping, a dead
+        stretch or the record's end within it raises UnusableRecord. Outside it, the record is
+        tapered off before the defect, and samples beyond are zero.
+    calibrated
+        False leaves the samples in their recorded units.
+
+    Returns
+    -------
+    numpy.ndarray
+        The displacement, in m.
     """
     if not (count > 0 and interval_s > 0 and 0 < highpass_hz < 0.5 / interval_s):
         raise InputError(

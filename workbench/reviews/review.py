@@ -166,6 +166,13 @@ def review(
     -------
     Review
         With the ``windows``, those of them that are ``used``, and all ``findings``.
+
+    Examples
+    --------
+    ::
+
+        found = review(load_case("tonga-1996"))
+        print(len(found.used), found.findings[0])
     """
     own = getattr(settings, "method", "mrf") if settings else None
     if method and own and method != own:

@@ -48,6 +48,16 @@ def read_durations(path: str | Path) -> tuple[Duration, ...]:
     """The rows of a table of station, phase and duration_s. SH and SV count as S.
 
     The columns network, azimuth_deg, takeoff_deg and error_s are optional, as are their cells.
+
+    Parameters
+    ----------
+    path
+        A typed table. Times are in s, and angles in degrees.
+
+    Returns
+    -------
+    tuple of Duration
+        One for each row.
     """
     found: dict[tuple[str, str], Duration] = {}
     for row in read_table(path, _COLUMNS, _OPTIONAL):

@@ -68,6 +68,16 @@ def read_tensors(path: str | Path) -> tuple[TypedTensor, ...]:
     Elements rule over a plane, and a moment over mw. The unit is in each heading (``mrr_nm``,
     ``M0 (dyne cm)``) or in a column ``units``; a column ``exponent`` gives a power of ten. The
     columns name, time (with or without date), latitude, longitude and depth_km are optional.
+
+    Parameters
+    ----------
+    path
+        A typed table, with a header line.
+
+    Returns
+    -------
+    tuple of TypedTensor
+        One for each row, converted to N m and to north, east and down.
     """
     rows = read_table(path, _COLUMNS, optional=_COLUMNS, one_of=("mnn", "mrr", "strike"))
     return tuple(_typed(row) for row in rows)
