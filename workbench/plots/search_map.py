@@ -69,7 +69,7 @@ class SearchMap:
         self._mesh, self._outline = mesh, LineCollection([], colors="black", linewidths=1.5)
         ax.add_collection(self._outline, autolim=False)
         ax.set_autoscale_on(False)
-        looks = {"+": (9, "black"), "o": (11, "#0072b2"), "s": (8, "#d55e00"), "D": (5, "#d81b9a")}
+        looks = {"+": (9, "black"), "o": (11, "#2aa9f0"), "s": (8, "#d55e00"), "D": (5, "#d81b9a")}
         self._marks = {
             mark: ax.plot([], [], mark, ms=size, mfc="none", mec=edge, mew=1.6, clip_on=False)[0]
             for mark, (size, edge) in looks.items()

@@ -122,7 +122,8 @@ class GridSearch:
         while True:
             columns, rows = ({*range(0, n, s), n - 1} for n, s in zip(counts, strides, strict=True))
             lines = defaultdict(list)
-            for place in ((i, j) for i in sorted(columns) for j in sorted(rows)):
+            # Downward: the smoothest model has most cells, and the next reuse its products.
+            for place in sorted(((i, j) for i in columns for j in rows), reverse=True):
                 if self._keys[place] not in self.known:
                     lines[place[dear]].append(place)
             yield [
