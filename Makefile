@@ -17,7 +17,7 @@ lint: $(READY)
 	$(BIN)/lint-imports
 
 docs: $(READY)
-	$(BIN)/sphinx-build --fail-on-warning --fresh-env --quiet --jobs 2 docs build/docs $(ARGS)
+	$(BIN)/sphinx-build --fail-on-warning --fresh-env --quiet docs build/docs $(ARGS)
 	@echo "The manual is at build/docs/index.html"
 
 bench: $(READY)
