@@ -13,9 +13,9 @@ from workbench.methods.mechanism.experiments import Recovery
 from workbench.plots.figure import Picture
 from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.mechanism_overview import Overview
-from workbench.plots.quantities import rows_of
+from workbench.plots.quantities import rows_of, written
 from workbench.plots.slip import plot_field, published_figure
-from workbench.plots.style import NORMAL, label_axes
+from workbench.plots.style import NORMAL, figures, label_axes
 from workbench.plots.tables import (
     CHECK_HEADER,
     Table,
@@ -38,7 +38,7 @@ def overview(result: Result) -> Figure:
     """The best model: slip by mechanism, time function, Figure 8's curves and every fit."""
     view = Overview(result.waveforms)
     remark = f"plane {plane_verdict(result)}"
-    remark += ", poor coverage" * (not result.verdict.passed("coverage"))
+    remark += "" if result.reliable else "; NOT RELIABLE"
     view.show(result.model, result.band, result.curves, remark)
     return view.figure
 
@@ -111,29 +111,61 @@ def recovery_table(tests: Sequence[Recovery]) -> Table:
 def result_table(result: Result, published: Published | None = None) -> Table:
     """The best model, beside the published values if there are any."""
     model, fault, band = result.model, result.model.fault, result.band
-    (low, high), end_km = result.speed_range_km_s, model.end_ned_km
     change = f"{result.turn_deg:.0f}° in {len(model.region_shares)} regions"
+    unclaimed = "not established" if fault.regions.cuts else "none found"
+
+    def ranged(key: str) -> str:
+        low, high = (figures(end, 2) for end in result.ranges[key])
+        return f"{written(key, getattr(model, key))} ({low}–{high})"
+
     values = {
         "plane": f"{fault.plane}, {plane_verdict(result)}",
         "first_mechanism": model.first_mechanism,
         "last_mechanism": model.last_mechanism,
-        "turn_deg": change if result.mechanism_changes else "none",
+        "turn_deg": change if result.mechanism_changes else unclaimed,
         "epsilon": model.tensor.epsilon,
-        "rupture_velocity_km_s": f"{model.rupture_velocity_km_s:.3g} ({low:.3g}–{high:.3g})",
+        "rupture_velocity_km_s": ranged("rupture_velocity_km_s"),
         "node_duration_s": fault.node_duration_s,
-        **{key: getattr(model, key) for key in ("area_km2", "stress_drop_mpa", "centroid_ned_km")},
+        "area_km2": ranged("area_km2"),
+        "centroid_ned_km": model.centroid_ned_km,
         "misfit": model.misfit,
         "constant_misfit": result.constant.misfit,
     }
     rows, data = rows_of(values, model.area_threshold), result.waveforms
+    moments, end_km = model.second_moments, model.end_ned_km
+    rows[-3:-3] = [
+        (
+            "stress drop, 7 M0/16 r³ of that area (MPa)",
+            ranged("stress_drop_mpa"),
+            "stress_drop_mpa",
+        ),
+        ("second moments: length (km)", ranged("length_km"), ""),
+        (
+            "  width (km), duration (s)",
+            f"{figures(moments.width_km, 2)}, {figures(moments.duration_s, 2)}",
+            "",
+        ),
+        ("  stress drop (MPa)", figures(moments.stress_drop_mpa, 2), ""),
+    ]
     end = f"{np.linalg.norm(end_km):.0f}, toward {bearing_deg(end_km):.0f}°"
     rows.insert(-2, ("end of rupture (km)", end, "end_km"))
+    rows.append(("moment in the records ÷ the event's", f"{model.weights.sum():.2f}", ""))
+    if crust := data.crust:
+        first, last, lower, upper = model.grid.extent_km
+        water = f", under {crust.floor_km:g} km of water" if crust.water else ""
+        front = f"{fault.windows}, behind a front at {fault.rupture_velocity_km_s:g} km/s"
+        rows += [
+            ("crust", crust.name + water, ""),
+            ("fault, length × width (km)", f"{last - first:.3g} × {lower - upper:.3g}", ""),
+            ("time windows", front, ""),
+        ]
     if band and result.confined:
         rows.append(("misfit with slip confined", f"{result.confined.misfit:.3f}", "confined"))
         label = f"moment outside the {band.width_km:g} km band"
         rows.append((label, f"{model.share_outside(band):.0%}", "outside_band"))
-    notes = warning_notes(result.warnings)
-    return results_table(rows, published, "mechanism", data_label(data), data.synthetic, notes)
+    notes = [*warning_notes(result.warnings), "In brackets are 90% ranges."]
+    about = "mechanism", data_label(data), data.synthetic
+    return results_table(rows, published, *about, notes, reliable=result.reliable)
 
 
 def checks_table(result: Result) -> Table:

@@ -16,6 +16,7 @@ from workbench.methods.mechanism.waveforms import Band, Vector
 from workbench.plots.figure import Picture
 from workbench.plots.focal_sphere import plane_trace, project
 from workbench.plots.labels import data_label, mark_synthetic, plain
+from workbench.plots.mechanism_map import FaultMap
 from workbench.plots.slip import reach_km
 from workbench.plots.style import (
     NORMAL,
@@ -27,10 +28,12 @@ from workbench.plots.style import (
     power_of_ten,
 )
 from workbench.plots.tensor_diagrams import signed
+from workbench.source.tensor import MomentTensor
 
 _REGION_COLOURS = to_rgba_array(["#d55e00", "#009e73", "#0072b2", "#cc79a7", "#e69f00", "#56b4e9"])
 _FIT_ROWS = 5
 _LISTED = 4
+_HEIGHT, _STRIP = 6.15, 2.15  # inches
 
 
 def _colours(model: Model) -> Vector:
@@ -39,9 +42,11 @@ def _colours(model: Model) -> Vector:
 
 
 class _Slip:
-    """Hue is the region, and strength the slip."""
+    """Hue is the region, and strength the slip. A shallow fault is shown whole, with its rakes."""
 
-    def __init__(self, ax: Axes) -> None:
+    def __init__(self, ax: Axes, plan: FaultMap | None = None) -> None:
+        self._plan, self._rakes = plan, LineCollection([], colors="0.15", linewidths=0.8)
+        ax.add_collection(self._rakes)
         self.ax, self._image = ax, ax.imshow(np.zeros((1, 1, 4)), interpolation="nearest")
         self._edges = LineCollection([], colors="0.2", linewidths=0.9, linestyles="--")
         ax.add_collection(self._edges)
@@ -50,17 +55,26 @@ class _Slip:
         self._title = ax.text(0.5, 1.02, "", transform=ax.transAxes, ha="center", fontsize=NORMAL)
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
         self._key = ax.text(0.03, 0.03, "", transform=ax.transAxes, size=SMALL, bbox=backing)
-        self.moving = [self._image, self._edges, star, self._end, self._title, self._key]
+        self.moving: list[Artist] = [self._image, self._rakes, self._edges, star, self._end]
+        self.moving += [self._title, self._key, *(plan.moving if plan else ())]
+        if plan:
+            self._key.set(position=(1, 1.04), ha="right")
+            self._title.set(position=(0, 1.04), ha="left")
         label_axes(ax, "along strike (km)", "down dip (km)")
         ax.locator_params(nbins=5)
 
-    def update(self, model: Model, band: Band | None) -> float:
+    def update(self, model: Model, band: Band | None) -> Hashable:
         grid, reach, peak_m = model.grid, reach_km(model), model.slip_m.max()
         pixels = _colours(model)[model.labels].reshape(*grid.shape, 4)
         pixels[..., 3] = model.slip_m / peak_m
         self._image.set_data(pixels)
         self._image.set_extent(grid.extent_km)
-        self.ax.set(xlim=(-reach, reach), ylim=(reach, -reach))
+        if self._plan:
+            self.ax.set(xlim=grid.extent_km[:2], ylim=grid.extent_km[2:])
+            self._plan.update(model, pixels.reshape(-1, 4))
+            self._show_rakes(model)
+        else:
+            self.ax.set(xlim=(-reach, reach), ylim=(reach, -reach))
         self._end.set_data(*grid.project([model.end_ned_km])[:, :2].T)
         edges = []
         if (
@@ -71,9 +85,23 @@ class _Slip:
             edges = [along + side * across * band.width_km / 2 / size**2 for side in (-1, 1)]
         self._edges.set_segments(edges)
         self._key.set_text("★ start   ✕ end" + "   ╌ band" * bool(edges))
+        if self._plan:
+            self._key.set_text(f"{self._key.get_text()}   ∕ rake")
         plane = f"{grid.plane.strike:.0f}/{grid.plane.dip:.0f}"
         self._title.set_text(f"plane {plane}; full colour {figures(peak_m, 2)} m")
-        return reach
+        return (grid.plane, grid.extent_km) if self._plan else reach
+
+    def _show_rakes(self, model: Model) -> None:
+        """A stroke from each ruptured cell's centre, the way that its hanging wall slips."""
+        grid, cells = model.grid, np.flatnonzero(model.ruptured)
+        shear = [
+            MomentTensor(tuple(row)).matrix @ grid.plane.normal for row in model.cell_tensors[cells]
+        ]
+        sizes_km = 0.7 * grid.cell_km * model.slip_m.ravel()[cells, None] / model.slip_m.max()
+        starts = grid.project(grid.offsets_ned_km[cells])[:, :2]
+        self._rakes.set_segments(
+            list(np.stack([starts, starts + sizes_km * grid.project(shear)[:, :2]], 1))
+        )
 
 
 class _Fits:
@@ -99,7 +127,7 @@ class _Fits:
             ax.text(x + 0.95, y - 0.46, size, fontsize=SMALL - 1, color="#0072b2", ha="right")
         ax.set(xlim=(0, columns), ylim=(0.45 - math.ceil(len(traces) / columns), 0.55))
         ax.set_title(
-            f"Displacement, {0.92 * self._span_s:.0f} s a cell: data black, model orange, peak to "
+            f"Displacement, {0.92 * self._span_s:.0f} s a cell: model orange, peak to "
             "peak in µm blue. Yellow: the first and last mechanisms radiate with opposite signs.",
             fontsize=NORMAL - 0.5,
             pad=2,
@@ -126,14 +154,26 @@ class Overview:
     """A figure that is built once for an event's windows. ``show`` changes only ``moving``."""
 
     def __init__(self, waveforms: Waveforms) -> None:
-        self.figure = figure = Picture(figsize=(10.5, 6.15))
+        height = _HEIGHT + (_STRIP if waveforms.crust else 0)
+        self.figure = figure = Picture(figsize=(10.5, height))
+
+        def axes(left: float, bottom: float, width: float, tall: float) -> Axes:
+            """At shares of the figure that has no strip for a shallow fault."""
+            return figure.add_axes(
+                (left, bottom * _HEIGHT / height, width, tall * _HEIGHT / height)
+            )
+
         self._name = plain(data_label(waveforms))
-        self._heading = figure.text(0.5, 0.975, "", ha="center", fontsize=10)
-        self._slip = _Slip(figure.add_axes((0.05, 0.585, 0.225, 0.335)))
-        self._fits = _Fits(figure.add_axes((0.01, 0.005, 0.985, 0.465)), waveforms)
+        self._heading = figure.text(0.5, 1 - 0.16 / height, "", ha="center", fontsize=10)
+        corner = axes(0.05, 0.585, 0.225, 0.335)
+        if waveforms.crust:
+            self._slip = _Slip(axes(0.07, 1.04, 0.9, 0.23), FaultMap(corner, waveforms))
+        else:
+            self._slip = _Slip(corner)
+        self._fits = _Fits(axes(0.01, 0.005, 0.985, 0.465), waveforms)
         self.moving: list[Artist] = [self._heading, *self._slip.moving, *self._fits.moving]
-        self._add_sphere(figure.add_axes((0.285, 0.66, 0.17, 0.27)), waveforms)
-        self._time_ax = figure.add_axes((0.515, 0.585, 0.2, 0.335))
+        self._add_sphere(axes(0.285, 0.66, 0.17, 0.27), waveforms)
+        self._time_ax = axes(0.515, 0.585, 0.2, 0.335)
         self._times_s = np.linspace(0, 1.4 * waveforms.duration_s, 150, dtype=np.float64)
         self._rates = PolyCollection([], linewidths=0)
         self._time_ax.add_collection(self._rates)
@@ -145,11 +185,13 @@ class Overview:
         label_axes(
             self._time_ax, "time (s)", f"moment rate ({power_of_ten(self._unit_nm_s)} N m/s)"
         )
-        self._curve_ax = figure.add_axes((0.78, 0.585, 0.21, 0.335))
+        self._curve_ax = axes(0.78, 0.585, 0.21, 0.335)
         self._curves: Curves | None = None
         self._curve_lines: list[Artist] = []
         (self._here,) = self._curve_ax.plot([], [], "o", mfc="white", mec="black", clip_on=False)
-        label_axes(self._curve_ax, "rupture velocity (km/s)", "misfit")
+        label_axes(
+            self._curve_ax, f"{'front' if waveforms.crust else 'rupture'} velocity (km/s)", "misfit"
+        )
         self.moving += [self._rates, self._here]
         if waveforms.synthetic:
             self.moving.append(mark_synthetic(self._slip.ax))
@@ -199,7 +241,7 @@ class Overview:
         self._here.set_data([np.clip(speed, low, high)], [min(model.misfit, top)])
         facts = [
             f"misfit {model.misfit:.3f}",
-            f"{speed:g} km/s",
+            f"{model.rupture_velocity_km_s:.3g} km/s",
             f"ε {signed(model.tensor.epsilon)}",
         ]
         facts.append(f"{figures(model.stress_drop_mpa, 2)} MPa")

@@ -60,7 +60,8 @@ def _named(cmt: CmtResult | None, subevents: SubeventResult | None) -> dict[str,
     found = {}
     for name, solution in cmt.bands.items() if cmt else ():
         band = solution.windows.band
-        label = f"CMT, {name} waves\n{band.low_hz * 1e3:g}-{band.high_hz * 1e3:g} mHz"
+        label = f"CMT, {band.waves}\n{band.span}"
+        label += "" if cmt and cmt.holds(name) else "\nnot reliable"
         found[label] = solution.estimate
     if subevents:
         if scan := subevents.long_period:
@@ -147,7 +148,7 @@ def _plot_pairs(
         ax.add_collection(LineCollection(found, colors=colour, linewidths=width))
     bar_s = float(f"{span_s / 4:.1g}")
     ax.plot([0, 0.72 * bar_s / span_s], [0.2 - rows] * 2, color="k", linewidth=1.5)
-    note = f"  {bar_s:g} s. Black: data; orange: fit; each pair scaled to its peak"
+    note = f"  {bar_s:g} s. Thick: data; orange: fit; each pair scaled to its peak"
     note += f"; one trace in {every}" * (every > 1)
     ax.text(0.72 * bar_s / span_s, 0.2 - rows, note, fontsize=SMALL, va="center")
     ax.set(xlim=(0, columns), ylim=(-rows, 0.7))
@@ -161,7 +162,7 @@ def _plot_band(ax: Axes, solution: BandSolution) -> None:
         for trace, seen, left in zip(windows.traces, windows.observed, trial.residual, strict=True)
     ]
     _plot_pairs(ax, [trace.id.rpartition(".")[0] for trace in windows.traces], pairs, 3)
-    title = f"{windows.band.name} waves: variance reduction {1 - trial.misfit:.0%}"
+    title = f"{windows.band.waves}: variance reduction {1 - trial.misfit:.0%}"
     ax.set_title(title, fontsize=NORMAL)
 
 
@@ -198,7 +199,8 @@ def _plot_rates(ax: Axes, model: Model, parts: Sequence[Estimate]) -> None:
 def _plot_delays(row: SubFigure, delays: Delays, model: Model, index: int) -> None:
     """Figure 4: delays along the best direction, and V over the lower hemisphere."""
     line, sphere = row.subplots(1, 2, width_ratios=(1.2, 1))
-    offset, phases = model.points[index].offset_ned_km, [t.window.phase for t in model.waves.traces]
+    offset = model.points[index].offset_ned_km - model.points[0].offset_ned_km
+    phases = [t.window.phase for t in model.waves.traces]
     along = delays.slowness_ned_s_km @ offset / (np.linalg.norm(offset) or 1)
     for phase in dict.fromkeys(phases):
         own = np.array(phases) == phase

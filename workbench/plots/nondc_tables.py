@@ -6,6 +6,7 @@ import numpy as np
 
 from workbench.cases.published import Published
 from workbench.methods.nondc import CmtResult, Estimate, SubeventResult
+from workbench.plots.quantities import written
 from workbench.plots.style import power_of_ten, scientific
 from workbench.plots.tables import (
     Table,
@@ -103,12 +104,18 @@ def subevent_table(result: SubeventResult, published: Published | None = None) -
     chosen, couples, waves = result.chosen, result.double_couples, result.waves
     rows, unit_nm, points = [], _unit_nm(chosen.total.tensor), chosen.model.points
     if scan := result.long_period:
-        rows += _tensor_rows("long-period P and SH", "long_period", scan.estimate, unit_nm)
+        rows += _tensor_rows(
+            "long-period P and SH", "long_period", scan.estimate, unit_nm, result.reliable
+        )
         rows.append(("  depth (km)", f"{scan.depth_km:.0f}", "long_period_depth_km"))
     for index, (part, point) in enumerate(zip(chosen.parts, points, strict=True)):
         key, planes = f"subevent_{index + 1}", couples.parts[index].tensor.planes
-        rows += _tensor_rows(f"subevent {index + 1}", key, part, unit_nm)
+        rows += _tensor_rows(f"subevent {index + 1}", key, part, unit_nm, result.reliable)
         rows.append(("  planes as a double couple", " and ".join(map(str, planes)), f"{key}_plane"))
+        errors_km = np.zeros(3) if result.place_errors_km is None else result.place_errors_km[index]
+        if waves.layered:
+            depth_km = waves.event.depth_km + point.offset_ned_km[2]
+            rows.append(("  depth (km)", f"{depth_km:.0f} ± {errors_km[2]:.0f}", ""))
         if index:
             north, east, down = point.offset_ned_km
             level_km = math.hypot(north, east)
@@ -122,6 +129,7 @@ def subevent_table(result: SubeventResult, published: Published | None = None) -
             rows += [
                 ("  centroid after the first's (s)", f"{later_s:.3g}", f"{key}_delay_s"),
                 ("  distance (km)", place, f"{key}_distance_km"),
+                ("  its error north, east, down (km)", written("_ned_km", errors_km), ""),
                 (
                     "  turn of T, N, P from the first (°)",
                     ", ".join(f"{turn:.1f}" for turn in turns),
@@ -130,7 +138,7 @@ def subevent_table(result: SubeventResult, published: Published | None = None) -
             ]
     ratio = couples.model.misfit / result.free.model.misfit
     rows += [
-        *_tensor_rows("broadband sum", "broadband", chosen.total, unit_nm),
+        *_tensor_rows("broadband sum", "broadband", chosen.total, unit_nm, result.reliable),
         (
             "  variance reduction",
             f"{1 - chosen.model.misfit:.0%} of {len(waves.traces)} records",
@@ -145,5 +153,7 @@ def subevent_table(result: SubeventResult, published: Published | None = None) -
         for check in result.checks
     ]
     caption = f"Subevents of {waves.source}" + " (synthetic data)" * waves.synthetic
-    notes = [_ERRORS, *notes, *result.warnings]
-    return results_table(rows, published, "subevents", caption, waves.synthetic, notes)
+    rows += [("crust", waves.structure.name, "")] if waves.layered else []
+    notes = [*warning_notes(result.warnings), _ERRORS, *notes]
+    about = "subevents", caption, waves.synthetic
+    return results_table(rows, published, *about, notes, reliable=result.reliable)

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.signal.windows import tukey
 
 from workbench.io.records import Channel
 from workbench.processing.phases import PhaseWindow
@@ -70,6 +69,8 @@ def _channels(assessed: Assessed[Any]) -> set[Channel]:
 
 def _loudness(assessed: Assessed[Any], frequency_hz: float) -> float:
     """The spectral level of the whole record of a window's loudest channel, over its gain."""
+    from scipy.signal.windows import tukey
+
     levels = [0.0]
     for channel in _channels(assessed):
         steps = np.nan_to_num(np.diff(channel.samples.astype(float))) / channel.interval_s

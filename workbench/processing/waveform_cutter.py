@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.signal import butter, sosfilt
 
 from workbench.earth.ray import EarthModel
 from workbench.io.picks import Pick, Picks
@@ -109,7 +108,9 @@ class WaveformCutter:
             return size_flags(used, relative, _WILDEST, records.event.tensor, band.lowpass_hz / 2)
 
         outcomes = cut_windows(records, self._select, cut, lambda each: "noisy" in each.flags)
-        check_names(self.exclude, [each.id for each in outcomes], records.source)
+        binned = (each for each in records.dropped if each.kind == "same ray")
+        ids = [f"{each.id}.{phase}" for each in binned for phase in self.lengths_s]
+        check_names(self.exclude, [*ids, *(each.id for each in outcomes)], records.source)
         shows, longest_s = f"displacement from {band.highpass_hz:g}", max(self.lengths_s.values())
         found = judged(
             records, outcomes, self.exclude, picks, shows, band.lowpass_hz, longest_s=longest_s
@@ -124,6 +125,8 @@ class WaveformCutter:
 
     def _cut(self, window: PhaseWindow, sensor: Sensor, pick: Pick) -> Assessed[Waveform]:
         """A window stops short of the next phase, and of the record's end."""
+        from scipy.signal import butter, sosfilt
+
         if window.ray.excitation is None:
             raise UnusableRecord("triplicated", window.flags["triplicated"])
         (highpass_hz, lowpass_hz), duration_s = (

@@ -25,6 +25,8 @@ from workbench.solve.filters import gaussian_gain
 Vector = NDArray[np.float64]
 DirectPhases = Annotated[tuple[Literal["P", "SH"], ...], CommaSeparated, Field(min_length=1)]
 
+LATENESS_S = {"P": 2.5, "SH": 6.0}
+"""How far real teleseismic arrivals scatter about a model's times."""
 _NODAL_FLOOR = 0.3  # of a typical record's size, below which a record gains no more weight
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -44,21 +45,27 @@ def _half_duration_s(times_s: NDArray[np.float64], rate: NDArray[np.float64]) ->
 def _rupture(rupture: slip.Rupture, functions: Sequence[Series] = ()) -> Files:
     """The slip, and the time function and the tensor that its cells add up to."""
     origin, rise_s, pulse = rupture.origin, rupture.rise_time_s, rupture.pulse
-    moments = rupture.slip_m * rupture.medium.rigidity_pa * (rupture.grid.cell_km * 1e3) ** 2
+    moments = rupture.moments_nm
     live, shares = np.flatnonzero(moments), moments / moments.sum()
     times_s, step_s = np.linspace(
         0, 1.1 * (rupture.times_s[live].max() + rise_s), 501, retstep=True
     )
-    released = np.r_[0, (pulse[1:] + pulse[:-1]).cumsum()]
+    pulses = np.broadcast_to(pulse, (moments.size, pulse.shape[-1]))[live]
+    released = np.c_[0 * live, (pulses[:, 1:] + pulses[:, :-1]).cumsum(axis=1)]
     lags_s = np.r_[times_s, times_s[-1] + step_s] - step_s / 2 - rupture.times_s[live, None]
-    slipped = np.interp(lags_s, np.linspace(0, rise_s, pulse.size), released / released[-1])
-    rate = np.diff(moments[live] @ slipped).clip(0) / step_s
+    within_s = np.linspace(0, rise_s, pulse.shape[-1])
+    slipped = [
+        np.interp(lag_s, within_s, row / row[-1])
+        for lag_s, row in zip(lags_s, released, strict=True)
+    ]
+    rate = np.diff(moments[live] @ np.array(slipped)).clip(0) / step_s
+    centres_s = rupture.times_s[live] + pulses @ within_s / pulses.sum(axis=1)
     parts = [MomentTensor.from_plane(rupture.mechanisms[k], moments[k]) for k in live.tolist()]
     centroid = PointSource(
         "centroid",
         MomentTensor.from_matrix(np.sum([part.matrix for part in parts], axis=0)),
         origin.place(shares @ rupture.offsets_ned_km),
-        float(shares @ rupture.times_s) + rise_s / 2,
+        float(shares[live] @ centres_s),
         _half_duration_s(times_s, rate),
     )
     return {
@@ -106,13 +113,17 @@ def of_mechanism(result: mechanism.Result) -> Files:
     from workbench.methods.mechanism.model import trapezoid
 
     model, waveforms = result.model, result.waveforms
-    pulse = (
-        model.fault.node_duration_s,
-        trapezoid(np.linspace(0, 1, _PULSE_SAMPLES), 1),
-        "trapezoid",
+    node_s, lags_s = model.fault.node_duration_s, model.fault.lags_s
+    times_s = np.linspace(0, lags_s[-1] + node_s, _PULSE_SAMPLES + 12 * (lags_s.size - 1))
+    shapes = trapezoid(times_s - lags_s[:, None], node_s)
+    rates = model.cells.shares @ shapes if model.cells else shapes[0]
+    name = "trapezoid" if lags_s.size == 1 else f"{lags_s.size} overlapping trapezoids"
+    rupture = _as_rupture(
+        model, waveforms, result.verdict, model.cell_mechanisms, (times_s[-1], rates, name)
     )
-    mechanisms = model.cell_mechanisms
-    files = _rupture(_as_rupture(model, waveforms, result.verdict, mechanisms, pulse))
+    if waveforms.crust:
+        rupture = replace(rupture, crust=waveforms.crust, rigidities_pa=model.rigidities_pa)
+    files = _rupture(rupture)
     if rows := [
         (plane, confined, each.fault.rupture_velocity_km_s, each.misfit)
         for (plane, confined), models in result.curves.items()

@@ -7,7 +7,7 @@ from functools import partial
 from workbench.errors import InputError
 from workbench.faulting.ranges import Range
 from workbench.faulting.verdict import Contender, judge_plane, plane_cautions, plane_doubts
-from workbench.methods.mechanism.checks import centroid_check, implausibility, model_doubts
+from workbench.methods.mechanism.checks import implausibility, model_doubts
 from workbench.methods.mechanism.model import Model
 from workbench.methods.mechanism.ranges import ranges
 from workbench.methods.mechanism.rectangle import SIDES, piled_sides
@@ -23,6 +23,7 @@ from workbench.methods.mechanism.shallow_search import ShallowSearch, in_best_cr
 from workbench.methods.mechanism.systems import cross_validated, solve_all, solve_model
 from workbench.methods.mechanism.waveforms import Band, Vector, Waveforms
 from workbench.processing.reliability import Judged, withheld
+from workbench.processing.survival import centroid_check
 from workbench.progress import say, step
 from workbench.solve.parallel import one_blas_thread
 from workbench.solve.statistics import Check, variance_ratio_confidence
@@ -70,7 +71,7 @@ class Result(Judged):
     @property
     def mechanism_changes(self) -> bool:
         """Whether more than one mechanism is needed, and the result bears that claim."""
-        centred = centroid_check(self.model)
+        centred = centroid_check(self.waveforms.event, self.model.centroid_ned_km)
         sound = self.reliable and (centred is None or centred.passed)
         return bool(self.model.fault.regions.cuts) and sound
 
@@ -249,7 +250,7 @@ def _judge(search: Search, other: Model | None, settings: Settings) -> Verdict:
 
     rival = contender(other) if other else None
     verdict = judge_plane(data, best.variance_reduction, contender(best), rival, point_errors)
-    checks = [*verdict.checks, *filter(None, [centroid_check(best)])]
+    checks = [*verdict.checks, *filter(None, [centroid_check(data.event, best.centroid_ned_km)])]
     if other and all(check.passed for check in checks):
         checks.append(search.survives("elsewhere", "the other plane", other))
     return withheld(Verdict(tuple(checks)), _doubts(best, verdict))

@@ -200,8 +200,10 @@ class Model(Slip):
         """The centre of the last twentieth of the coherent slip.
 
         That is the slip above a tenth of the peak, less any patch with under a tenth of it.
+        With several time windows, which spread faint slip widely, it is that above a fifth.
         """
-        patches = ndimage.label(self.ruptured, np.ones((3, 3)))[0].ravel()
+        least_m = self.area_threshold * min(self.fault.windows, 2) * self.peak_slip_m
+        patches = ndimage.label(self.slip_m > least_m, np.ones((3, 3)))[0].ravel()
         sizes = np.bincount(patches, self.weights * (patches > 0))
         order = self.rupture_times_s.argsort(kind="stable")
         moments = (self.weights * (sizes >= min(0.1 * sizes.sum(), sizes.max()))[patches])[order]

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.earth.geodesy import offsets_ned_km
 from workbench.errors import InputError
 from workbench.methods.mechanism.model import Fault, Model
 from workbench.methods.mechanism.settings import Settings
-from workbench.methods.mechanism.waveforms import Vector, Waveforms
+from workbench.methods.mechanism.waveforms import Waveforms
+from workbench.processing.survival import centroid_offset_km
 from workbench.source.event import Event
 from workbench.source.fault import FaultGrid
 from workbench.source.scaling import rupture_size_km
@@ -21,14 +21,6 @@ _FEWEST_ROWS = 3
 _SEISMOGENIC_KM = (25.0, 50.0)  # under the sea floor, for strike slip and for dip slip
 _GROWTH = 1.6
 _PILED = 0.5  # of the mean moment of a row or column that slips, above which an edge holds it back
-
-
-def centroid_offset_km(event: Event) -> Vector | None:
-    """North, east and down from the hypocentre to the catalogue's centroid, if it gives one."""
-    if event.centroid is None:
-        return None
-    offset = offsets_ned_km((event.latitude, event.longitude, event.depth_km), *event.centroid)
-    return np.array([*offset[:2], event.centroid[2] - event.depth_km])
 
 
 def _dip_slip(event: Event) -> float:

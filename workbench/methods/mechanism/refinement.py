@@ -13,10 +13,10 @@ from workbench.methods.mechanism.model import SCALE_LIMITS, Model
 from workbench.methods.mechanism.regions import Cut, Regions
 from workbench.methods.mechanism.systems import System
 from workbench.methods.mechanism.waveforms import Vector, Waveforms
+from workbench.processing.waveforms import LATENESS_S
 from workbench.solve.descent import minimise
 from workbench.source.tensor import MomentTensor
 
-_LATENESS_S = {"P": 2.5, "SH": 6.0}  # how far real arrivals scatter about a model's
 _ERRORS_PER_RECORD = 6
 _LINES, _PLACES = 8, 9
 _DEVIATORIC = np.vstack([[1, 0, -1, 0, 0, 0], [0, 1, -1, 0, 0, 0], np.eye(6)[3:]])
@@ -143,7 +143,7 @@ def calibrated(model: Model) -> Waveforms:
         left = ((shifted - synthetic) ** 2).sum(axis=1)
         if waveforms.crust:
             usual = model.misfit * (waveforms.data @ waveforms.data) / len(waveforms.traces)
-            away = (onsets_s - (first_s + last_s) / 2) / _LATENESS_S[trace.phase]
+            away = (onsets_s - (first_s + last_s) / 2) / LATENESS_S[trace.phase]
             left += away**2 * (left.min() + usual) / 2 / _ERRORS_PER_RECORD
         onset_s = float(onsets_s[left.argmin()])
         gain = trace.gain * model.scales[waveforms.station_of_row[rows.start]] / middle

@@ -9,13 +9,14 @@ import numpy as np
 from workbench.earth.geodesy import WIDE_GAP_DEG
 from workbench.faulting.cross_validation import PILOT_SMOOTHING
 from workbench.faulting.verdict import ENOUGH_STATIONS, coverage_check
-from workbench.methods.mechanism.checks import alternatives, survival
+from workbench.methods.mechanism.checks import alternatives
 from workbench.methods.mechanism.model import Fault, Model
 from workbench.methods.mechanism.refinement import best_cuts, best_mechanisms, calibrated
 from workbench.methods.mechanism.regions import Cut, Regions, nearest_plane
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.systems import System, cross_validated, solve_all, system_for
 from workbench.methods.mechanism.waveforms import Band, Waveforms
+from workbench.processing.survival import survival
 from workbench.solve.parallel import search_map
 from workbench.solve.statistics import Check, variance_ratio_confidence
 from workbench.solve.verdict import percent

@@ -18,11 +18,11 @@ from workbench.methods.mechanism.search import (
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.systems import solve_model, system_for
 from workbench.methods.mechanism.waveforms import Band, Waveforms
+from workbench.processing.survival import CLEARLY, change_must_reach
 from workbench.solve.parallel import search_map
 from workbench.source.tensor import MomentTensor
 
 _MOST_GROWTHS = 3
-_CLEARLY = 0.9  # of the misfit: errors of the crust alone can change it by a tenth
 _LEAST_LIKENESS = 0.2  # the cosine between a region's tensor and the event's
 
 
@@ -46,7 +46,7 @@ def in_best_crust(waveforms: Waveforms, settings: Settings) -> Waveforms:
     planes, count = [settings.plane] if settings.plane else [1, 2], len(waveforms.structures)
     tasks = [(k, plane) for k in range(count) for plane in planes]
     misfits = dict(zip(tasks, search_map(misfit, tasks), strict=True))
-    best, _ = min(tasks, key=lambda task: misfits[task] * (1 if task[0] else _CLEARLY))
+    best, _ = min(tasks, key=lambda task: misfits[task] * (1 if task[0] else CLEARLY))
     return waveforms.within(waveforms.structures[best])
 
 
@@ -79,7 +79,7 @@ class ShallowSearch(Search):
         self._align(1)
         progress(SEARCH_STAGES[2])
         turned = self._refined(self.model, self.model.fault.regions, 2)
-        self.model = turned if turned.misfit < _CLEARLY * self.model.misfit else self.model
+        self.model = turned if turned.misfit < CLEARLY * self.model.misfit else self.model
         self.constant = self.model
         self.grow_regions()
         progress(SEARCH_STAGES[3])
@@ -92,7 +92,7 @@ class ShallowSearch(Search):
         """Supershear is rare, so it must fit clearly better."""
         shear = max(models[0].medium.vs_km_s, CRUSTAL_SHEAR_KM_S[0])
         return min(
-            models, key=lambda m: m.misfit * (1 if m.rupture_velocity_km_s > shear else _CLEARLY)
+            models, key=lambda m: m.misfit * (1 if m.rupture_velocity_km_s > shear else CLEARLY)
         )
 
     def _one_mechanism(self) -> Model:
@@ -113,8 +113,11 @@ class ShallowSearch(Search):
 
         Mechanisms that do not are what fits unmodelled echoes, for they radiate strongly in P.
         """
-        if trial.misfit > _CLEARLY * self.model.misfit:
-            return "; but errors of the crust explain a gain of under a tenth"
+        if (
+            trial.misfit
+            > (share := change_must_reach(trial.waveforms.structures)) * self.model.misfit
+        ):
+            return f"; but errors of the crust explain a gain of under {1 - share:.0%}"
         tensor = trial.waveforms.event.tensor
         assert tensor is not None
         whole = tensor.matrix / np.linalg.norm(tensor.matrix)

@@ -1,4 +1,4 @@
-"""P and SH displacement windows on one time axis, with their ray-theory Green's functions."""
+"""P and SH displacement windows on one time axis, with their Green's functions."""
 
 from __future__ import annotations
 
@@ -11,18 +11,20 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from workbench.display import Brief, Seismograms
-from workbench.earth.greens import greens_spectra
 from workbench.earth.ray import EarthModel, Medium
 from workbench.errors import InputError
 from workbench.io.picks import Picks
 from workbench.io.records import Dropped, RecordSet
 from workbench.methods.nondc.estimate import DEVIATORIC, Array
 from workbench.methods.nondc.settings import SubeventSettings
+from workbench.processing.arrays import thinned
 from workbench.processing.broadband import with_broadband
-from workbench.processing.duration import source_duration
+from workbench.processing.duration import echo_s, source_duration
+from workbench.processing.onsets import Pulse
 from workbench.processing.phases import PhaseWindow
-from workbench.processing.pulses.extraction import PulseSource
+from workbench.processing.pulses.extraction import WINDOW_DURATIONS, PulseSource
 from workbench.processing.pulses.settings import PulseSettings
+from workbench.processing.structure import Structure, structures
 from workbench.processing.waveform_cutter import WaveformCutter, pick_onsets
 from workbench.processing.waveforms import Passband, nodal_damping
 from workbench.processing.windows import too_few
@@ -33,7 +35,7 @@ Spectra = NDArray[np.complex128]
 
 FEWEST_RECORDS = 5
 _WINDOW_DURATIONS = 2.0
-_HIGHPASS_CYCLES = 0.25  # in the source's duration
+_HIGHPASS_CYCLES, _SHALLOW_HIGHPASS = 0.25, 0.5  # in the source's duration
 _AZIMUTH_BIN_DEG = 10.0
 _SAMPLE_CYCLES = 0.18  # of the low-pass corner, between two samples
 
@@ -51,6 +53,7 @@ class Trace(Brief):
     onset_s: float
     held: bool
     damping: float
+    record: Pulse
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +71,7 @@ class BodyWaves(Seismograms):
     dropped: tuple[Dropped, ...]
     notices: tuple[str, ...]
     doubts: tuple[str, ...]
+    structures: tuple[Structure, ...]
 
     def __post_init__(self) -> None:
         if len(self.traces) < FEWEST_RECORDS:
@@ -83,9 +87,31 @@ class BodyWaves(Seismograms):
         return replace(self, traces=kept, dropped=(*self.dropped, *gone))
 
     @property
+    def structure(self) -> Structure:
+        """Where Green's functions are made. The rest of ``structures`` are plausible too."""
+        return self.structures[0]
+
+    @property
+    def layered(self) -> bool:
+        """Whether the source lies in layers, so that each depth has its own Green's functions."""
+        return self.structure.source is not None
+
+    def within(self, structure: Structure) -> BodyWaves:
+        """The same, with another of the structures in use."""
+        others = (each for each in self.structures if each is not structure)
+        return replace(self, structures=(structure, *others))
+
+    def below(self, lowpass_hz: float) -> BodyWaves:
+        """The same under a lower low-pass."""
+        traces = (
+            replace(t, values=t.record.at(self.times_s, lowpass_hz) * t.inside) for t in self.traces
+        )
+        return replace(self, traces=tuple(traces), band=replace(self.band, lowpass_hz=lowpass_hz))
+
+    @property
     def interval_s(self) -> float:
         """The sampling of the windows."""
-        return _SAMPLE_CYCLES / self.band.lowpass_hz
+        return float(self.times_s[1] - self.times_s[0])
 
     @cached_property
     def stations(self) -> NDArray[np.intp]:
@@ -99,7 +125,7 @@ class BodyWaves(Seismograms):
             (t.window.rays[1:], t.window.ray.time_s + self.band.duration_s) for t in self.traces
         ]
         early = [any(r.takeoff_deg > 90 and r.time_s < end for r in rays) for rays, end in ends]
-        return 2 * sum(early) >= len(early)
+        return self.layered or 2 * sum(early) >= len(early)
 
     @cached_property
     def weights(self) -> Array:
@@ -135,28 +161,45 @@ class BodyWaves(Seismograms):
         return np.asarray(2 * np.pi * fft.rfftfreq(self.size, self.interval_s))
 
     @cached_property
+    def _by_depth(self) -> dict[float, tuple[Array, Spectra]]:
+        return {}
+
+    def _rays(self, down_km: float) -> tuple[Array, Spectra]:
+        """Slownesses and spectra, by trace and ray, of a point so far below the hypocentre."""
+        if down_km not in self._by_depth:
+            hertz, depths_km = self.omega / (2 * np.pi), np.array([self.event.depth_km + down_km])
+            scale = self.settings.t_star_scale
+            terms = [
+                self.structure.terms(
+                    t.window, depths_km, hertz, scale, self.times_s[t.inside].max(initial=0)
+                )
+                for t in self.traces
+            ]
+            slowness = np.zeros((len(terms), max(map(len, terms)), 3))
+            found = np.zeros((*slowness.shape[:2], 5, hertz.size), complex)
+            for k, rays in enumerate(terms):
+                slowness[k, : len(rays)] = [each for each, _ in rays]
+                found[k, : len(rays)] = [DEVIATORIC @ spectra[0] for _, spectra in rays]
+            found *= self.band.gain(hertz) * np.exp(1j * self.omega * self.times_s[0])
+            self._by_depth[down_km] = slowness, np.asarray(found / self.interval_s)
+        return self._by_depth[down_km]
+
+    @property
     def slowness(self) -> Array:
         """At the source, as (traces, rays, 3) in s/km. The direct ray comes first."""
-        found = np.zeros((len(self.traces), max(len(t.window.rays) for t in self.traces), 3))
-        for row, trace in zip(found, self.traces, strict=True):
-            row[: len(trace.window.rays)] = [ray.slowness_ned_s_km for ray in trace.window.rays]
-        return found
-
-    @cached_property
-    def _rays(self) -> Spectra:
-        hertz = self.omega / (2 * np.pi)
-        found = np.zeros((*self.slowness.shape[:2], 5, hertz.size), complex)
-        for row, trace in zip(found, self.traces, strict=True):
-            start_s = trace.window.ray.time_s + self.times_s[0]
-            for index, ray in enumerate(trace.window.rays):
-                spectra = greens_spectra([ray], hertz, start_s, self.settings.t_star_scale)
-                row[index] = DEVIATORIC @ spectra
-        return found * self.band.gain(hertz) / self.interval_s
+        return self._rays(0.0)[0]
 
     def greens(self, offset_ned_km: Array) -> Spectra:
-        """Spectra (traces, 5, frequencies) of a nearby point, whose rays only move in time."""
-        advance = np.exp(1j * self.omega * (self.slowness @ offset_ned_km)[..., None])
-        return np.asarray(np.einsum("kref,krf->kef", self._rays, advance))
+        """Spectra (traces, 5, frequencies) of a nearby point.
+
+        Its rays only move in time, but for its depth in layers.
+        """
+        down_km = float(offset_ned_km[2]) if self.layered else 0.0
+        slowness, rays = self._rays(down_km)
+        sooner_s = slowness @ (offset_ned_km - (0, 0, down_km))
+        return np.asarray(
+            np.einsum("kref,krf->kef", rays, np.exp(1j * self.omega * sooner_s[..., None]))
+        )
 
     def sampled(self, spectra: Spectra) -> Array:
         """Weighted windows from spectra whose first axis is the trace and last the frequency."""
@@ -166,28 +209,36 @@ class BodyWaves(Seismograms):
 
 def cutter_of(records: RecordSet, earth: EarthModel, settings: SubeventSettings) -> WaveformCutter:
     """The duration, the band and the automatic onsets of the broadband windows."""
-    records = with_broadband(records)
+    records = thinned(with_broadband(records), settings.exclude)
+    plausible = structures(records, earth, settings.crust, settings.station_crust)
+    echoes_s = echo_s(records.event) if plausible[0].source else 0.0
     picking = PulseSettings(phases=settings.phases, t_star_scale=settings.t_star_scale)
     measuring = picking.replace(duration_s=settings.duration_s)
     duration = source_duration(PulseSource(records, None, earth, measuring))
     duration_s, typed_hz = duration.seconds, (settings.highpass_hz, settings.lowpass_hz)
-    band = Passband.of(records, duration_s, _HIGHPASS_CYCLES, typed_hz)
+    band = Passband.of(
+        records, duration_s, _SHALLOW_HIGHPASS if echoes_s else _HIGHPASS_CYCLES, typed_hz, echoes_s
+    )
     if band.highpass_hz * duration_s < 0.02 or band.lowpass_hz * duration_s > 30:
         raise InputError(
             f"{records.source}: the band from {band.highpass_hz:g} to {band.lowpass_hz:g} Hz must "
             f"lie within {0.02 / duration_s:.2g} to {30 / duration_s:.2g} Hz for a source of "
             f"{duration_s:g} s"
         )
+    length_s = _WINDOW_DURATIONS * duration_s + 1 / band.lowpass_hz
+    if echoes_s:  # the later part of a long window is mostly coda
+        length_s = WINDOW_DURATIONS * duration_s + echoes_s
     return WaveformCutter(
         records,
         earth,
         band,
-        dict.fromkeys(settings.phases, _WINDOW_DURATIONS * duration_s + 1 / band.lowpass_hz),
-        pick_onsets(records, earth, picking, duration_s),
+        dict.fromkeys(settings.phases, length_s),
+        pick_onsets(records, earth, picking, duration_s, layered=bool(echoes_s)),
         settings.exclude,
         settings.t_star_scale,
         blind=True,
         doubts=duration.doubts,
+        structures=plausible,
     )
 
 
@@ -198,7 +249,10 @@ def long_period_cutter(broadband: WaveformCutter, records: RecordSet) -> Wavefor
     lengths_s = dict.fromkeys(broadband.lengths_s, _WINDOW_DURATIONS * duration_s + 1 / lowpass_hz)
     if "P" in lengths_s:  # sP trails P by about 0.35 s for each km of depth
         lengths_s["P"] += 0.35 * records.event.depth_km + 1 / lowpass_hz
-    band = Passband(lowpass_hz / 4, lowpass_hz, duration_s)
+    band, records = (
+        Passband(lowpass_hz / 4, lowpass_hz, duration_s),
+        thinned(records, broadband.exclude),
+    )
     return replace(broadband, records=records, band=band, lengths_s=lengths_s, onsets={})
 
 
@@ -214,8 +268,11 @@ def body_waves(cutter: WaveformCutter, settings: SubeventSettings, picks: Picks)
         first_s = min(each.onset_s, 0) - each.window.tolerance_s / 2 - 1 / band.lowpass_hz
         inside = (times_s > first_s) & (times_s < each.onset_s + each.length_s)
         values = each.record.at(times_s, band.lowpass_hz) * inside
+        damping /= cutter.structures[0].trust(each.window)
         held = picks.of(each.id).onset_s is not None
-        traces.append(Trace(each.window, values, inside, each.onset_s, held, damping))
+        traces.append(Trace(each.window, values, inside, each.onset_s, held, damping, each.record))
     medium = cutter.earth.medium(records.event.depth_km)
     origin = records.source, records.synthetic, windows.dropped, windows.notices, cutter.doubts
-    return BodyWaves(records.event, medium, band, times_s, tuple(traces), settings, *origin)
+    return BodyWaves(
+        records.event, medium, band, times_s, tuple(traces), settings, *origin, cutter.structures
+    )

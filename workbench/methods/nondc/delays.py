@@ -51,24 +51,45 @@ def measure_delays(model: Model, index: int) -> Delays:
         lags_s[k], weights[k] = row @ rows @ residual, 1 / (row @ contrast)
     weights /= left + np.median(left)
     reach_s, slowness = 0.5 / waves.band.lowpass_hz, waves.slowness[:, 0]
-    modelled_s = point.centroid_time_s - first.centroid_time_s - slowness @ point.offset_ned_km
+    gap_s = point.centroid_time_s - first.centroid_time_s
+    modelled_s = gap_s - slowness @ (point.offset_ned_km - first.offset_ned_km)
     return Delays(modelled_s + lags_s.clip(-reach_s, reach_s), slowness, weights / weights.max())
 
 
-def relocated(model: Model) -> Model:
-    """The later points where their delays put them, within P's reach.
+def _as_seen(delays: Delays, model: Model, index: int) -> Delays:
+    """Delays say nothing of depth where depth phases are part of the pulse."""
+    if not model.waves.overlapped:
+        return delays
+    down_km = model.points[index].offset_ned_km[2] - model.points[0].offset_ned_km[2]
+    slowness = delays.slowness_ned_s_km
+    return Delays(delays.delays_s + down_km * slowness[:, 2], slowness * (1, 1, 0), delays.weights)
 
-    Delays say nothing of depth where depth phases are part of the pulse.
+
+def place_errors_km(model: Model, index: int, delays: Delays) -> Array:
+    """Standard deviations of a later point's north, east and down, from the scatter of its delays.
+
+    A subevent is no point, so no delay is taken to be better than a fifth of its spread in time.
+    Along a direction that the rays do not see, the error is what the front could have run.
     """
+    point, seen = model.points[index], _as_seen(delays, model, index)
+    reach_km = model.waves.medium.vs_km_s * max(point.centroid_time_s, point.half_s) / 2
+    time_s, offset = seen.locate(reach_km)
+    weights, slowness = seen.weights / seen.weights.sum(), seen.slowness_ned_s_km
+    variance = weights @ (seen.delays_s - time_s + slowness @ offset) ** 2
+    variance += (0.2 * (point.time_by(0.84) - point.time_by(0.16)) / 2) ** 2
+    centred, count = slowness - weights @ slowness, max(1 / (weights @ weights) - 4, 1)
+    normal = centred.T * weights @ centred * count / variance + np.eye(3) / reach_km**2
+    return np.sqrt(np.linalg.inv(normal).diagonal())
+
+
+def relocated(model: Model) -> Model:
+    """The later points where their delays put them, within P's reach."""
     moved, waves = model, model.waves
     for index, point in enumerate(model.points[1:], 1):
         gap_s = point.centroid_time_s - model.points[0].centroid_time_s
         since_s = max(point.centroid_time_s, point.half_s)
         delays = measure_delays(model, index)
-        seen = delays.slowness_ned_s_km * (1, 1, not waves.overlapped)
-        _, offset = replace(delays, slowness_ned_s_km=seen).locate(
-            waves.medium.vs_km_s * since_s / 2
-        )
+        _, offset = _as_seen(delays, model, index).locate(waves.medium.vs_km_s * since_s / 2)
         offset /= max(1.0, float(np.linalg.norm(offset)) / (waves.medium.vp_km_s * since_s))
         offset[2] = max(offset[2], -0.5 * waves.event.depth_km)
         delay_s = np.average(

@@ -19,6 +19,7 @@ from workbench.methods.nondc.estimate import (
     tensor_of,
 )
 from workbench.methods.nondc.model import Model
+from workbench.processing.waveforms import LATENESS_S
 from workbench.solve import nnls
 from workbench.source.tensor import MomentTensor
 
@@ -36,6 +37,19 @@ def _limits(model: Model) -> tuple[Array, Array]:
     return centre - reach, centre + reach
 
 
+def _variance(model: Model) -> float:
+    """Errors of the Earth model are coherent, so a whole trace counts as a few samples only."""
+    waves = model.waves
+    return float(np.sum(model.residual**2)) / min(waves.independent, 4 * len(waves.traces))
+
+
+def _springs(model: Model) -> tuple[Array, Array]:
+    """How stiffly each shift is held, and where. In layers, free ones would hide the places."""
+    traces = model.waves.traces
+    stiffness = [model.waves.layered / LATENESS_S[trace.window.phase] ** 2 for trace in traces]
+    return _variance(model) * np.array(stiffness), np.array([trace.onset_s for trace in traces])
+
+
 def realigned(model: Model) -> Model:
     """Each trace shifted to its largest correlation with the synthetic."""
     waves, finer = model.waves, 4
@@ -44,6 +58,9 @@ def realigned(model: Model) -> Model:
     lags_s = fft.fftfreq(finer * waves.size) * waves.size * waves.interval_s
     shifts_s, (low, high) = model.shifts_s[:, None] + lags_s, _limits(model)
     allowed = (shifts_s >= low[:, None]) & (shifts_s <= high[:, None])
+    stiffness, rest_s = _springs(model)
+    costs = stiffness / (2 * finer * waves.weights.max(axis=1))
+    correlation = correlation - costs[:, None] * (shifts_s - rest_s[:, None]) ** 2
     best = np.where(allowed, correlation, -np.inf).argmax(axis=1)
     return replace(model, shifts_s=(model.shifts_s + lags_s[best]).clip(low, high))
 
@@ -60,7 +77,7 @@ def with_time_functions(model: Model) -> Model:
 def _with_areas(model: Model, areas: Array) -> Model:
     parts = np.split(areas, np.cumsum([point.peaks_s.size for point in model.points])[:-1])
     points = (
-        replace(point, areas_nm=part if part.any() else part + _EMPTY * areas.sum() / part.size)
+        point.with_areas(part if part.any() else part + _EMPTY * areas.sum() / part.size)
         for point, part in zip(model.points, parts, strict=True)
     )
     return replace(model, points=tuple(points))
@@ -93,6 +110,7 @@ class _Linearised:
     used: NDArray[np.bool_]
     prior: tuple[Array, Array]
     gain_stiffness: float
+    springs: tuple[Array, Array]
 
 
 def _linearise(model: Model, constraint: Constraint) -> _Linearised:
@@ -114,16 +132,17 @@ def _linearise(model: Model, constraint: Constraint) -> _Linearised:
         np.eye(model.log_gains.size)[waves.stations][..., None] * model.predicted[:, None],
     ]
     jacobian = np.concatenate(blocks, axis=1).transpose(0, 2, 1)
-    # Errors of the Earth model are coherent, so a whole trace counts as a few samples only.
-    variance = float(np.sum(model.residual**2)) / min(waves.independent, 4 * len(waves.traces))
+    variance, (springs, rest_s) = _variance(model), _springs(model)
     stiffness, pull = np.zeros((2, jacobian.shape[-1]))
     gains = model.log_gains.size
-    stiffness[-gains - len(movable) : -gains] = [
-        variance / trace.window.tolerance_s**2 for trace in waves.traces
-    ]
+    shifts = slice(-gains - len(movable), -gains)
+    stiffness[shifts] = springs + [variance / t.window.tolerance_s**2 for t in waves.traces]
+    pull[shifts] = springs * (rest_s - model.shifts_s)
     stiffness[-gains:] = variance / max(waves.settings.gain_scatter, 1e-4) ** 2
     pull[-gains:] = -stiffness[-1] * model.log_gains
-    return _Linearised(jacobian, turns, used, (stiffness, pull), float(stiffness[-1]))
+    return _Linearised(
+        jacobian, turns, used, (stiffness, pull), float(stiffness[-1]), (springs, rest_s)
+    )
 
 
 def _stepped(model: Model, linear: _Linearised, step: Array, constraint: Constraint) -> Model:
@@ -153,8 +172,12 @@ def refined(model: Model, constraint: Constraint = "free", iterations: int = 12)
         normal = rows.T @ rows + np.diag(linear.prior[0])
         right = rows.T @ model.residual.ravel() + linear.prior[1]
 
-        def cost(trial: Model, stiffness: float = linear.gain_stiffness) -> float:
-            return float(np.sum(trial.residual**2) + stiffness * np.sum(trial.log_gains**2))
+        def cost(trial: Model, linear: _Linearised = linear) -> float:
+            springs, rest_s = linear.springs
+            held = linear.gain_stiffness * np.sum(trial.log_gains**2)
+            return float(
+                np.sum(trial.residual**2) + held + springs @ (trial.shifts_s - rest_s) ** 2
+            )
 
         before = cost(model)
         for damping in (1e-3, 3e-2, 1.0):

@@ -38,12 +38,11 @@ def invert_long_period(waves: BodyWaves) -> LongPeriod:
     half_s = max(2.0, 0.1 / waves.band.lowpass_hz)
     start = stripped(waves, 1, np.array([trace.onset_s for trace in waves.traces]), half_s)
     start = refined(realigned(refined(start, iterations=3)), iterations=3)
-    echoes = any(trace.window.has_depth_phases for trace in waves.traces)
+    echoes = waves.layered or any(trace.window.has_depth_phases for trace in waves.traces)
     steps = int(waves.settings.depth_reach_km / _STEP_KM) * echoes
     offsets_km = _STEP_KM * np.arange(-steps, steps + 1.0)
-    offsets_km = offsets_km[
-        (waves.event.depth_km + offsets_km >= _SHALLOWEST_KM) | (offsets_km == 0)
-    ]
+    top_km = _SHALLOWEST_KM + (waves.structure.source.floor_km if waves.structure.source else 0)
+    offsets_km = offsets_km[(waves.event.depth_km + offsets_km >= top_km) | (offsets_km == 0)]
     models = search_models(waves, lambda km: refined(_at(start, km), iterations=3), offsets_km)
     misfits = np.array([model.misfit for model in models])
     best, depths_km = int(misfits.argmin()), waves.event.depth_km + offsets_km

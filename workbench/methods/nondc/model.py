@@ -19,6 +19,7 @@ class Point(Brief):
     """One point source. ``mechanism`` is a unit vector on the deviatoric basis.
 
     Triangles of half duration ``half_s`` peak at ``peaks_s``, and have the areas ``areas_nm``.
+    The point may move on the map at ``drift_ned_km_s``, and is at its offset at its centroid time.
     """
 
     mechanism: Array
@@ -26,6 +27,7 @@ class Point(Brief):
     peaks_s: Array
     half_s: float
     areas_nm: Array
+    drift_ned_km_s: Array | None = None
 
     @property
     def coefficients(self) -> Array:
@@ -36,6 +38,14 @@ class Point(Brief):
     def centroid_time_s(self) -> float:
         """The mean time of the moment rate."""
         return float(np.average(self.peaks_s, weights=self.areas_nm))
+
+    def with_areas(self, areas_nm: Array) -> Point:
+        """With another time function, on the same track."""
+        other = replace(self, areas_nm=areas_nm)
+        if self.drift_ned_km_s is None:
+            return other
+        run_km = self.drift_ned_km_s * (other.centroid_time_s - self.centroid_time_s)
+        return replace(other, offset_ned_km=self.offset_ned_km + run_km)
 
     def shape(self, times_s: Array) -> Array:
         """The moment rate, scaled to unit area."""
@@ -77,11 +87,25 @@ class Model(Brief):
         return tuple(waves.greens(point.offset_ned_km) * path[:, None] for point in self.points)
 
     @cached_property
+    def triangles(self) -> tuple[Spectra, ...]:
+        """Each point's unit triangles as they are seen: (traces or 1, triangles, omega)."""
+        waves, found = self.waves, []
+        for point in self.points:
+            found.append(point.triangles(waves.omega)[None])
+            if point.drift_ned_km_s is not None:
+                gains = waves.slowness[:, 0] @ point.drift_ned_km_s
+                sooner_s = np.outer(gains, point.peaks_s - point.centroid_time_s)
+                found[-1] = found[-1] * np.exp(1j * sooner_s[..., None] * waves.omega)
+        return tuple(found)
+
+    @cached_property
     def spectra(self) -> Spectra:
         """The synthetics' spectra, as (traces, points, frequencies)."""
         parts = [
-            point.mechanism @ greens * (point.areas_nm @ point.triangles(self.waves.omega))
-            for point, greens in zip(self.points, self.greens, strict=True)
+            point.mechanism @ greens * (point.areas_nm @ triangles)
+            for point, greens, triangles in zip(
+                self.points, self.greens, self.triangles, strict=True
+            )
         ]
         return np.stack(parts, axis=1)
 
@@ -101,6 +125,12 @@ class Model(Brief):
         return float(np.sum(self.residual**2) / np.sum(self.waves.observed**2))
 
     @property
+    def centre_ned_km(self) -> Array:
+        """The centre of the points' moments."""
+        sizes = [point.areas_nm.sum() for point in self.points]
+        return np.average([point.offset_ned_km for point in self.points], 0, sizes)
+
+    @property
     def station_misfits(self) -> Array:
         """The residual's power at each station."""
         return np.asarray(np.bincount(self.waves.stations, np.sum(self.residual**2, axis=1)), float)
@@ -109,13 +139,13 @@ class Model(Brief):
         """The synthetics of one point's unit triangles, as (traces, triangles, samples)."""
         point = self.points[index]
         radiated = point.mechanism @ self.greens[index]
-        return self.waves.sampled(radiated[:, None] * point.triangles(self.waves.omega))
+        return self.waves.sampled(radiated[:, None] * self.triangles[index])
 
     def tensor_kernel(self, index: int) -> Array:
         """The synthetics of the five basis tensors with one point's time function."""
         point = self.points[index]
-        rate = point.areas_nm @ point.triangles(self.waves.omega)
-        return self.waves.sampled(self.greens[index] * rate)
+        rate = point.areas_nm @ self.triangles[index]
+        return self.waves.sampled(self.greens[index] * rate[:, None])
 
     @cached_property
     def lag_kernel(self) -> Array:

@@ -98,23 +98,29 @@ def _waveforms(samples: list[Any]) -> tuple[str, list[Any]]:
     return "id time_s observed_m predicted_m", samples
 
 
-def _solution(solution: SubeventFit) -> dict[str, Any]:
-    first = solution.parts[0].tensor
+def _solution(solution: SubeventFit, result: SubeventResult) -> dict[str, Any]:
+    first, errors_km = solution.parts[0].tensor, result.place_errors_km
+    assert errors_km is not None
     return {
         "subevents": [
             {
                 "time_s": point.time_by(_ONSET_SHARE),
                 "centroid_time_s": point.centroid_time_s,
                 "offset_ned_km": point.offset_ned_km.tolist(),
+                "offset_error_ned_km": error_km.tolist(),
                 **_tensor(part),
+                "epsilon_significant": result.reliable and part.significant,
                 "rotations_deg": dict(
                     zip("TNP", axis_rotations_deg(first, part.tensor), strict=True)
                 ),
                 "kagan_angle_deg": kagan_angle_deg(first, part.tensor),
             }
-            for point, part in zip(solution.model.points, solution.parts, strict=True)
+            for point, part, error_km in zip(
+                solution.model.points, solution.parts, errors_km, strict=True
+            )
         ],
         **_tensor(solution.total),
+        "epsilon_significant": result.reliable and solution.total.significant,
         "variance_reduction": 1 - solution.model.misfit,
     }
 
@@ -125,17 +131,19 @@ def subevent_summary(result: SubeventResult) -> dict[str, Any]:
     return {
         **common_summary(waves, waves.settings, (t.window for t in waves.traces), result.warnings),
         "notices": [*waves.notices, *result.notices],
-        **_solution(result.chosen),
+        **_solution(result.chosen, result),
         "fits": {
-            "free": _solution(result.free),
-            "double_couples": _solution(result.double_couples),
-            "common": _solution(result.common),
+            "free": _solution(result.free, result),
+            "double_couples": _solution(result.double_couples, result),
+            "common": _solution(result.common, result),
         },
         "checks": [asdict(check) for check in result.checks],
         "band": asdict(waves.band),
+        "crust": waves.structure.summary(),
         "long_period": scan
         and {
             **_tensor(scan.estimate),
+            "epsilon_significant": result.reliable and scan.estimate.significant,
             "depth_km": scan.depth_km,
             "variance_reduction": 1 - scan.model.misfit,
             "band": asdict(scan.model.waves.band),

@@ -11,6 +11,7 @@ from workbench.cases.settings import (
     MethodSettings,
     Names,
 )
+from workbench.processing.structure import CrustName, StationCrustName
 from workbench.processing.waveforms import DirectPhases
 
 
@@ -107,3 +108,5 @@ class SubeventSettings(MethodSettings):
     depth_reach_km: Annotated[float, Field(ge=0, le=100)] = Field(
         40.0, description="How far from the hypocentre's depth the long-period search goes, in km."
     )
+    crust: CrustName = "auto"
+    station_crust: StationCrustName = "auto"

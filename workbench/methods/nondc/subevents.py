@@ -19,13 +19,31 @@ from workbench.methods.nondc.body_waves import (
     cutter_of,
     long_period_cutter,
 )
-from workbench.methods.nondc.delays import Delays, measure_delays, relocated
-from workbench.methods.nondc.estimate import Estimate
+from workbench.methods.nondc.delays import Delays, measure_delays, place_errors_km, relocated
+from workbench.methods.nondc.estimate import Array, Estimate
 from workbench.methods.nondc.fitting import Constraint, estimates, realigned, refined, screened
 from workbench.methods.nondc.long_period import LongPeriod, invert_long_period
 from workbench.methods.nondc.model import Model, search_models
+from workbench.methods.nondc.places import (
+    at_best_depths,
+    at_best_places,
+    cost,
+    depth_error_km,
+    trial_depths_km,
+)
 from workbench.methods.nondc.settings import SubeventSettings
 from workbench.methods.nondc.stripping import stripped
+from workbench.processing.agreement import against_event, difference
+from workbench.processing.reliability import Judged
+from workbench.processing.survival import (
+    CLEARLY,
+    centroid_check,
+    centroid_doubts,
+    change_must_reach,
+    other_lowpass_hz,
+    other_structure,
+    survival,
+)
 from workbench.progress import step
 from workbench.solve.parallel import one_blas_thread
 from workbench.solve.statistics import Check, paired_confidence, variance_ratio_confidence
@@ -36,6 +54,8 @@ _CONSTRAINTS: tuple[Constraint, ...] = ("free", "double couple", "common")
 _CONFIDENCE = 0.95
 _LEAST_GAIN = 1.1  # the ratio of misfits below which a simpler model is kept
 _LEAST_TURN_DEG = 5.0  # a subevent's own directivity mimics a turn of a few degrees
+_LEAST_SHALLOW_TURN_DEG = 25.0  # and errors of the crust one of many more
+_USELESS_MISFIT, _WIDEST_GAP_DEG = 0.5, 270.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +66,19 @@ class SubeventFit(Brief):
     parts: tuple[Estimate, ...]
     total: Estimate
 
+    @property
+    def cancels(self) -> bool:
+        """Whether the subevents' moments add up to half as much again as that of their sum."""
+        return sum(part.tensor.moment_nm for part in self.parts) > 1.5 * self.total.tensor.moment_nm
+
 
 @dataclass(frozen=True, eq=False)
-class SubeventResult:
-    """Three fits of the same windows. ``delays`` has an entry for each subevent but the first."""
+class SubeventResult(Judged):
+    """Three fits of the same windows. ``delays`` has an entry for each subevent but the first.
+
+    ``place_errors_km`` has a row of standard deviations north, east and down for each subevent.
+    ``elsewhere`` says whether one mechanism also fits worse in another band and crust.
+    """
 
     free: SubeventFit
     double_couples: SubeventFit
@@ -57,6 +86,8 @@ class SubeventResult:
     delays: tuple[Delays, ...]
     long_period: LongPeriod | None = None
     notices: tuple[str, ...] = ()
+    place_errors_km: Array | None = None
+    elsewhere: Check | None = None
 
     @property
     def waves(self) -> BodyWaves:
@@ -65,30 +96,59 @@ class SubeventResult:
 
     @property
     def chosen(self) -> SubeventFit:
-        """The fit that the setting ``double_couple`` asks for."""
-        return self.double_couples if self.waves.settings.double_couple else self.free
+        """The fit that the setting ``double_couple`` asks for.
+
+        In layers, free tensors can fit what the crust does. So unless one mechanism fits
+        significantly worse than free tensors that do not cancel, that is the fit.
+        """
+        if self.waves.settings.double_couple:
+            return self.double_couples
+        needless = self.waves.layered and (self.free.cancels or not self._one_is_worse.passed)
+        needless &= bool(self.delays)
+        return self.common if needless else self.free
+
+    @property
+    def _one_is_worse(self) -> Check:
+        least = 1 / change_must_reach(self.waves.structures) if self.waves.layered else _LEAST_GAIN
+        return self._worse("mechanisms differ", self.common, "one mechanism", least)
 
     @property
     def mechanisms_differ(self) -> Check:
-        """Whether one mechanism for all subevents fits significantly worse, and they turn."""
-        worse = self._worse("mechanisms differ", self.common, "one mechanism")
-        tensors = [part.tensor for part in self.free.parts]
+        """Whether the subevents turn, and one mechanism fits worse in any band and crust."""
+        worse, tensors = self._one_is_worse, [part.tensor for part in self.free.parts]
         turn_deg = max(kagan_angle_deg(one, two) for one in tensors for two in tensors)
-        detail = f"{worse.detail}; they turn by {turn_deg:.0f}°"
-        return Check(worse.name, worse.passed and turn_deg > _LEAST_TURN_DEG, detail)
+        least_deg = _LEAST_SHALLOW_TURN_DEG if self.waves.layered else _LEAST_TURN_DEG
+        passed, detail = worse.passed and turn_deg > least_deg, worse.detail
+        detail += f"; they turn by {turn_deg:.0f}° (needs {least_deg:.0f}°)"
+        if self.waves.layered and self.free.cancels:
+            passed, detail = False, f"{detail}; but they cancel"
+        centre = self.free.model.centre_ned_km
+        for check in (self.elsewhere, centroid_check(self.waves.event, centre)):
+            if passed and check:
+                passed, detail = check.passed, f"{detail}; {check.detail}"
+        return self._if_reliable(Check(worse.name, passed, detail))
 
     @property
     def double_couples_suffice(self) -> Check:
         """Whether the double-couple constraint costs nothing significant."""
         worse = self._worse("double couples suffice", self.double_couples, "the constraint")
-        return replace(worse, passed=not worse.passed)
+        return self._if_reliable(replace(worse, passed=not worse.passed))
+
+    def _if_reliable(self, check: Check) -> Check:
+        if self.reliable:
+            return check
+        return Check(
+            check.name, False, f"not judged, as the result is not reliable; {check.detail}"
+        )
 
     @property
     def checks(self) -> tuple[Check, ...]:
         """The tests that apply to this number of subevents."""
         return (*[self.mechanisms_differ] * bool(self.delays), self.double_couples_suffice)
 
-    def _worse(self, name: str, simpler: SubeventFit, what: str) -> Check:
+    def _worse(
+        self, name: str, simpler: SubeventFit, what: str, least: float = _LEAST_GAIN
+    ) -> Check:
         """An F test on eq. 3's degrees of freedom, and a paired test over stations."""
         free = self.free
         ratio = simpler.model.misfit / free.model.misfit
@@ -101,32 +161,68 @@ class SubeventResult:
         )
         sure = percent(confidence)
         detail = f"{what} leaves {ratio:.2f} times the misfit; worse at {sure} confidence"
-        return Check(name, confidence > _CONFIDENCE and ratio > _LEAST_GAIN, detail)
+        if _LEAST_GAIN < ratio <= least:
+            detail += f", but errors of the crust explain up to {least:.2f}"
+        return Check(name, confidence > _CONFIDENCE and ratio > least, detail)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        """What limits this result."""
-        model, found = self.chosen.model, [*self.waves.doubts]
-        gap = azimuth_gap_deg([trace.window.path.azimuth_deg for trace in self.waves.traces])
-        if gap > 180:
-            found.append(f"The stations leave a gap of {gap:.0f}° in azimuth.")
-        if len(self.waves.traces) < FEWEST_RECORDS * len(model.points):
-            found.append(f"{len(self.waves.traces)} records are too few for so many subevents.")
-        if model.misfit > 0.4:
-            found.append(f"The fit leaves {model.misfit:.0%} of the records' power unexplained.")
-        sizes = np.array([part.tensor.moment_nm for part in self.chosen.parts])
+    def doubts(self) -> tuple[str, ...]:
+        """A poor fit, few records, subevents that cancel, or a sum at odds with another tensor."""
+        chosen, waves, found = self.chosen, self.waves, []
+        model, total = chosen.model, chosen.total.tensor
+        if model.misfit > _USELESS_MISFIT:
+            found.append(f"the fit leaves {model.misfit:.0%} of the records' power unexplained.")
+        if len(waves.traces) < FEWEST_RECORDS * len(model.points):
+            found.append(f"{len(waves.traces)} records are too few for so many subevents.")
+        if self._gap_deg > _WIDEST_GAP_DEG:
+            found.append(f"the stations leave a gap of {self._gap_deg:.0f}° in azimuth.")
+        if chosen.cancels:
+            found.append("the subevents partly cancel, so their tensors are poorly resolved.")
+        found += against_event(total, waves.event)
+        if waves.event.tensor is None and self._other_band:
+            found.append(f"the long-period P and SH tensor differs by {self._other_band}.")
+        if waves.layered:
+            length_km = max(float(np.hypot(*point.offset_ned_km[:2])) for point in model.points)
+            found += centroid_doubts(waves.event, model.centre_ned_km, length_km)
+        return (*found, *waves.doubts)
+
+    @property
+    def _other_band(self) -> str:
+        """How the long-period tensor differs, if it fits at all."""
+        if (scan := self.long_period) is None or scan.model.misfit > _USELESS_MISFIT:
+            return ""
+        return difference(scan.estimate.tensor, self.chosen.total.tensor)
+
+    @property
+    def _gap_deg(self) -> float:
+        return azimuth_gap_deg([trace.window.path.azimuth_deg for trace in self.waves.traces])
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """What else limits this result."""
+        chosen, scan, found = self.chosen, self.long_period, []
+        if 180 < self._gap_deg <= _WIDEST_GAP_DEG:
+            found.append(f"The stations leave a gap of {self._gap_deg:.0f}° in azimuth.")
+        if 0.4 < (misfit := chosen.model.misfit) <= _USELESS_MISFIT:
+            found.append(f"The fit leaves {misfit:.0%} of the records' power unexplained.")
+        if chosen is self.common:
+            found.append(
+                "Free tensors cancel or fit little better, so all subevents get one mechanism."
+            )
+        sizes = np.array([part.tensor.moment_nm for part in chosen.parts])
         for index in np.flatnonzero(sizes < 0.05 * sizes.sum()):
             found.append(f"Subevent {index + 1} has under 5% of the moment, and may not be real.")
-        if sizes.sum() > 1.5 * self.chosen.total.tensor.moment_nm:
-            found.append("The subevents partly cancel, so their tensors are poorly resolved.")
-        if self.waves.overlapped:
+        if self.waves.layered:
+            found.append("So shallow a source fixes Mnd and Med poorly: dip trades with moment.")
+        elif self.waves.overlapped:
             found.append(
                 "Depth phases overlap the pulses: the subevents are held at the hypocentre's "
                 "depth, and their moments and ε depend on it."
             )
-        scan = self.long_period
         if scan and scan.depths_km.size > 1 and scan.depth_km in scan.depths_km[[0, -1]]:
             found.append("The long-period depth lies at the end of its scan.")
+        if self.waves.event.tensor and self._other_band:
+            found.append(f"The long-period P and SH tensor differs by {self._other_band}.")
         return tuple(found)
 
 
@@ -156,35 +252,93 @@ def subevents_of(
         try:
             uses = Picks({name: Pick(pick.use) for name, pick in picks.by_name.items()})
             waves = body_waves(long_period_cutter(cutter, records), settings, uses)
-            return replace(result, long_period=invert_long_period(waves))
+            scan = invert_long_period(waves.within(result.waves.structure))
+            return replace(result, long_period=scan)
         except InputError as error:
             return replace(result, notices=(f"No long-period P and SH solution: {error}",))
 
 
 def _located(model: Model, rounds: int) -> Model:
-    for _ in range(rounds):
+    for round_ in range(rounds):
         model = refined(realigned(model), iterations=2)
-        if len(model.points) > 1:
+        if model.waves.layered:
+            model = at_best_places(model, anywhere=False)
+            model = at_best_depths(model) if round_ % 2 else model
+        elif len(model.points) > 1:
             trial = refined(relocated(model), iterations=2)
             model = min(trial, model, key=lambda each: each.misfit)
     return model
 
 
-def _broadband(waves: BodyWaves) -> SubeventResult:
-    """Start from the picks and from the travel times, since either may mislead."""
-    half_s, count = 0.35 / waves.band.lowpass_hz, waves.settings.count
+def _starts(waves: BodyWaves, half_s: float) -> tuple[BodyWaves, list[tuple[Array, float]]]:
+    """The windows in their best crust, and the shifts and depths to start from.
+
+    Those are the picks and the travel times, since either may mislead. In layers, one point is
+    first tried at each depth, and at the best one in each crust.
+    """
     onsets_s = np.array([trace.onset_s for trace in waves.traces])
     held = np.array([trace.held for trace in waves.traces])
-    starts = onsets_s, np.where(held, onsets_s, np.median(onsets_s))
-    models = search_models(
-        waves, lambda at: _located(stripped(waves, count, at, half_s), 2), starts
-    )
-    model = screened(min(models, key=lambda each: each.misfit))
+    shifts_s = onsets_s, np.where(held, onsets_s, np.median(onsets_s))
+    if not waves.layered:
+        return waves, [(each, 0.0) for each in shifts_s]
+
+    def misfit(data: BodyWaves, down_km: float) -> float:
+        return refined(stripped(data, 1, onsets_s, half_s, down_km), iterations=2).misfit
+
+    misfits = {km: misfit(waves, km) for km in trial_depths_km(waves)[::2].tolist()}
+    best_km, next_km, *_ = sorted(misfits, key=misfits.__getitem__)
+    least = CLEARLY * misfits[best_km]
+    for structure in waves.structures[1:] if waves.settings.crust == "auto" else ():
+        if (found := misfit(waves.within(structure), best_km)) < least:
+            waves, least = waves.within(structure), found
+    return waves, [(shifts_s[0], best_km), (shifts_s[1], next_km), (shifts_s[0], min(misfits))]
+
+
+def _broadband(waves: BodyWaves) -> SubeventResult:
+    half_s, count = 0.35 / waves.band.lowpass_hz, waves.settings.count
+    waves, starts = _starts(waves, half_s)
+
+    def first(start: tuple[Array, float]) -> Model:
+        model = stripped(waves, count, start[0], half_s, start[1])
+        if waves.layered and count > 1:
+            model = at_best_places(refined(model, iterations=2), anywhere=True)
+        return _located(model, 2)
+
+    model = min(search_models(waves, first, starts), key=cost)
+    model = screened(model)
     model = _from_onset(refined(_located(model, 4)))
-    simpler = search_models(model.waves, lambda each: refined(model, each), _CONSTRAINTS[1:])
+    simpler = search_models(model.waves, lambda each: _simpler(model, each), _CONSTRAINTS[1:])
     free, double_couples, common = map(_solution, (model, *simpler), _CONSTRAINTS)
     delays = tuple(measure_delays(model, index) for index in range(1, count))
-    return SubeventResult(free, double_couples, common, delays)
+    errors_km = np.zeros((count, 3))
+    for index in range(count):
+        if index:
+            errors_km[index] = place_errors_km(model, index, delays[index - 1])
+        if waves.layered:
+            errors_km[index, 2] = depth_error_km(model, index)
+    elsewhere = _elsewhere(model, common.model) if delays else None
+    return SubeventResult(free, double_couples, common, delays, None, (), errors_km, elsewhere)
+
+
+def _simpler(model: Model, constraint: Constraint) -> Model:
+    """The fit under a constraint. In layers it gets depths and shifts of its own."""
+    found = refined(model, constraint)
+    if model.waves.layered:
+        found = refined(at_best_depths(realigned(found), constraint), constraint)
+    return found
+
+
+def _elsewhere(free: Model, common: Model) -> Check:
+    """Whether one mechanism still fits worse in another band and, in layers, another crust."""
+    waves, ratios = free.waves, {}
+    lowpass_hz, other = other_lowpass_hz(waves.band.lowpass_hz), other_structure(waves.structures)
+    trials = {f"below {lowpass_hz:g} Hz": waves.below(lowpass_hz)}
+    for where, data in (
+        trials | ({f"in {other.name}": waves.within(other)} if other else {})
+    ).items():
+        one = refined(replace(common, waves=data), "common", 3)
+        ratios[where] = one.misfit / refined(replace(free, waves=data), "free", 3).misfit
+    return survival("elsewhere", "it", ratios)
 
 
 def _solution(model: Model, constraint: Constraint) -> SubeventFit:
@@ -195,7 +349,7 @@ def _solution(model: Model, constraint: Constraint) -> SubeventFit:
 def _from_onset(model: Model) -> Model:
     """Shifts trade with a common time. Make the typical first break the zero of time."""
     traces = model.waves.traces
-    if any(trace.held for trace in traces):
+    if model.waves.layered or any(trace.held for trace in traces):
         return model
     lateness = model.shifts_s - [trace.onset_s for trace in traces]
     of_p = [trace.window.phase == traces[0].window.phase for trace in traces]

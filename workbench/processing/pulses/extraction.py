@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.fft import next_fast_len
-from scipy.signal.windows import tukey
 
-from workbench.earth.greens import attenuation, greens_spectra
+from workbench.earth.greens import attenuation
 from workbench.earth.ray import EarthModel
 from workbench.io.records import Dropped, RecordSet, Station
 from workbench.io.time_functions import TimeFunction, TimeFunctionSet
@@ -21,6 +21,7 @@ from workbench.processing.onsets import Pulse
 from workbench.processing.phases import PhaseWindow, given_windows, phase_window
 from workbench.processing.pulses.settings import PulseSettings
 from workbench.processing.sensors import Sensor, sampling_s, sensors_by_id
+from workbench.processing.structure import Structure, structures
 from workbench.processing.windows import cut_windows
 from workbench.solve.deconvolution import water_level
 
@@ -88,10 +89,20 @@ class PulseSource:
         """Whether either event's data are synthetic."""
         return self.data.synthetic or bool(self.egf and self.egf.synthetic)
 
+    @cached_property
+    def structure(self) -> Structure:
+        """Where Green's functions are made. Synthetic records get layers only if they are named."""
+        data, depth_km = self.data, self.data.event.depth_km
+        names = [getattr(self.settings, key, "auto") for key in ("crust", "station_crust")]
+        if self.divisor != "rays" or (data.synthetic and names[0] == "auto"):
+            return Structure(self.earth, depth_km)
+        assert isinstance(data, RecordSet)
+        return structures(data, self.earth, *names)[0]
+
     def pulses(self, phases: Sequence[str], duration_s: float, lowpass_hz: float) -> list[Outcome]:
         """Each window's pulse, or why it has none.
 
-        A record is divided by its ray-theory Green's function, or by the same window of an EGF.
+        A record is divided by its Green's function, or by the same window of an EGF.
         """
         if isinstance(data := self.data, TimeFunctionSet):
             given = given_windows(data, self.earth)
@@ -108,7 +119,7 @@ class PulseSource:
 
         def cut(window: PhaseWindow, sensor: Sensor) -> SourcePulse:
             if self.egf is None:
-                pulse = plan.by_rays(sensor, window, data)
+                pulse = plan.by_rays(sensor, window, data, self.structure)
             else:
                 pulse = plan.by_egf(sensor, window, partners.get(sensor.id), self.egf, self.earth)
             return SourcePulse(window, pulse, True, sampling_s(sensor))
@@ -145,7 +156,11 @@ class _Plan:
         """Fine enough for the low-pass, and for picking onsets in a wider band."""
         return min(0.1 / self.lowpass_hz, 0.02 * self.duration_s)
 
-    def by_rays(self, sensor: Sensor, window: PhaseWindow, records: RecordSet) -> Pulse:
+    def by_rays(
+        self, sensor: Sensor, window: PhaseWindow, records: RecordSet, structure: Structure
+    ) -> Pulse:
+        from scipy.signal.windows import tukey
+
         if window.ray.excitation is None:
             raise UnusableRecord("head wave", f"ray theory gives {window.ray.phase} no amplitude")
         echo_s = max(ray.time_s for ray in window.rays) - window.ray.time_s
@@ -158,14 +173,17 @@ class _Plan:
         trace *= tukey(trace.size, 2 * ends / trace.size)
         count = next_fast_len(4 * trace.size, real=True)
         tensor, scale = records.event.tensor, self.settings.t_star_scale
-        frequencies_hz = np.fft.rfftfreq(count, self.interval_s)
+        frequencies_hz = np.asarray(np.fft.rfftfreq(count, self.interval_s), np.float64)
+        depth_km = records.event.depth_km
         if tensor is None:
             green = window.ray.peak_excitation * attenuation(
                 frequencies_hz, window.ray.t_star_s * scale
             )
         else:
-            spectra = greens_spectra(window.rays, frequencies_hz, window.ray.time_s, scale)
-            green = tensor.ned_nm @ spectra / tensor.moment_nm
+            terms = structure.terms(window, np.array([depth_km]), frequencies_hz, scale)
+            green = (
+                tensor.ned_nm @ np.sum([each[0] for _, each in terms], axis=0) / tensor.moment_nm
+            )
         if not green.any():
             raise UnusableRecord("nodal", "the mechanism radiates nothing along the ray")
         rate = water_level(np.fft.rfft(trace, count), green, self.settings.water_level)
