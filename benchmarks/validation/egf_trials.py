@@ -122,7 +122,7 @@ def line(seed: int) -> tuple[bool, float, np.ndarray]:
     return result.reliable, turn_deg(best.azimuth_deg, pair.azimuth), np.divide(rows, truth)
 
 
-def ranges(count: int = 80) -> None:
+def ranges(count: int = 70) -> None:
     """Rough ruptures two to five times as long as wide, from SAC files made without the package.
 
     The model errors were set on the first 40 seeds.

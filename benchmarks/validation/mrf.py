@@ -1,16 +1,19 @@
 """Slip from moment rate functions, on real records and known sources."""
 
+import json
 import math
 
 import numpy as np
 
-from benchmarks.validation.reference import recorded
+from benchmarks.validation.reference import data_set, recorded
 from workbench import list_cases, load_case
 from workbench.cases.case import Case
 from workbench.methods import mrf
 from workbench.methods.mrf.experiments import PAPER_TESTS
 from workbench.plots.mrf_tables import phase_table, result_table, verdict_table
+from workbench.plots.style import figures
 from workbench.processing.pulses.preparation import prepare
+from workbench.source.tensor import NodalPlane
 from workbench.synthetics.replica import replica_source, synthetic_records
 from workbench.synthetics.station_errors import FLAWLESS
 
@@ -66,14 +69,33 @@ def shallow() -> None:
     _recovery(load_case("neftegorsk-1995"))
 
 
+def wavefield() -> None:
+    """A deep rupture whose complete wavefield was computed by other code."""
+    folder = data_set("fullwave")
+    truth = json.loads((folder / "deep-a.truth.json").read_text("utf-8"))
+    result = mrf.analyse(
+        mrf.moment_rate_functions(load_case(folder / "deep-a", units="displacement"))
+    )
+    model, ranges = result.model, {**result.ranges, "width_km": result.width_bounds_km}
+    truth |= {key: truth[f"second_moment_{key}"] for key in ("length_km", "width_km")}
+    truth["stress_drop_mpa"] = 2.5 * truth["moment_nm"] / (truth["area_km2"] * 1e6) ** 1.5 / 1e6
+    print(f"plane: {model.plane}, {result.verdict.word}; true {NodalPlane(**truth['plane'])}")
+    for key, (low, high) in ranges.items():
+        found, true = figures(getattr(model, key)), figures(truth[key])
+        print(f"{key}: {found} ({figures(low, 2)} to {figures(high, 2)}); true {true}")
+    found_s = model.second_moments.duration_s
+    print(f"duration_s: {found_s:.3g}; true {truth['second_moment_duration_s']:.3g}")
+
+
 def onsets() -> None:
-    """Automatic onsets, on the replicas' sources without noise or errors of time."""
+    """Automatic onsets in the plain inversion, on the replicas' sources without errors."""
     for case in _events_of_the_paper():
         parts = replica_source(case.event, case.stations, case.manifest.replica, case.name)
         made = synthetic_records(case.event, case.stations, parts, case.earth, FLAWLESS, 0, "")
         picked, true = (prepare(made, case.earth, mrf.Settings(align=a)) for a in (True, False))
         late_s = np.median([trace.onset_s for trace in picked.traces])
-        one, two = (np.linalg.norm(mrf.invert(rates).centroid_ned_km) for rates in (picked, true))
+        models = (mrf.invert(rates, mrf.Settings(joint=False)) for rates in (picked, true))
+        one, two = (np.linalg.norm(model.centroid_ned_km) for model in models)
         print(
             f"{case.name}: late by {late_s / picked.duration_s:.0%} of the duration; the centroid "
             f"is {one:.1f} km away for {two:.1f} km with true onsets ({one / two - 1:+.0%})"
@@ -95,4 +117,4 @@ def paper_tests() -> None:
         )
 
 
-PARTS = records, replicas, shallow, onsets, paper_tests
+PARTS = records, replicas, shallow, wavefield, onsets, paper_tests

@@ -13,6 +13,7 @@ from workbench.io.picks import Pick, Picks, write_picks
 from workbench.methods import egf, mrf
 from workbench.methods.egf.analysis import picks_file
 from workbench.methods.egf.deconvolution import Deconvolution
+from workbench.source.tensor import MomentTensor
 
 LAG_PICKS = """\
 # workbench picks format 1: seconds of lag
@@ -169,3 +170,24 @@ def test_each_events_own_response_is_removed(tmp_path):
 def test_too_little_is_refused_with_the_cause(tmp_path, pair, cause):
     with pytest.raises(InputError, match=f"^large: .*{cause}"):
         analysed(tmp_path, pair)
+
+
+def test_the_ranges_hold_the_replicas_length_and_speed(neftegorsk):
+    assert neftegorsk.reliable
+    for (low, high), true in zip(neftegorsk.ranges.values(), (35.5, 1.85), strict=True):
+        assert low < true < high < 2 * low
+
+
+@pytest.mark.parametrize("moment", ["large", "small"])
+def test_peak_slip_stays_above_its_mean_whatever_the_small_events_moment(neftegorsk, moment):
+    small = replace(
+        neftegorsk.functions.small, tensor=MomentTensor.from_plane(neftegorsk.plane, 1e16)
+    )
+    slip = replace(
+        neftegorsk,
+        functions=replace(neftegorsk.functions, small=small),
+        settings=neftegorsk.settings.replace(slip_moment=moment),
+    ).slip
+    assert slip.peak_slip_m > slip.mean_slip_m
+    expected_nm = {"large": 4.3e19, "small": 1e16 * neftegorsk.moment_ratio}[moment]
+    assert slip.moment_nm == pytest.approx(expected_nm, rel=0.1)

@@ -62,7 +62,7 @@ def result_table(result: Result, published: Published | None = None) -> Table:
             "This is the paper's plain inversion. Late onsets raise its speed, its smoothing "
             "spreads the slip, and its ranges allow for neither."
         )
-    elif not result.width_resolved:
+    elif result.narrow and result.narrow not in result.draws:
         notes.append(
             "A much narrower rupture fits about as well. The ranges of area and stress drop take "
             "it that ruptures are seldom over three times as long as they are wide."

@@ -257,6 +257,7 @@ class Result(Judged):
             synthetic=self.synthetic,
             area_units="ratio to the EGF" if functions.small else "as given",
             dropped=self.dropped,
+            restored=True,
         )
 
 

@@ -184,5 +184,7 @@ def _jointly(
     thin = joint_errors.narrowed(fits[plane])
     worse = enough and paired_confidence(joint_errors.held_out(thin), _WORSE * errors(plane))
     narrow = None if worse >= CONFIDENCE else thin.model(thin.best)
+    if narrow and narrow.grid.cut_at_surface:  # the crust's ruptures can be very long and narrow
+        draws += (narrow,) * round(more / 2)
     scanned = partial(joint_errors.scan_smoothing, fits[plane])
     return Result(settings, search, scanned, resampled, verdict, draws, narrow)

@@ -36,12 +36,21 @@ _SUBSAMPLES = 16
 class Patch(Brief):
     """Where slip is expected: its centre and covariance on the plane, over the speed, so in s.
 
-    ``roughness`` is that of `Solution`.
+    ``roughness`` is ∫|∇u|² dA in those units, with u the share of the moment per unit area.
     """
 
     centre_s: Array
     covariance_s2: Array
     roughness: float = 0.0
+
+    @classmethod
+    def of(cls, x: Array, places_s: Array, cell_s: float, laplacian: sparse.coo_array) -> Patch:
+        """That of some slip. It is never narrower than a cell."""
+        shares = x / x.sum()
+        centre_s = shares @ places_s
+        covariance = ((places_s - centre_s).T * shares) @ (places_s - centre_s)
+        roughness = float(shares @ (laplacian @ shares)) / cell_s**4
+        return cls(centre_s, covariance + np.eye(2) * cell_s**2 / 4, roughness)
 
     @property
     def size_s4(self) -> float:
@@ -53,8 +62,8 @@ class Patch(Brief):
 class Solution(Brief):
     """Slip for one speed and rise time, with whitened ``residuals`` and the ``common`` errors.
 
-    ``roughness`` is ∫|∇u|² dA, with lengths over the speed. ``prior`` is all of the cost but the
-    records' misfits. ``pulses`` are what the records would be without terms of their own.
+    ``prior`` is all of the cost but the records' misfits. ``pulses`` are what the records would be
+    without terms of their own.
     """
 
     grid: FaultGrid
@@ -179,15 +188,9 @@ class JointSystem(Brief):
         if not x.any():
             raise InputError(f"{rates.source}: no positive slip fits these functions at all")
 
-        free, shares = slips > 0, x / x.sum()
+        free, patch = slips > 0, Patch.of(x, places_s, cell_s, rough)
         pulses = slips[free] @ table[rows[:, cells[free]]]
-        centre_s = shares @ places_s
-        covariance = ((places_s - centre_s).T * shares) @ (places_s - centre_s)
-        roughness = float(shares @ (rough @ shares)) / cell_s**4
-        patch = Patch(centre_s, covariance + np.eye(2) * cell_s**2 / 4, roughness)
-        prior = stiffness * roughness * patch.size_s4 / self.patch.size_s4 + errors @ errors
-        prior += _COMPACTNESS * math.log1p(patch.size_s4 / (0.1 * rates.duration_s) ** 4)
-        prior += (math.log(rise_time_s / rates.duration_s / _USUAL_RISE) / _RISE_SCATTER) ** 2
+        prior = self._prior(patch, stiffness, rise_time_s) + errors @ errors
         taken = float(free.sum())
         if parameters and stiff:
             among = np.ix_(free, free)
@@ -196,6 +199,15 @@ class JointSystem(Brief):
         return Solution(
             *(grid, speed_km_s, rise_time_s, x, pulses, residuals, errors),
             *(patch, stiffness, float(prior), taken),
+        )
+
+    def _prior(self, found: Patch, stiffness: float, rise_time_s: float) -> float:
+        """The cost of a patch's roughness at its own size, of that size, and of the rise time."""
+        duration_s = self.window.rates.duration_s
+        return (
+            stiffness * found.roughness * found.size_s4 / self.patch.size_s4
+            + _COMPACTNESS * math.log1p(found.size_s4 / (0.1 * duration_s) ** 4)
+            + (math.log(rise_time_s / duration_s / _USUAL_RISE) / _RISE_SCATTER) ** 2
         )
 
     def _boxcars(

@@ -83,7 +83,7 @@ class Result(Judged):
     @property
     def width_resolved(self) -> bool:
         """Whether a joint fit rules out a much narrower rupture."""
-        return self.joint and self.narrow is None
+        return self.joint and self.narrow is None and self.reliable
 
     @cached_property
     def width_bounds_km(self) -> Range:

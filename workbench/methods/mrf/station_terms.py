@@ -30,6 +30,7 @@ _COMMON_T_STAR = 0.06
 # Each kind of noise before any residual is seen, and at the least. Echoes are a share of the
 # pulse, and the rest of its peak.
 _KINDS = {"white": 0.03, "blue": 0.02, "red": 0.03, "drift": 0.05, "echo": 0.12, "rest": 0.005}
+_RESTORED = 0.1  # the rest, for pulses whose smoothness would otherwise pass for precision
 _QUIETEST = 0.4
 _PRIOR_SAMPLES = 4.0
 _LEAST_AREA = 0.5  # a corrected pulse with less is too spoilt to be scaled to unit area
@@ -113,7 +114,8 @@ class Window:
         copies = self.basis @ np.pad(pulses, ((0, 0), (0, times_s.size)))[:, self._lags[:, late]]
         echoes = copies @ _turned(copies) / late.size
         kinds = np.stack(np.broadcast_arrays(*shared[:4], echoes, shared[4]), axis=1)
-        return kinds * np.array([*_KINDS.values()])[:, None, None] ** 2
+        sizes = _KINDS | ({"rest": _RESTORED} if rates.restored else {})
+        return kinds * np.array([*sizes.values()])[:, None, None] ** 2
 
 
 @dataclass(frozen=True, eq=False)

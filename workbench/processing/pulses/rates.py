@@ -60,7 +60,8 @@ class MomentRates(Prepared):
     ``rejected`` holds the pulses that were measured and then dropped, for inspection.
     ``area_units`` is "N m", "ratio to the EGF" or "as given". ``settings`` are those that they were
     made with, and ``doubts`` are warnings for any result from them. ``overlapped`` says that depth
-    phases lie within direct waves, and were taken out by theory alone.
+    phases lie within direct waves, and were taken out by theory alone. ``restored`` says that the
+    pulses are partly a fitted shape, whose fine detail is no evidence.
     """
 
     event: Event
@@ -79,6 +80,7 @@ class MomentRates(Prepared):
     settings: PulseSettings = field(default_factory=PulseSettings)
     doubts: tuple[str, ...] = ()
     overlapped: bool = False
+    restored: bool = False
 
     def __post_init__(self) -> None:
         if not self.traces:
