@@ -11,11 +11,14 @@ import netCDF4
 import numpy as np
 import obspy
 import pytest
+from matplotlib.figure import Figure
 from obspy.geodetics import gps2dist_azimuth
 from obspy.imaging.scripts.mopad import MomentTensor as Mopad
 from obspy.io.quakeml.core import _validate
 
+from workbench import draw, load_result
 from workbench.commands.captions import FIGURES
+from workbench.plots.quantities import HEADLINES
 
 _AXES = {
     "mrf": ("rupture_velocity_km_s", "rise_time_s"),
@@ -43,9 +46,26 @@ def check_exports(out):
         _check_search(out, result)
     if method not in ("cmt", "depth"):
         _check_sac(out, result)
+    _check_loaded(out, result)
     if method != "egf":
         _check_obspy_tensors(out, result)
         _check_psmeca(out, result)
+
+
+def _check_loaded(out, result):
+    """The folder loads again, gives the numbers of result.json, and draws what its method has."""
+    saved, method = load_result(out), result["method"]
+    (row,) = saved.to_dataframe().to_dict("records")
+    assert all(row[key] == result[key] for key in HEADLINES[method] if result[key] is not None)
+    assert len(repr(saved)) < 200 and result["data"] in saved._repr_html_()
+    assert all("units" in each.attrs for each in saved.to_xarray().variables.values())
+    parts = {draw.search: "cmt", draw.beachball: "egf", draw.fits: "egf depth"}
+    parts |= {draw.moment_rate: "cmt depth", draw.slip: "egf subevents cmt depth"}
+    for part, lacking in parts.items():
+        if method not in lacking.split():
+            assert part(saved, Figure().add_subplot()).has_data()
+    if method not in ("egf", "depth"):
+        assert [each.stats.workbench.id for each in saved.to_stream("predicted")] == result["used"]
 
 
 def _offset_km(event, latitude, longitude, depth_km):

@@ -26,6 +26,7 @@ from workbench.io.time_functions import TimeFunctionSet
 from workbench.plots import records as record_plots
 from workbench.plots.figure import png
 from workbench.plots.tables import Table
+from workbench.processing.reliability import is_reliable
 from workbench.progress import step
 from workbench.reviews.methods import settings_class
 from workbench.reviews.review import Review, review
@@ -209,8 +210,8 @@ class _Event:
             "options": Overrides.typed(**self.asked.typed).summary(),
             "data": data_kind("synthetic" in kinds),
             "event": self.given.summary(),
-            "reliable": not words.doubts,
-            "warnings": words.doubts,
+            "reliable": is_reliable(words.warnings),
+            "warnings": words.warnings,
             "summary": {"lead": words.lead, **words.sections},
             "mechanism_from": self.found_by or ("given" if self.given.planes else None),
             "methods": {

@@ -22,12 +22,14 @@ Result = Mapping[str, Any]
 
 # Two measurements agree within these rules of thumb.
 SAME_MAGNITUDE, SAME_MECHANISM_DEG, SAME_DIRECTION_DEG, SAME_DEPTH_KM = 0.2, 30.0, 45.0, 15.0
-_WIDEST_SPEEDS = 2.0  # the ratio of a range's ends, beyond which it is no measurement
+_SPEED, _LENGTH, _STRESS = "rupture_velocity_km_s", "length_km", "stress_drop_mpa"
+_WIDEST = {_SPEED: 2, _LENGTH: 4, _STRESS: 30}  # a range's ends over each other, at most
+_UNITS = {_SPEED: "km/s", _LENGTH: "km", _STRESS: "MPa"}
 _ONE_SIDED = 0.25  # of the length: a centroid that is nearer the hypocentre gives no direction
-_GIVEN = "the given event"
+_GIVEN, _WHICH_PLANE = "the given event", "which nodal plane is the fault"
 _FINDS = {
     "cmt": "Long-period tensor",
-    "subevents": "Subevents",
+    "subevents": "Point sources",
     "depth": "Surface-wave depth",
     "mechanism": "Slip from waveforms",
     "mrf": "Slip from pulses",
@@ -37,13 +39,13 @@ _FINDS = {
 
 @dataclass
 class Words:
-    """A summary. ``doubts`` are the warnings of the whole, and each says why it is not reliable."""
+    """A summary, and the ``warnings`` on the whole, as any result has them."""
 
     lead: str = ""
     known: list[str] = field(default_factory=list)
     compared: list[str] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def sections(self) -> dict[str, list[str]]:
@@ -70,14 +72,16 @@ def summarise(
         label = f"{_FINDS[method]} ({whose})"
         if method not in usable:
             why = result["warnings"][0].removeprefix(UNRELIABLE)
-            words.unknown.append(f"{label} is not reliable: {why}")
+            words.unknown.append(f"{label} is not reliable. {_sentence(why)}")
             continue
         known, unknown = _READERS[method](result)
-        if count := len(result["warnings"]):
-            known.append(f"See its {'warning' if count == 1 else f'{count} warnings'}.")
+        if result["warnings"]:
+            known += ["Caution:", *map(_sentence, result["warnings"])]
+        if any(each.get("plane_resolved") for each in usable.values()):
+            unknown = [each for each in unknown if each != _WHICH_PLANE]
         words.known.append(f"{label}: {' '.join(known)}")
         if unknown:
-            words.unknown.append(f"{label} does not settle {_listed(unknown)}.")
+            words.unknown.append(f"{label} does not settle {_listed(unknown, 'or')}.")
     by_reason = defaultdict(list)
     for method, outcome in others.items():
         by_reason[outcome].append(method)
@@ -86,19 +90,18 @@ def summarise(
         words.unknown.append(f"{_listed(names)} {said}: {reason.rstrip('.')}.")
 
     comparable = {k: v for k, v in usable.items() if not mixed or v["data"] == "recorded"}
-    conflicts = []
-    for agree, own, sentence in _comparisons(event, comparable):
+    doubts, cautions = [] if usable else ["no method gave a reliable result."], []
+    for agree, among_methods, sentence in _comparisons(event, comparable):
         words.compared.append(f"{'Agree' if agree else 'DISAGREE'} on {sentence}.")
-        conflicts += [sentence] if own and not agree else []
-    words.compared = words.compared or ["Nothing was measured twice, so nothing is confirmed."]
+        if among_methods:
+            doubts.append(f"the methods disagree on {sentence}.")
+        elif not agree:
+            cautions.append(f"The given event differs in {sentence}.")
+    words.compared = words.compared or ["No quantity is well measured twice, so none is confirmed."]
     words.known = words.known or ["Nothing beyond what was given."]
-    doubts = [f"the methods disagree on {each}." for each in conflicts]
-    words.doubts = [
-        UNRELIABLE + each
-        for each in doubts or ["no method gave a reliable result."]
-        if doubts or not usable
-    ]
-    words.lead = _lead(event, len(usable), len(results), found_by, bool(conflicts), synthetic)
+    words.warnings = [*(UNRELIABLE + each for each in doubts), *cautions]
+    conflict = bool(usable and words.warnings)
+    words.lead = _lead(event, len(usable), len(results), found_by, conflict, synthetic)
     return words
 
 
@@ -106,22 +109,25 @@ def _lead(
     event: Event, reliable: int, ran: int, found_by: str | None, conflict: bool, synthetic: bool
 ) -> str:
     size = event.tensor.magnitude if event.tensor else event.magnitude
-    given = [f"{event.depth_km:g} km deep"]
+    given = [event.time.strftime("%Y-%m-%d %H:%M UTC"), f"{figures(event.depth_km)} km deep"]
     given += [f"{'Mw' if event.tensor else 'magnitude'} {size:.1f}"] if size else []
     given += [f"mechanism {event.planes[0]}" if event.planes else "no mechanism"]
-    name = " ".join(filter(None, [printable(event.name), event.time.strftime("%Y-%m-%d %H:%M")]))
     said = [SYNTHETIC] if synthetic else []
-    said.append(f"{name} UTC; as given, {_listed(given)}.")
+    said.append(f"{printable(event.name) or 'The event'}, as given: {_listed(given)}.")
     if found_by:
         said.append(f"A mechanism was found by {found_by}, and the methods after it assume that.")
     counted = f"{reliable} of the {ran} results {'is' if reliable == 1 else 'are'} reliable."
     single = "The one result is reliable." if reliable else "The one result is not reliable."
     said.append("No method gave a result." if not ran else single if ran == 1 else counted)
-    return " ".join([*said, *(["Some disagree, so read on with care."] if conflict else [])])
+    return " ".join([*said, *(["Not all agree: see below."] if conflict else [])])
 
 
-def _listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+def _listed(items: Sequence[str], last: str = "and") -> str:
+    return f" {last} ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def _sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:].rstrip('.')}."
 
 
 def _plane(angles: Result) -> NodalPlane:
@@ -146,7 +152,8 @@ def _epsilon(result: Result, known: list[str], unknown: list[str]) -> None:
     if result["epsilon_significant"]:
         known.append(f"It is no double couple ({value}).")
     else:
-        unknown.append(f"any departure from a double couple ({value})")
+        told = f" ({value})" if result["epsilon_margin"] < 0.5 else ""  # else any ε is allowed
+        unknown.append(f"any departure from a double couple{told}")
 
 
 def _cmt(result: Result) -> tuple[list[str], list[str]]:
@@ -180,16 +187,36 @@ def _depth(result: Result) -> tuple[list[str], list[str]]:
     return [*known, f"{_size(result)}.", _fit(result)], []
 
 
-def _speeds(result: Result) -> Sequence[float] | None:
-    """The 90% range of the rupture velocity, if it is narrow enough to say anything."""
-    ends = (result.get("ranges") or {}).get("rupture_velocity_km_s")
-    return ends if ends and ends[1] <= _WIDEST_SPEEDS * ends[0] else None
+def _has_directivity(result: Result) -> bool:
+    """Whether a finite rupture fits better than a point, as far as that was tested."""
+    tests = [each["passed"] for each in result.get("checks", ()) if each["name"] == "directivity"]
+    return all(tests) and result.get("directed", True)
+
+
+def _range(result: Result, key: str) -> Sequence[float] | None:
+    """A 90% range, if the data see the rupture's extent and the range says anything."""
+    ends = (result.get("ranges") or {}).get(key) if _has_directivity(result) else None
+    return ends if ends and ends[1] <= _WIDEST[key] * ends[0] else None
+
+
+def _ranges(result: Result, names: Mapping[str, str], known: list[str], unknown: list[str]) -> None:
+    found = []
+    for key, name in names.items():
+        ends = (result.get("ranges") or {}).get(key)
+        told = f"{_span(ends)} {_UNITS[key]}" if ends and _has_directivity(result) else ""
+        if _range(result, key):
+            found.append(f"{name} {told}")
+        else:
+            unknown.append(f"the {name}" + (f" ({told})" if told else ""))
+    known += [f"90% ranges: {_listed(found)}."] if found else []
 
 
 def _direction_deg(result: Result) -> float | None:
     """Where the rupture ran, if that is measured, and is more sideways than up or down."""
+    if not _has_directivity(result):
+        return None
     if "centroid_ned_km" not in result:
-        return result["azimuth_deg"] if result["directed"] and result["azimuth_range_deg"] else None
+        return result["azimuth_deg"] if result["azimuth_range_deg"] else None
     north, east, down = result["centroid_ned_km"]
     length_km = (result.get("second_moments") or {}).get("length_km", math.inf)
     if math.hypot(north, east) < max(_ONE_SIDED * length_km, abs(down)):
@@ -198,31 +225,21 @@ def _direction_deg(result: Result) -> float | None:
 
 
 def _fault(result: Result) -> tuple[list[str], list[str]]:
-    known, unknown, ranges = [], [], result.get("ranges") or {}
+    plane, (north, east, down) = _plane(result["plane"]), result["centroid_ned_km"]
     if result["plane_resolved"]:
-        known.append(f"the fault is the plane {_plane(result['plane'])}.")
+        known, unknown = [f"the fault is the plane {plane}."], []
     else:
-        known.append(f"if the fault is {_plane(result['plane'])}, then as follows.")
-        unknown.append("which nodal plane is the fault")
-    north, east, down = result["centroid_ned_km"]
-    if (toward := _direction_deg(result)) is not None:
-        away = figures(math.hypot(north, east), 2)
-        known.append(f"Slip is centred {away} km toward {toward:.0f}° from the hypocentre.")
+        known, unknown = [f"the plane {plane} is assumed."], [_WHICH_PLANE]
+    if not _has_directivity(result):
+        unknown.append("where the slip lies")
     else:
-        away = figures(math.hypot(north, east, down), 2)
-        known.append(f"Slip is centred {away} km from the hypocentre, to no clear side.")
-    measures = []
-    if speeds := _speeds(result):
-        measures.append(f"rupture velocity {_span(speeds)} km/s")
-    else:
-        ends = ranges.get("rupture_velocity_km_s")
-        unknown.append("the rupture velocity" + (f" ({_span(ends)} km/s)" if ends else ""))
-    for key, name, units in (
-        ("length_km", "length", "km"),
-        ("stress_drop_mpa", "stress drop", "MPa"),
-    ):
-        measures += [f"{name} {_span(ranges[key])} {units}"] if key in ranges else []
-    known += [f"90% ranges: {_listed(measures)}."] if measures else []
+        toward = _direction_deg(result)
+        way = "to the side" if toward is None else f"toward {toward:.0f}°"
+        level = f"{figures(abs(down), 2)} km {'below' if down > 0 else 'above'}"
+        aside = f"{figures(math.hypot(north, east), 2)} km {way}"
+        known.append(f"Slip is centred {aside} and {level} the hypocentre.")
+    names = {_SPEED: "rupture velocity", _LENGTH: "second-moment length", _STRESS: "stress drop"}
+    _ranges(result, names, known, unknown)
     if result.get("mechanism_changes"):
         first, last = (_plane(result[f"{each}_mechanism"]) for each in ("first", "last"))
         known.append(f"The mechanism turns by {result['turn_deg']:.0f}°, from {first} to {last}.")
@@ -230,23 +247,21 @@ def _fault(result: Result) -> tuple[list[str], list[str]]:
 
 
 def _egf(result: Result) -> tuple[list[str], list[str]]:
-    def with_error(key: str) -> str:
-        return f"{figures(result[key], 2)} ± {figures(result['standard_errors'][key], 1)}"
-
-    known, unknown = [f"the rupture lasted {with_error('duration_s')} s."], []
+    error_s = figures(result["standard_errors"]["duration_s"], 1)
+    known, unknown = [f"the rupture lasted {figures(result['duration_s'], 2)} ± {error_s} s."], []
     if not result["directed"]:
-        unknown.append("the rupture's direction and length")
+        unknown.append("the rupture's direction")
     elif ends := result["azimuth_range_deg"]:
-        way = f"{result['azimuth_deg']:.0f}° (90% region {ends[0]:.0f}–{ends[1]:.0f}°)"
-        known.append(f"It ran {with_error('length_km')} km toward {way}.")
+        region = f"90% region {ends[0]:.0f}° to {ends[1]:.0f}°"
+        known.append(f"It ran toward {result['azimuth_deg']:.0f}° ({region}).")
     else:
-        way = "down" if result["dip_from_down_deg"] < 90 else "up"
-        known.append(f"It ran {with_error('length_km')} km, steeply {way}.")
+        known.append(f"It ran steeply {'down' if result['dip_from_down_deg'] < 90 else 'up'}.")
         unknown.append("the rupture's azimuth")
+    _ranges(result, {_SPEED: "rupture velocity", _LENGTH: "whole length"}, known, unknown)
     if result["plane_resolved"]:
         known.append(f"The fault is the plane {_plane(result['plane'])}.")
     else:
-        unknown.append("which nodal plane is the fault")
+        unknown.append(_WHICH_PLANE)
     pulses = f"{len(result['used'])} pulses, with a correlation of {result['correlation']:.2f}"
     return [*known, f"From {pulses}."], unknown
 
@@ -273,7 +288,10 @@ def _comparisons(event: Event, results: Mapping[str, Result]) -> Iterator[tuple[
     planes = {k: _plane(v["plane"]) for k, v in results.items() if v.get("plane_resolved")}
     ruptures = {k: v for k, v in results.items() if k in ("mechanism", "mrf", "egf")}
     ways = {k: way for k, v in ruptures.items() if (way := _direction_deg(v)) is not None}
-    speeds = {k: ends for k, v in ruptures.items() if (ends := _speeds(v))}
+    speeds = {k: ends for k, v in ruptures.items() if (ends := _range(v, _SPEED))}
+    lengths = {k: ends for k, v in ruptures.items() if (ends := _range(v, _LENGTH))}
+    if "egf" in lengths:  # twice the standard deviation of a uniform line
+        lengths["egf"] = [each / 3**0.5 for each in lengths["egf"]]
     if event.tensor and tensors:
         tensors[_GIVEN] = event.tensor
     if event.centroid and depths:
@@ -308,6 +326,7 @@ def _comparisons(event: Event, results: Mapping[str, Result]) -> Iterator[tuple[
             "{:.0f}°".format,
         ),
         ("the rupture velocity", speeds, apart, 0, lambda ends: f"{_span(ends)} km/s"),
+        ("the second-moment length", lengths, apart, 0, lambda ends: f"{_span(ends)} km"),
     ]
     for what, values, distance, most, written in quantities:
         gaps = {pair: distance(*(values[k] for k in pair)) for pair in combinations(values, 2)}

@@ -15,6 +15,7 @@ from pydantic import (
     model_validator,
 )
 
+from workbench.display import Brief
 from workbench.errors import InputError
 from workbench.io.text import read_text, suggestion
 from workbench.source.tensor import NodalPlane
@@ -32,7 +33,7 @@ def lower_keys(table: Any) -> Any:
     return lowered
 
 
-class Section(BaseModel):
+class Section(Brief, BaseModel):
     """A frozen TOML table. Keys may have any letter case; unknown ones are refused."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
