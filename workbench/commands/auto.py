@@ -36,7 +36,7 @@ from workbench.solve.parallel import use_executor
 _FINDERS = ("cmt", "subevents")  # neither uses the event's own mechanism
 _ORDER = (*_FINDERS, "depth", "mechanism", "mrf", "egf")
 _FIRST_MAGNITUDE, _NEAR_MAGNITUDE, _MOST_TRIES = 7.0, 0.3, 3
-_RECORDS = "The stations, and the vertical records against distance."
+_RECORDS = "The stations and the vertical records, as the method {} uses them."
 
 
 @dataclass
@@ -234,7 +234,10 @@ class _Event:
             sections=words.sections,
             methods=self._methods_table(done),
             quality=quality,
-            figures=[(name, picture, _RECORDS) for name, picture in pictures.items()],
+            figures=[
+                (name, picture, _RECORDS.format(self.review and self.review.method))
+                for name, picture in pictures.items()
+            ],
             runs=[_parts(self.attempts[name]) for name in done],
         )
         result = json.dumps(summary, indent=2, allow_nan=False) + "\n"

@@ -139,7 +139,9 @@ def _span(ends: Sequence[float]) -> str:
 
 
 def _fit(result: Result) -> str:
-    return f"Variance reduction {result['variance_reduction']:.0%}, {len(result['used'])} windows."
+    band = f".{result['band']}" if isinstance(result.get("band"), str) else ""  # cmt's best
+    count = sum(id.endswith(band) for id in result["used"])
+    return f"Variance reduction {result['variance_reduction']:.0%}, {count} windows."
 
 
 def _size(result: Result) -> str:
