@@ -18,6 +18,12 @@ def public_names() -> dict[str, list[str]]:
     return names
 
 
+def is_result(thing: object) -> bool:
+    """Whether it is a class that users read and do not construct: it lists only its attributes."""
+    docstring = inspect.getdoc(thing) or ""
+    return "Attributes\n---" in docstring and "Parameters\n---" not in docstring
+
+
 def _entry(module: str, name: str) -> str:
     thing = getattr(import_module(module), name)
     if inspect.isroutine(thing):
@@ -26,9 +32,8 @@ def _entry(module: str, name: str) -> str:
         return f".. py:data:: {name}\n"
     if issubclass(thing, Exception) or hasattr(thing, "model_fields"):
         return f".. autoclass:: {name}\n"
-    is_result = "Attributes\n---" in (inspect.getdoc(thing) or "")  # its constructor is not public
     return (
-        f".. autoclass:: {name}{'()' if is_result else ''}\n   :members:\n"
+        f".. autoclass:: {name}{'()' if is_result(thing) else ''}\n   :members:\n"
         "   :inherited-members: Widget, Box, VBox, DOMWidget, LoggingHasTraits, HasTraits, "
         "HasDescriptors, object, tuple\n"
     )
