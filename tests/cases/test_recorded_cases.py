@@ -28,6 +28,7 @@ def test_the_event_is_that_of_global_cmt(reference, name, file):
     for key in ("latitude", "longitude", "depth_km", "centroid_shift_s", "half_duration_s"):
         assert getattr(event, key) == pytest.approx(getattr(stated, key))
     assert event.tensor.matrix == pytest.approx(stated.tensor.matrix)
+    assert event.centroid == pytest.approx(stated.centroid)
 
 
 @pytest.mark.parametrize(
