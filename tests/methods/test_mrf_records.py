@@ -136,7 +136,9 @@ def test_sanjacinto_by_its_empirical_greens_function(reference):
     rates = mrf.moment_rate_functions(load_case("sanjacinto-2013"))
     assert rates.area_units == "ratio to the EGF"
     assert 500 < np.median([trace.area for trace in rates.traces]) < 2500
-    assert mrf.invert(rates, mrf.Settings(speed_count=6)).plane.strike == 307
+    joint = mrf.analyse(rates, mrf.Settings(speed_count=6, resamples=0))
+    assert joint.model.plane.strike == 307
+    assert "centroid times" in joint.doubts[0]  # it runs down the dip, and not to the north-west
     model = mrf.invert(rates, mrf.Settings(speed_count=6, joint=False))
     north, east, _ = model.centroid_ned_km
     assert np.degrees(np.arctan2(east, north)) % 360 == pytest.approx(307, abs=40)

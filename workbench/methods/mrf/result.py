@@ -16,10 +16,12 @@ from workbench.methods.mrf.search import Search
 from workbench.methods.mrf.settings import Settings
 from workbench.processing.pulses.rates import MomentRates
 from workbench.processing.reliability import Judged, withheld
+from workbench.solve.directions import DirectionFit
 from workbench.solve.verdict import Verdict
 
 _WIDTH_ERROR = 0.15  # in the logarithm, as `MODEL_ERRORS`
 _NEAR_SLOWEST = 2.0  # times the lowest speed: where point sources come out
+_FEWEST_CENTROIDS = 10
 _CLEAN_FIT = 0.95  # the variance reduction that shows overlapping depth phases to be gone
 
 
@@ -129,6 +131,12 @@ class Result(Judged):
                 "a point source predicts the stations about as well, and the speed is near the "
                 "lowest searched. The records give only upper bounds on speed and size."
             )
+        shown = _shown_share(self.model) if self.checks.passed("directivity") else None
+        if shown is not None and not self.checks.resolved:
+            found.append(
+                f"the pulses' own centroid times show only {max(shown, 0):.0%} of the centroid's "
+                "offset, so its direction and the speed rest on details of a few records."
+            )
         return tuple(found)
 
     @property
@@ -152,3 +160,21 @@ class Result(Judged):
                 "detail of the slip, and the true area may be far smaller."
             )
         return (*found, *model.warnings)
+
+
+def _shown_share(model: SlipModel) -> float | None:
+    """The share of the centroid's offset that the pulses' first moments show, if clearly small.
+
+    Along a ray of slowness s they lie at t - s · r whatever the rupture, so a regression gives r.
+    Late onsets shorten it by far less than half.
+    """
+    rates, offset_km = model.rates, model.centroid_ned_km
+    if len(rates.traces) < _FEWEST_CENTROIDS or not offset_km.any():
+        return None
+    picked_s = rates.centroid_times_s + [trace.shift_s for trace in rates.traces]
+    fit, scaled = (
+        DirectionFit(rates.slowness_ned_s_km, picked_s),
+        offset_km / (offset_km @ offset_km),
+    )
+    share, error = fit.vector @ scaled, (scaled @ fit.covariance[1:, 1:] @ scaled) ** 0.5
+    return float(share) if share < min(0.5, 1 - 2 * error) else None
