@@ -348,7 +348,8 @@ class SearchExplorer(CasePanel):
         except InputError as error:
             refusal, shown = [f"That point has no model: {error}."], self._at({})
         held = ", ".join(f"{labels[k].label} {figures(v)}" for k, v in search.fixed.items())
-        notes = [*refusal, *self._cautions(), f"Held: {held}." if held else ""]
+        of_model = shown.portrait.slip.warnings if shown.portrait.slip else ()
+        notes = [*refusal, *self._cautions(), *of_model, f"Held: {held}." if held else ""]
         self.message.value = text_html(" ".join(notes))
 
         def render() -> bytes:

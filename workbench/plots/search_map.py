@@ -69,6 +69,7 @@ class SearchMap:
         self._mesh, self._outline = mesh, LineCollection([], colors="black", linewidths=1.5)
         ax.add_collection(self._outline, autolim=False)
         ax.set_autoscale_on(False)
+        (self._inside,) = ax.plot([], [], "k.", ms=1.5)
         looks = {"+": (9, "black"), "o": (11, "#2aa9f0"), "s": (8, "#d55e00"), "D": (5, "#d81b9a")}
         self._marks = {
             mark: ax.plot([], [], mark, ms=size, mfc="none", mec=edge, mew=1.6, clip_on=False)[0]
@@ -85,8 +86,8 @@ class SearchMap:
         ]
         self._unit = figure.text(left + width + 0.025, bottom + 0.75 * height, "", size=NORMAL - 1)
         self._unit.set(rotation=90, va="center", ha="center")
-        self.moving: list[Artist] = [mesh, self._outline, *self._marks.values(), *self._scale]
-        self.moving.append(self._unit)
+        self.moving: list[Artist] = [mesh, self._outline, self._inside, *self._marks.values()]
+        self.moving += [*self._scale, self._unit]
         answer(ax, self._cells)
 
     def _rows(self, field: NDArray[np.generic]) -> Array:
@@ -144,6 +145,9 @@ class SearchMap:
             text.set_text(figures(level, 3 if name == "magnitude" else 2) if level == level else "")
         self._unit.set_text(self._names()[name])
         self._outline.set_segments(self._borders(search) if solved.all() else [])
+        rows, columns = np.nonzero(self._rows(search.acceptable & solved.all()))
+        x, y = self._across.values[columns], self._up.values[rows]
+        self._inside.set_data(*((np.radians(x - 90), _pole_radius(y)) if self.is_net else (x, y)))
         for mark, points in ("+", [search.best]), ("o", [chosen]), ("D", pins):
             self._mark(mark, points)
 

@@ -159,7 +159,7 @@ class SearchView:
 
         name = plain(named_data(problem.event.name or problem.name, problem.synthetic))
         write(0.1, 3.6, f"{name}: {problem.method}", size=10.5, weight="bold")
-        write(0.65, 3.36, "+ least misfit   ○ shown   ▭ acceptable", size=SMALL, color="0.25")
+        write(0.65, 3.36, "+ least misfit   ○ shown   ∷ acceptable", size=SMALL, color="0.25")
         if problem.synthetic:
             mark_synthetic(figure)
         self.map = SearchMap(figure, place(0.65, 0.45, 2.8, 2.8), search)
