@@ -12,10 +12,16 @@ import xarray
 from PIL import Image
 
 from workbench import InputError, load_case
-from workbench.apps import CaseChooser, DeconvolutionExplorer, MrfExplorer, SearchExplorer
+from workbench.apps import (
+    CaseChooser,
+    DeconvolutionExplorer,
+    MechanismExplorer,
+    MrfExplorer,
+    SearchExplorer,
+)
 from workbench.cli import main
 from workbench.faulting.history import History
-from workbench.methods import mrf
+from workbench.methods import mechanism, mrf
 from workbench.plots.figure import to_shares
 
 CASE = load_case("japan-sea-1994")
@@ -149,6 +155,24 @@ def test_the_stations_resolution_is_a_button_away(slip):
     slip.wait()
     assert slip.resolution.put_back.correlation > 0.6
     assert slip.tests.children[1].value.startswith(b"\x89PNG")
+
+
+def test_the_mechanism_explorer_plays_turns_and_drops_a_station():
+    quick = mechanism.Settings(max_regions=1, plane=1, rupture_velocity_km_s=4, smoothing=0.05)
+    panel = MechanismExplorer(settings=quick, replica=True)
+    panel.wait()
+    station, count = panel.model.waveforms.stations[0], len(panel.model.waveforms.stations)
+    panel.image.pixel_ratio, panel.time.value, panel.fault_dip.value = 1, 4, 40
+    click(panel, (0, 0), station.id)
+    assert (panel.model.fault.plane.dip, len(panel.model.waveforms.stations)) == (40, count - 1)
+    chart, state = json.loads(panel.image.chart), panel.state()
+    assert chart["cells"][0]["values"][0][0] == "slip rate (m/s)"
+    assert station.id in [spot["station"] for spot in chart["spots"]]
+    panel.reset()
+    panel.restore_state(state)
+    panel.wait()
+    assert (panel.state(), panel.error) == (state, None)
+    panel.close()
 
 
 def test_without_threads_all_is_done_in_the_callback(rates, monkeypatch):

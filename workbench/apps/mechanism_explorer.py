@@ -1,92 +1,38 @@
 """The live waveform inversion, with a mechanism for each region."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
 from workbench.apps import controls
 from workbench.apps.canvas import Canvas
-from workbench.apps.case_panel import CasePanel, first_data
+from workbench.apps.case_panel import first_data
+from workbench.apps.mechanism_data import Loaded, beyond_curves, regions_as_json, regions_from_json
 from workbench.apps.panel import Report, text_html
+from workbench.apps.picture import Gesture
 from workbench.apps.recipe import Recipe, for_method, opening, replay
-from workbench.apps.values import is_number
+from workbench.apps.slip_panel import SlipPanel
 from workbench.cases.case import Case
 from workbench.errors import InputError
 from workbench.methods import mechanism
 from workbench.methods.mechanism.analysis import STAGES, Curves, band_of, misfit_curves
-from workbench.methods.mechanism.model import Fault
-from workbench.methods.mechanism.regions import Cut, Regions, nearest_plane
+from workbench.methods.mechanism.regions import nearest_plane
 from workbench.methods.mechanism.search import first_fault
-from workbench.methods.mechanism.systems import System, system_for
+from workbench.methods.mechanism.systems import system_for
 from workbench.methods.mechanism.waveforms import Band
 from workbench.plots.mechanism import result_table
 from workbench.plots.mechanism_overview import Overview
+from workbench.plots.slip import widest_reach_km
 from workbench.source.tensor import NodalPlane
 
-
-@dataclass(eq=False)
-class _Loaded:
-    """A case, its figure, the fault that Reset returns to, and what was last solved."""
-
-    case: Case
-    settings: mechanism.Settings
-    waveforms: mechanism.Waveforms
-    view: Overview
-    canvas: Canvas
-    start: Fault
-    planes: dict[int, NodalPlane]
-    result: mechanism.Result | None = None
-    system: System | None = None
-    curves: Curves = field(default_factory=dict)
-    traced: tuple[object, ...] | None = None
-    growths: dict[int, tuple[float, ...]] = field(default_factory=dict)
-
-    def adopt(self, result: mechanism.Result) -> None:
-        self.result, self.waveforms, self.start = result, result.waveforms, result.model.fault
-        self.planes |= {number: each[0].fault.plane for (number, _), each in result.curves.items()}
-        self.growths = {number: each[0].fault.growth for (number, _), each in result.curves.items()}
-        self.system, self.curves = None, result.curves
-        self.traced = _beyond_curves(self.start, result.band)
+if TYPE_CHECKING:
+    from workbench.apps.search_explorer import SearchExplorer
 
 
-def _beyond_curves(fault: Fault, band: Band | None) -> tuple[object, ...]:
-    """All that the misfit curves depend on."""
-    return fault.regions, fault.smoothing, fault.node_duration_s, fault.curved, band
-
-
-def _regions_as_json(regions: Regions) -> dict[str, Any]:
-    cuts = [
-        [int(cut.parent), float(cut.at_s), *map(float, cut.normal_ned or ())]
-        for cut in regions.cuts
-    ]
-    planes = [[float(p.strike), float(p.dip), float(p.rake)] for p in regions.mechanisms]
-    return {"mechanisms": planes, "cuts": cuts}
-
-
-def _regions_from_json(extra: dict[str, Any]) -> Regions:
-    def rows(key: str, lengths: tuple[int, ...], form: str) -> list[list[float]]:
-        found = extra.get(key)
-        if not isinstance(found, list) or not all(
-            isinstance(row, list) and len(row) in lengths and all(map(is_number, row))
-            for row in found
-        ):
-            raise InputError(f"{key} must be a list of {form}")
-        return found
-
-    planes = rows("mechanisms", (3,), "[strike, dip, rake]")
-    cuts = rows("cuts", (2, 5), "[parent, time], or [parent, time, north, east, down]")
-    if len(planes) != len(cuts) + 1 or any(c[0] not in range(n + 1) for n, c in enumerate(cuts)):
-        raise InputError("cuts: each mechanism after the first needs a cut of an earlier region")
-    return Regions(
-        tuple(NodalPlane(*row) for row in planes),
-        tuple(Cut(int(parent), tuple(normal) or None, at_s) for parent, at_s, *normal in cuts),
-    )
-
-
-class MechanismExplorer(CasePanel):
+class MechanismExplorer(SlipPanel):
     """Slip and fits, live under each region's mechanism, the speed, the smoothing and the band.
 
     ``case`` is a loaded case, or anything that ``load_case`` takes. The controls start at
@@ -109,7 +55,9 @@ class MechanismExplorer(CasePanel):
         self._loaded = self._load(first, replica, settings, result)
         super().__init__(first, replica, lambda each: each.event.tensor is not None)
         self.model: mechanism.Model | None = None
-        self.plane = controls.plane_switch("strike/dip", 85)
+        self._make_controls("strike/dip", 85)
+        self.image.hint = "click to drop or restore"
+        self._dropped: tuple[str, ...] = ()
         self.speed = controls.slider(
             "rupture velocity (km/s)", "The speed of the circular front", 350, step=0.01
         )
@@ -134,9 +82,7 @@ class MechanismExplorer(CasePanel):
         )
         self.table = widgets.HTML()
         self._regions, self._shown = self._loaded.start.regions, (0, 0, 0)
-        self._watch(
-            self.plane, self.speed, self.smoothing, self.band_width, self.confined, self.curved
-        )
+        self._watch(self.speed, self.smoothing, self.band_width, self.confined, self.curved)
         self.region.observe(self._guarded(lambda _: self._show_region()), "value")
         for slider in (self.strike, self.dip, self.rake):
             slider.observe(self._guarded(lambda _: self._turn_region()), "value")
@@ -158,8 +104,12 @@ class MechanismExplorer(CasePanel):
             controls.row(self.region, self.strike, self.dip, self.rake),
             self.image,
             self.message,
+            controls.row(
+                self.play, self.time, self.fault_strike, self.fault_dip, self.planes_button
+            ),
             controls.row(*buttons, self.cancel_button, self.progress, self.activity),
             self.table,
+            self.below,
         )
         if result is None:
             self.search()
@@ -210,7 +160,7 @@ class MechanismExplorer(CasePanel):
             for number, plane in loaded.planes.items():
                 report(number / 3, f"plane {number}")
                 curves = {**curves, **misfit_curves(model, settings, {number: plane}, band)}
-            loaded.curves, loaded.traced = curves, _beyond_curves(model.fault, band)
+            loaded.curves, loaded.traced = curves, beyond_curves(model.fault, band)
             self.refresh()
 
         self._start_job(job)
@@ -240,16 +190,19 @@ class MechanismExplorer(CasePanel):
         replica: bool,
         settings: mechanism.Settings | None,
         result: mechanism.Result | None = None,
-    ) -> _Loaded:
+    ) -> Loaded:
         settings = settings or (result.settings if result else mechanism.Settings.of(case))
         waveforms = (
             result.waveforms if result else mechanism.cut_waveforms(case, settings, replica=replica)
         )
-        view, planes = Overview(waveforms), dict(enumerate(waveforms.event.planes or (), start=1))
+        view, planes = (
+            Overview(waveforms, widest_reach_km(waveforms)),
+            dict(enumerate(waveforms.event.planes or (), start=1)),
+        )
         start = first_fault(
             waveforms, settings, band_of(waveforms, settings) if settings.confined else None
         )
-        loaded = _Loaded(
+        loaded = Loaded(
             case, settings, waveforms, view, Canvas(view.figure, view.moving), start, planes
         )
         if result:
@@ -269,7 +222,9 @@ class MechanismExplorer(CasePanel):
             self.plane.options = [
                 (f"{n}: {p.strike:.0f}/{p.dip:.0f}", n) for n, p in loaded.planes.items()
             ]
-            self.plane.value = next(n for n, p in loaded.planes.items() if p == fault.plane)
+            number = next(n for n, p in loaded.planes.items() if p == fault.plane)
+            self._offer(loaded.planes, number, loaded.waveforms.duration_s)
+            self._dropped = ()
             ends = round(0.15 * shear, 1) or 0.1, round(1.1 * shear, 1)
             if loaded.waveforms.crust:  # from a tsunami earthquake to supershear
                 ends = 0.5, 6.5
@@ -318,10 +273,14 @@ class MechanismExplorer(CasePanel):
         self.wait()  # the search aligns the traces, and moves the controls when it ends
 
     def _extra(self) -> dict[str, Any]:
-        return _regions_as_json(self._regions)
+        dropped = {"dropped": list(self._dropped)} if self._dropped else {}
+        return regions_as_json(self._regions) | dropped | super()._extra()
 
     def _set_extra(self, extra: dict[str, Any]) -> None:
-        self._regions = _regions_from_json(extra)
+        dropped, known = extra.get("dropped", []), [s.id for s in self._loaded.waveforms.stations]
+        if not isinstance(dropped, list) or not all(each in known for each in dropped):
+            raise InputError("dropped must be a list of the ids of stations on screen")
+        self._regions, self._dropped = regions_from_json(extra), tuple(dropped)
         with self._quietly():
             self.region.options = [(str(n + 1), n) for n in range(len(self._regions.mechanisms))]
             self.region.value = 0
@@ -342,7 +301,7 @@ class MechanismExplorer(CasePanel):
         loaded, band = self._loaded, self._band()
         fault = replace(
             loaded.start,
-            plane=loaded.planes[self.plane.value or 1],
+            plane=replace(loaded.planes[self.plane.value or 1], **self._turned),
             rupture_velocity_km_s=round(self.speed.value, 6),
             smoothing=self.smoothing.value,
             regions=self._regions,
@@ -350,11 +309,39 @@ class MechanismExplorer(CasePanel):
             band=band if self.confined.value else None,
             curved=self.curved.value,
         )
-        system = loaded.system
-        if system is None or system.waveforms is not loaded.waveforms or not system.serves(fault):
-            system = loaded.system = system_for(loaded.waveforms, loaded.settings, fault)
-        self.model = model = system.solve(fault, self.model)
-        notes = loaded.result.warnings if loaded.result else ("Not searched yet: one mechanism.",)
+        system, waveforms = loaded.system, loaded.without(self._dropped)
+        if system is None or system.waveforms is not waveforms or not system.serves(fault):
+            system = loaded.system = system_for(waveforms, loaded.settings, fault)
+        self.model = system.solve(fault, self.model)
+        notes = self._cautions() if loaded.result else ["Not searched yet: one mechanism."]
+        if self._dropped:
+            notes.append(
+                f"Left out of this picture, but not of Search: {', '.join(self._dropped)}."
+            )
         self.message.value = text_html(" ".join(notes), "var(--jp-warn-color0, #a60)")
-        stale = bool(loaded.curves) and loaded.traced != _beyond_curves(fault, band)
-        return lambda: loaded.canvas.png(loaded.view.show(model, band, loaded.curves, stale=stale))
+        return self._render_at(self._time_s)
+
+    def _render_at(self, time_s: float | None) -> Callable[[], bytes]:
+        loaded, model, band = self._loaded, self.model, self._band()
+        assert model is not None
+        stale = bool(loaded.curves) and (
+            loaded.traced != beyond_curves(model.fault, band) or bool(self._dropped)
+        )
+        return lambda: loaded.canvas.png(
+            loaded.view.show(model, band, loaded.curves, "", stale, time_s)
+        )
+
+    def _released(self, gesture: Gesture) -> None:
+        known = {station.id for station in self._loaded.waveforms.stations}
+        if gesture.station in known and not gesture.dragged:
+            self._dropped = tuple(sorted({*self._dropped} ^ {gesture.station}))
+            self.refresh()
+
+    def _search_planes(self) -> "SearchExplorer":
+        from workbench.apps.search_explorer import SearchExplorer
+
+        (case, replica), axes = self._opened, ("strike=0:330:12", "dip=0:90:7")
+        settings = self._loaded.settings
+        return SearchExplorer(
+            "mechanism", case, *axes, replica, settings=settings, start=self.model
+        )

@@ -5,7 +5,8 @@ from workbench.cases.case import Case
 from workbench.methods import mrf
 from workbench.methods.mrf.inversion import FaultSystem
 from workbench.methods.mrf.search import Search, SearchSpace
-from workbench.plots.mrf_overview import Overview, widest_reach_km
+from workbench.plots.mrf_overview import Overview
+from workbench.plots.slip import widest_reach_km
 from workbench.processing.pulses.kept import kept_rates
 
 _MOST_MODELS = 300

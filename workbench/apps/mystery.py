@@ -17,8 +17,9 @@ from workbench.faulting.cross_validation import PILOT_SMOOTHING
 from workbench.methods import mrf
 from workbench.methods.mrf.mystery import Mystery, Score
 from workbench.methods.mrf.search import Search
-from workbench.plots.mrf_overview import Overview, widest_reach_km
+from workbench.plots.mrf_overview import Overview
 from workbench.plots.mystery import revealed, score_table
+from workbench.plots.slip import widest_reach_km
 
 _SPEEDS_KM_S = (1.5, 6.0)
 

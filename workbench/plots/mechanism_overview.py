@@ -1,7 +1,7 @@
 """One picture of a waveform inversion: slip, mechanisms, time function, misfit curves and fits."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -16,8 +16,11 @@ from workbench.methods.mechanism.waveforms import Band, Vector
 from workbench.plots.figure import Picture
 from workbench.plots.focal_sphere import plane_trace, project
 from workbench.plots.labels import data_label, mark_synthetic, plain
+from workbench.plots.mechanism_fits import Fits, history_of
 from workbench.plots.mechanism_map import FaultMap
-from workbench.plots.slip import reach_km
+from workbench.plots.slip import Arrivals, fault_cells, reach_km
+from workbench.plots.spots import Cells, answer
+from workbench.plots.stations import answer_rays
 from workbench.plots.style import (
     NORMAL,
     PLANE_COLOURS,
@@ -31,7 +34,6 @@ from workbench.plots.tensor_diagrams import signed
 from workbench.source.tensor import MomentTensor
 
 _REGION_COLOURS = to_rgba_array(["#d55e00", "#009e73", "#0072b2", "#cc79a7", "#e69f00", "#56b4e9"])
-_FIT_ROWS = 5
 _LISTED = 4
 _HEIGHT, _STRIP = 6.15, 2.15  # inches
 
@@ -62,15 +64,44 @@ class _Slip:
             self._title.set(position=(0, 1.04), ha="left")
         label_axes(ax, "along strike (km)", "down dip (km)")
         ax.locator_params(nbins=5)
+        self.arrivals: Arrivals | None = None
+        self.held_km: float | None = None
+        self._values: dict[str, Vector] = {}
+        self._frame: tuple[Hashable, Vector] = None, np.zeros(4)
+        answer(ax, self._cells)
 
-    def update(self, model: Model, band: Band | None) -> Hashable:
-        grid, reach, peak_m = model.grid, reach_km(model), model.slip_m.max()
+    def _cells(self) -> Iterator[Cells]:
+        yield fault_cells(self._image.get_extent(), self._values, self.arrivals)
+
+    def _limits(self, model: Model) -> tuple[float, ...]:
+        """A shallow fault's outline. While the axes are held, they only grow on one plane."""
+        outward, edges = np.array([-1, 1, 1, -1]), np.array(model.grid.extent_km)
+        if self.held_km and self._frame[0] == model.grid.plane:
+            edges = outward * np.maximum(outward * edges, outward * self._frame[1])
+        self._frame = model.grid.plane, edges
+        return tuple(edges.tolist())
+
+    def update(self, model: Model, band: Band | None, time_s: float | None) -> Hashable:
+        grid, reach = model.grid, self.held_km or reach_km(model)
+        field, peak, label, unit = model.slip_m, model.peak_slip_m, "slip", "m"
+        if time_s is not None:
+            history, label, unit = history_of(model), "slip rate", "m/s"
+            field, peak = (
+                history.slip_rate_m_s(time_s),
+                history.peak_rate_m_s / 3,
+            )  # or most is pale
+        self._values = {
+            f"{label} ({unit})": field,
+            "front arrives (s)": model.rupture_times_s.reshape(grid.shape),
+            "region": model.labels.reshape(grid.shape) + 1.0,
+        }
         pixels = _colours(model)[model.labels].reshape(*grid.shape, 4)
-        pixels[..., 3] = model.slip_m / peak_m
+        pixels[..., 3] = (field / peak).clip(0, 1)
         self._image.set_data(pixels)
         self._image.set_extent(grid.extent_km)
         if self._plan:
-            self.ax.set(xlim=grid.extent_km[:2], ylim=grid.extent_km[2:])
+            limits = self._limits(model)
+            self.ax.set(xlim=limits[:2], ylim=limits[2:])
             self._plan.update(model, pixels.reshape(-1, 4))
             self._show_rakes(model)
         else:
@@ -88,8 +119,9 @@ class _Slip:
         if self._plan:
             self._key.set_text(f"{self._key.get_text()}   ∕ rake")
         plane = f"{grid.plane.strike:.0f}/{grid.plane.dip:.0f}"
-        self._title.set_text(f"plane {plane}; full colour {figures(peak_m, 2)} m")
-        return (grid.plane, grid.extent_km) if self._plan else reach
+        what = f"plane {plane}" if time_s is None else f"at {figures(time_s)} s"
+        self._title.set_text(f"{what}; full colour {figures(peak, 2)} {unit}")
+        return (grid.plane, grid.extent_km, limits) if self._plan else reach
 
     def _show_rakes(self, model: Model) -> None:
         """A stroke from each ruptured cell's centre, the way that its hanging wall slips."""
@@ -104,56 +136,13 @@ class _Slip:
         )
 
 
-class _Fits:
-    """Every window in a cell of its own, in order of azimuth, P before SH."""
-
-    def __init__(self, ax: Axes, waveforms: Waveforms) -> None:
-        traces = sorted(waveforms.traces, key=lambda trace: trace.phase)
-        columns = max(4, math.ceil(len(traces) / _FIT_ROWS), math.ceil(math.sqrt(2 * len(traces))))
-        self._corners = {t.id: (k % columns, -(k // columns)) for k, t in enumerate(traces)}
-        self._first_s = min(trace.times_s[0] for trace in traces)
-        self._span_s = (max(trace.times_s[-1] for trace in traces) - self._first_s) / 0.92
-        self._observed = LineCollection([], colors="black", linewidths=0.9)
-        self._predicted = LineCollection([], colors="#e8590c", linewidths=1.0)
-        self._shades = PolyCollection([], facecolors="#f0e442", alpha=0.3, linewidths=0)
-        self.moving: list[Artist] = [self._shades, self._observed, self._predicted]
-        for collection in (self._shades, self._observed, self._predicted):
-            ax.add_collection(collection)
-        for trace in traces:
-            (x, y), name = self._corners[trace.id], plain(trace.station.code[:8])
-            label = f"{name} {trace.phase} {trace.ray.azimuth_deg:.0f}°"
-            ax.text(x + 0.02, y + 0.33, label, fontsize=SMALL - 0.5, color="0.25")
-            size = figures(1e6 * np.ptp(trace.values), 2)
-            ax.text(x + 0.95, y - 0.46, size, fontsize=SMALL - 1, color="#0072b2", ha="right")
-        ax.set(xlim=(0, columns), ylim=(0.45 - math.ceil(len(traces) / columns), 0.55))
-        ax.set_title(
-            f"Displacement, {0.92 * self._span_s:.0f} s a cell: model orange, peak to "
-            "peak in µm blue. Yellow: the first and last mechanisms radiate with opposite signs.",
-            fontsize=NORMAL - 0.5,
-            pad=2,
-        )
-        ax.set_axis_off()
-
-    def update(self, model: Model) -> None:
-        observed, predicted, waveforms = [], [], model.waveforms
-        for trace, rows in zip(waveforms.traces, waveforms.rows, strict=True):
-            (x, y), data = self._corners[trace.id], waveforms.data[rows]
-            xs, scale = x + (trace.times_s - self._first_s) / self._span_s, 0.58 / np.ptp(data)
-            zero = y + 0.01 - scale * (data.max() + data.min()) / 2
-            observed.append(np.c_[xs, zero + scale * data])
-            predicted.append(
-                np.c_[xs, (zero + scale * model.predicted[rows]).clip(y - 0.7, y + 0.6)]
-            )
-        self._observed.set_segments(observed)
-        self._predicted.set_segments(predicted)
-        box = np.array([[0, -0.48], [0.96, -0.48], [0.96, 0.5], [0, 0.5]])
-        self._shades.set_verts([box + self._corners[name] for name in model.reversals])
-
-
 class Overview:
-    """A figure that is built once for an event's windows. ``show`` changes only ``moving``."""
+    """A figure that is built once for an event's windows. ``show`` changes only ``moving``.
 
-    def __init__(self, waveforms: Waveforms) -> None:
+    The slip map shows ``half_width_km``, or else what suits each model.
+    """
+
+    def __init__(self, waveforms: Waveforms, half_width_km: float | None = None) -> None:
         height = _HEIGHT + (_STRIP if waveforms.crust else 0)
         self.figure = figure = Picture(figsize=(10.5, height))
 
@@ -163,14 +152,15 @@ class Overview:
                 (left, bottom * _HEIGHT / height, width, tall * _HEIGHT / height)
             )
 
-        self._name = plain(data_label(waveforms))
-        self._heading = figure.text(0.5, 1 - 0.16 / height, "", ha="center", fontsize=10)
+        figure.text(0.005, 1 - 0.16 / height, plain(data_label(waveforms)), fontsize=10)
+        self._heading = figure.text(0.995, 1 - 0.16 / height, "", ha="right", fontsize=NORMAL)
         corner = axes(0.05, 0.585, 0.225, 0.335)
         if waveforms.crust:
             self._slip = _Slip(axes(0.07, 1.04, 0.9, 0.23), FaultMap(corner, waveforms))
         else:
             self._slip = _Slip(corner)
-        self._fits = _Fits(axes(0.01, 0.005, 0.985, 0.465), waveforms)
+        self._fits = Fits(axes(0.01, 0.005, 0.985, 0.465), waveforms)
+        self._slip.arrivals, self._slip.held_km = self._fits.arrivals, half_width_km
         self.moving: list[Artist] = [self._heading, *self._slip.moving, *self._fits.moving]
         self._add_sphere(axes(0.285, 0.66, 0.17, 0.27), waveforms)
         self._time_ax = axes(0.515, 0.585, 0.2, 0.335)
@@ -186,6 +176,7 @@ class Overview:
             self._time_ax, "time (s)", f"moment rate ({power_of_ten(self._unit_nm_s)} N m/s)"
         )
         self._curve_ax = axes(0.78, 0.585, 0.21, 0.335)
+        self._curve_ax.set(xlim=(0, max(6.5, 1.1 * waveforms.medium.vs_km_s)), ylim=(0, 1))
         self._curves: Curves | None = None
         self._curve_lines: list[Artist] = []
         (self._here,) = self._curve_ax.plot([], [], "o", mfc="white", mec="black", clip_on=False)
@@ -200,6 +191,7 @@ class Overview:
         rays = [trace.ray for trace in waveforms.traces if trace.phase == "P"]
         places = project([ray.azimuth_deg for ray in rays], [ray.takeoff_deg for ray in rays])
         ax.plot(*places, ".", color="0.35", ms=4)
+        answer_rays(ax, [trace for trace in waveforms.traces if trace.phase == "P"])
         ax.add_patch(Circle((0, 0), 1, fill=False, edgecolor="0.15"))
         ax.set(xlim=(-1.05, 1.05), ylim=(-1.05, 1.05), aspect="equal")
         ax.set_title("nodal planes and P rays", fontsize=NORMAL, pad=1)
@@ -213,11 +205,18 @@ class Overview:
         self.moving += [self._nodal, *self._listed]
 
     def show(
-        self, model: Model, band: Band | None, curves: Curves, remark: str = "", stale: bool = False
+        self,
+        model: Model,
+        band: Band | None,
+        curves: Curves,
+        remark: str = "",
+        stale: bool = False,
+        time_s: float | None = None,
     ) -> Hashable:
         """Show a model. The value returned changes when more than the moving artists did."""
-        reach, colours, order = self._slip.update(model, band), _colours(model), model.region_order
-        self._fits.update(model)
+        reach = self._slip.update(model, band, time_s)
+        colours, order = _colours(model), model.region_order
+        self._fits.update(model, time_s)
         planes = [model.mechanism(region) for region in order]
         arcs = [
             np.column_stack(plane_trace(p)) for each in planes for p in (each, each.auxiliary())
@@ -246,7 +245,7 @@ class Overview:
         ]
         facts.append(f"{figures(model.stress_drop_mpa, 2)} MPa")
         facts += [f"{model.share_outside(band):.0%} outside the band"] if band else []
-        self._heading.set_text(f"{self._name}: {', '.join(facts + [remark] * bool(remark))}")
+        self._heading.set_text(", ".join(filter(None, [*facts, remark])))
         return reach, id(curves), stale, self._time_ax.get_ylim()
 
     def _show_curves(self, curves: Curves, stale: bool) -> None:

@@ -22,11 +22,6 @@ _INCHES = (10.6, 4.7)
 _READINGS = ("speed (km/s)", "variance reduction", "area (km²)", "stress drop (MPa)")
 
 
-def widest_reach_km(rates: MomentRates) -> float:
-    """How far a front at the shear speed runs while the source lasts: room for any likely slip."""
-    return float(f"{rates.medium.vs_km_s * rates.duration_s:.2g}")
-
-
 class Overview:
     """Slip, fits, rays, stations and variance curves. ``show`` returns a key to the layout.
 

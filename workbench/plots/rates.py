@@ -15,7 +15,7 @@ from workbench.methods.mrf import MomentRates, SlipModel
 from workbench.plots.focal_sphere import plane_trace, plot_focal_sphere, project
 from workbench.plots.labels import mark_synthetic, plain
 from workbench.plots.spots import Curves, Spot, answer
-from workbench.plots.stations import answer_rays, describe
+from workbench.plots.stations import CURSOR, answer_rays, describe, ticks_at
 from workbench.plots.style import (
     NORMAL,
     PHASE_MARKERS,
@@ -56,11 +56,6 @@ def _splines(coarse: NDArray[np.float64], fine: NDArray[np.float64]) -> NDArray[
     return weights / weights.sum(axis=0)
 
 
-def ticks_at(points: NDArray[np.float64], below: float, above: float) -> NDArray[np.float64]:
-    """Upright strokes through points, as one broken line: x and y, a row each."""
-    return (points[:, None] + [[0, -below], [0, above], [np.nan] * 2]).reshape(-1, 2).T
-
-
 class FitGallery:
     """Functions in columns, by phase and then azimuth, all on one amplitude scale.
 
@@ -91,7 +86,7 @@ class FitGallery:
         observed = self._lines(np.array([trace.values for trace in self._traces]))
         self._observed = LineCollection(list(observed), colors="black", linewidths=0.9)
         self._predicted = LineCollection([], linewidths=1.0)
-        (self._cursor,) = ax.plot([], [], color="#d81b9a", lw=1.3)
+        (self._cursor,) = ax.plot([], [], color=CURSOR, lw=1.3)
         self.moving: list[Artist] = [self._observed, self._predicted, self._cursor]
         self._span_s = span_s
         answer(ax, self._spots)

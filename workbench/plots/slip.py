@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from cmcrameri import cm
@@ -47,6 +47,11 @@ def reach_km(model: Slip) -> float:
     needed = np.interp(0.97, model.moment_shares[order].cumsum(), reach[order]) + grid.cell_km
     decade = 10 ** math.floor(math.log10(needed))
     return next(step * decade for step in (1.5, 2.5, 4, 6, 10) if step * decade >= needed)
+
+
+def widest_reach_km(data: Any) -> float:
+    """How far shear waves run while the source of prepared data lasts: room for any likely slip."""
+    return float(f"{data.medium.vs_km_s * data.duration_s:.2g}")
 
 
 def fault_cells(

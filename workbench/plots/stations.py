@@ -21,6 +21,7 @@ from workbench.plots.spots import Spot, answer
 from workbench.plots.style import SMALL, UNUSED, figures
 from workbench.source.event import Event
 
+CURSOR = "#d81b9a"
 RELIEF_FROM_KM = 400.0  # the stock image has two pixels a degree
 
 
@@ -54,6 +55,11 @@ def describe(trace: Any) -> str:
     """A trace's id and its ray."""
     ray = trace.ray
     return f"{trace.id}\nazimuth {ray.azimuth_deg % 360:.0f}°, take-off {ray.takeoff_deg:.0f}°"
+
+
+def ticks_at(points: NDArray[np.float64], below: float, above: float) -> NDArray[np.float64]:
+    """Upright strokes through points, as one broken line: x and y, a row each."""
+    return (points[:, None] + [[0, -below], [0, above], [np.nan] * 2]).reshape(-1, 2).T
 
 
 def answer_rays(ax: Axes, traces: Sequence[Any]) -> None:
