@@ -161,16 +161,14 @@ def test_the_rupture_plays_and_the_plane_turns_and_returns(page):
 
 def test_the_picture_is_sharp_on_a_dense_screen_and_dark_in_the_dark_theme(page):
     show(page, "MrfExplorer")
-    picture, screen = page.locator(lab.PICTURE), page.context.new_cdp_session(page)
-    width, size = picture.bounding_box()["width"], {"width": 1366, "height": 767, "mobile": False}
-    screen.send("Emulation.setDeviceMetricsOverride", size | {"deviceScaleFactor": 2})
-    page.wait_for_function(
-        f"document.querySelector('{lab.PICTURE}').naturalWidth == 2120", timeout=20_000
-    )
+    picture = page.locator(lab.PICTURE)
+    width = picture.bounding_box()["width"]
+    zoom = "value => { window.devicePixelRatio = value; window.dispatchEvent(new Event('resize')) }"
+    page.evaluate(zoom, 2)
+    settle(page)
+    assert picture.evaluate("e => e.decode().then(() => e.naturalWidth)") == 2120
     assert picture.bounding_box()["width"] == width
-    screen.send(
-        "Emulation.setDeviceMetricsOverride", size | {"deviceScaleFactor": 1, "height": 768}
-    )
+    page.evaluate(zoom, 1)
     assert np.median(pixels(page)) > 240
     set_theme(page, "Dark")
     assert np.median(pixels(page)) < 30
