@@ -16,7 +16,7 @@ from benchmarks.validation.reference import MissingData
 
 SUBJECTS = (
     *("records", "rays", "modes", "mrf", "egf", "mechanism", "location", "slab", "tensors"),
-    *("cmt", "subevents", "depth", "survey", "mrf_trials", "egf_trials", "cmt_trials"),
+    *("cmt", "subevents", "depth", "survey", "subsets", "mrf_trials", "egf_trials", "cmt_trials"),
 )
 
 

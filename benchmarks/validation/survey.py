@@ -36,7 +36,8 @@ class Known:
     ``centroid_km`` and ``toward_deg`` lead from the hypocentre to the centroid; a local earthquake
     has the direction alone. ``fault`` is a strike and dip. ``changes`` is None where a change of
     mechanism may or may not be claimed. ``finite`` is false where the records cannot show a
-    rupture: one azimuth, a source too small for the band, or mantle waves alone.
+    rupture: one azimuth, a source too small for the band, or mantle waves alone. ``slip_centre``
+    is the distance and azimuth of a published slip model's, which serves as well as the centroid.
     """
 
     name: str
@@ -48,6 +49,7 @@ class Known:
     changes: bool | None = False
     finite: bool = True
     units: str | None = None
+    slip_centre: tuple[float, float] | None = None
 
     def case(self) -> Case:
         """A shipped case, or else a plain folder as a user would bring it."""
@@ -60,7 +62,7 @@ SETS = (
     Known("bolivia-1994", 647, 34, 88, (302, 10), 1.5),
     Known("charliegibbs2015", 25, 57, 276, (277, 88), units="displacement"),
     Known("denali2002", 15, 127, 104, (296, 71), changes=True, units="displacement"),
-    Known("illapel-2015", 17, 63, 321, (7, 19)),
+    Known("illapel-2015", 17, 63, 321, (7, 19), slip_centre=(68, 7)),
     Known("izu-2012", 352, 0, 0, finite=False),
     Known("kaikoura2016", 19, 103, 40, (226, 33), changes=None),
     Known("okhotsk2008", 502, 27, 73, finite=False, units="displacement"),
@@ -98,14 +100,26 @@ def _survey(
 
 
 def _tensor(summary: Summary, case: Case) -> Findings:
-    found, true = MomentTensor(tuple(summary["tensor_ned_nm"])), case.event.tensor
+    return of_tensor(MomentTensor(tuple(summary["tensor_ned_nm"])), case.event.tensor)
+
+
+def of_tensor(found: MomentTensor, true: MomentTensor | None) -> Findings:
+    """The Kagan angle and the magnitude."""
     if true is None:
         return {"no reference": False}
     turn_deg, more = kagan_angle_deg(found, true), found.magnitude - true.magnitude
     return {f"{turn_deg:.0f}°": turn_deg <= TURN_DEG, f"Mw {more:+z.2f}": abs(more) <= MAGNITUDE}
 
 
-def _depth(depth_km: float, known: Known) -> Findings:
+def of_range(depth_km: float, range_km: tuple[float, float], known: Known) -> Findings:
+    """A depth and its range."""
+    low, high = range_km
+    held = low - RANGE_KM <= known.depth_km <= high + RANGE_KM
+    return {f"{depth_km:g} km ({low:g}-{high:g})": held and all(of_depth(depth_km, known).values())}
+
+
+def of_depth(depth_km: float, known: Known) -> Findings:
+    """A centroid's depth."""
     return {f"{depth_km:.0f} km deep": abs(depth_km - known.depth_km) <= DEPTH_KM}
 
 
@@ -117,12 +131,17 @@ def _direction(azimuth_deg: float, known: Known) -> Findings:
 def _centroid(offset_ned_km: np.ndarray, known: Known, case: Case) -> Findings:
     toward_deg = bearing_deg(offset_ned_km)
     if known.centroid_km is None:
-        return _direction(toward_deg, known)
+        ((text, right),) = _direction(toward_deg, known).items()
+        return {f"{1e3 * np.hypot(*offset_ned_km[:2]):.0f} m {text}": right}
     found = complex(*offset_ned_km[:2])
-    miss_km = abs(found - known.centroid_km * np.exp(1j * math.radians(known.toward_deg)))
-    near = miss_km <= max(CENTROID_KM, known.centroid_km / 2)
-    place = {f"{abs(found):.0f} km toward {toward_deg:.0f}°": bool(near)}
-    return place | _depth(case.event.depth_km + offset_ned_km[2], known)
+    near = any(
+        abs(found - km * np.exp(1j * math.radians(azimuth_deg))) <= max(CENTROID_KM, km / 2)
+        for km, azimuth_deg in filter(
+            None, [(known.centroid_km, known.toward_deg), known.slip_centre]
+        )
+    )
+    place = {f"{abs(found):.0f} km toward {toward_deg:.0f}°": near}
+    return place | of_depth(case.event.depth_km + offset_ned_km[2], known)
 
 
 def _plane(summary: Summary, known: Known) -> Findings:
@@ -192,7 +211,7 @@ def cmt() -> None:
     """The centroid moment tensor."""
     _survey(
         lambda case: nondc_report.cmt_summary(methods.nondc.invert_cmt(case)),
-        lambda summary, known, case: _tensor(summary, case) | _depth(summary["depth_km"], known),
+        lambda summary, known, case: _tensor(summary, case) | of_depth(summary["depth_km"], known),
     )
 
 
@@ -203,11 +222,8 @@ def depth() -> None:
         return depth_report.summary(methods.depth.analyse(methods.depth.measure_spectra(case)))
 
     def judge(summary: Summary, known: Known, case: Case) -> Findings:
-        low, high = summary["depth_range_km"]
-        held = low - RANGE_KM <= known.depth_km <= high + RANGE_KM
-        near = abs(summary["depth_km"] - known.depth_km) <= DEPTH_KM
-        text = f"{summary['depth_km']:g} km ({low:g}-{high:g})"
-        return {text: held and near} | _tensor(summary, case)
+        found = of_range(summary["depth_km"], summary["depth_range_km"], known)
+        return found | _tensor(summary, case)
 
     _survey(run, judge)
 

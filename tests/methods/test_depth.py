@@ -52,7 +52,7 @@ def run(case, **settings):
 def test_mineos_records_give_their_source(mineos, blind, name, depth_km, duration_s, waves):
     result, true = run(blind[name], waves=waves), true_tensor(mineos, name)
     assert result.depth_km == pytest.approx(depth_km, abs=5)
-    assert result.finiteness.model == "duration"
+    assert result.reliable and result.finiteness.model == "duration"
     assert result.finiteness.duration_s == pytest.approx(duration_s, abs=5)
     assert result.dip_slip_resolved == (depth_km > 30)
     resolved = 6 if result.dip_slip_resolved else 4
@@ -105,7 +105,7 @@ def test_illapel_from_the_command_line(illapel, tmp_path):
     assert main(["run", "depth", "illapel-2015", "--out", str(tmp_path)]) == 0
     result = json.loads((tmp_path / "result.json").read_text())
     low, high = result["depth_range_km"]
-    assert result["data"] == "recorded" and 8 <= result["depth_km"] <= 40
+    assert result["reliable"] and result["data"] == "recorded" and 8 <= result["depth_km"] <= 40
     assert low < result["depth_km"] < high
     assert result["tensor_ned_nm"][2] == pytest.approx(1.95e21, rel=0.3)
     depths = result["depth_by_finiteness_km"]
@@ -180,6 +180,42 @@ def test_the_choices_move_the_result_as_physics_says(spectra, tmp_path):
     assert under(earth_model="oceanic").depth_km == pytest.approx(usual.depth_km, abs=10)
     with pytest.raises(InputError, match="setting orbits: the spectra were measured"):
         under(orbits="2,3")
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({}, None),
+        ({"source": "constrained-tensor"}, None),
+        ({"depths_km": "60,90"}, "end of those tried"),
+        ({"finiteness": "delay", "duration_s": 0}, "explains only"),
+        ({"finiteness": "duration", "duration_s": 200}, "outlasts the shortest period"),
+    ],
+)
+def test_a_depth_is_reliable_unless_a_check_says_why_not(spectra, changes, words):
+    result = depth.analyse(spectra, spectra.settings.replace(**changes))
+    assert any(words in each for each in result.doubts) if words else result.reliable
+
+
+def test_a_tensor_at_odds_with_the_event_resolves_nothing():
+    spectra = depth.measure_spectra(load_case("new-ireland-1983"), replica=True)
+    assert depth.analyse(spectra).dip_slip_resolved
+    opposite = MomentTensor(tuple(-np.array(spectra.event.tensor.ned_nm)))
+    result = depth.analyse(replace(spectra, event=replace(spectra.event, tensor=opposite)))
+    assert "differs from the event's" in result.warnings[0] and not result.dip_slip_resolved
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("virginia2011", "the band is empty"),
+        ("okhotsk2008", "overtones"),
+        ("sumatra2004", "outlasts the shortest period"),
+    ],
+)
+def test_records_that_cannot_give_a_depth_say_why(reference, name, words):
+    case = load_case(reference(name), units=None if name == "sumatra2004" else "displacement")
+    assert words in run(case).doubts[0]
 
 
 def test_the_patterns_are_the_source_spectra_of_the_modes():

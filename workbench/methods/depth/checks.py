@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.methods.depth.finiteness import DURATIONS_S
-from workbench.methods.depth.second_step import scan_depths
+from workbench.methods.depth.second_step import scan_depths, station_margins_nm
 from workbench.processing.agreement import against_event
 from workbench.source.tensor import MomentTensor
 
@@ -16,8 +16,7 @@ if TYPE_CHECKING:
 
 SHALLOWEST_KM, DEEPEST_KM = 6.0, 150.0
 _POOR_FIT, _FAINT = 0.6, 0.1  # of the spectra's power; of the moment
-_FEW, _WIDE_GAP_DEG = 6, 120.0  # stations; trains, against the five unknowns of eq. 4
-_LOOSEST = 0.25  # of the moment
+_FEWEST_STATIONS, _WIDE_GAP_DEG = 6, 120.0  # eq. 4 has five unknowns
 _WIDEST_RANGE_KM, _APART_KM, _FROM_CATALOGUE_KM = 60.0, 10.0, 30.0
 _BOXCAR, _SHAPE_MATTERS_KM = 0.1, 5.0
 _HOLD = "set dip_deg, or source=constrained-tensor."
@@ -36,7 +35,7 @@ def _of_records(result: Result) -> list[str]:
     event, trains, fit = result.spectra.event, result.spectra.trains, result.variance_reduction
     share = result.tensor.moment_nm / (event.moment_nm or result.tensor.moment_nm)
     gap_deg = azimuth_gap_deg([t.azimuth_deg + turn for t in trains for turn in (0, 180)])
-    lasts_s = result.finiteness.duration_s
+    lasts_s, stations = result.finiteness.duration_s, len({t.trace.station for t in trains})
     return _those(
         {
             f"at these periods the records are {1 / share:,.0f} times too weak for this "
@@ -48,8 +47,8 @@ def _of_records(result: Result) -> list[str]:
             "Use the method cmt.": max(result.depth_km, _listed_km(result)) > DEEPEST_KM,
             f"a source of {lasts_s:.0f} s outlasts the shortest period. Use longer periods_s, or "
             "the method cmt.": lasts_s > min(result.settings.periods_s[0], DURATIONS_S[-2]),
-            f"{len(trains)} trains fit almost any source, and cannot check one another.": (
-                len(trains) < _FEW
+            f"only {stations} stations are used, which fit almost any source.": (
+                stations < _FEWEST_STATIONS
             ),
             f"no path's great circle lies within a sector of {gap_deg:.0f}°.": (
                 gap_deg > _WIDE_GAP_DEG
@@ -108,19 +107,19 @@ def _of_tensor(result: Result) -> list[str]:
         if not (tensor and event.tensor and tensor.moment_nm > _FAINT * event.tensor.moment_nm):
             return []
         return [*against_event(result.tensor, replace(event, tensor=tensor))]
-    error = result.scan.errors_nm[3:].max() / result.tensor.moment_nm
-    if settings.dip_deg is None and error > _LOOSEST:
-        return [
-            f"Mxz and Myz err by {error:.0%} of the moment, so the mechanism and Mw are not known. "
-            f"For the depth, {_HOLD}"
-        ]
+    if settings.dip_deg is None:
+        margins_nm = station_margins_nm(result.steps, result.gammas, result.scan.best, settings)
+        if (margin := margins_nm[3:].max() / result.tensor.moment_nm) > 1:
+            return [
+                f"Mxz and Myz may be off by {margin:.1f} times the moment, so the mechanism and Mw "
+                f"are not known. For the depth, {_HOLD}"
+            ]
     return [*against_event(result.tensor, event)]
 
 
 def cautions(result: Result) -> tuple[str, ...]:
     """The limits of a result that may be used all the same."""
     settings, finiteness, (low, high) = result.settings, result.finiteness, result.depth_range_km
-    stations = len({train.trace.station for train in result.spectra.trains})
     held = settings.source == "constrained-tensor" or settings.dip_deg is not None
     boxcar_km, centroid = result.depth_km, result.spectra.event.centroid
     if finiteness.model == "duration" and settings.rise_ratio is None:
@@ -138,6 +137,5 @@ def cautions(result: Result) -> tuple[str, ...]:
         f"The catalogue's centroid, at {listed_km:.0f} km, lies far outside the range.": (
             centroid is not None and max(low - listed_km, listed_km - high) > _FROM_CATALOGUE_KM
         ),
-        f"Only {stations} stations are used.": stations < _FEW,
     }
     return tuple(_those(limits))

@@ -46,7 +46,12 @@ def measure_spectra(
     """
     settings = settings or Settings.of(case)
     records = mantle_records(case, replica)
-    windows, waves = _measured(records, settings, saved_picks(case, records, settings.picks))
+    return spectra_of(records, settings, saved_picks(case, records, settings.picks))
+
+
+def spectra_of(records: RecordSet, settings: Settings, picks: Picks | None = None) -> Spectra:
+    """The same as `measure_spectra`, for records that belong to no case."""
+    windows, waves = _measured(records, settings, picks or Picks())
     if not waves:
         raise InputError(f"{records.source}: {windows.remarks[0]}")
     with one_blas_thread():

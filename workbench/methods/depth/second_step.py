@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from workbench.display import Brief
@@ -123,25 +124,49 @@ def scan_depths(
     return DepthScan(depths_km, elements, np.hstack(residuals), normal)
 
 
+def _station_rows(steps: Sequence[FirstStep]) -> tuple[int, list[NDArray[np.intp]]]:
+    """How many stations there are, and for each wave the station of each train."""
+    ids = [[train.trace.station.id for train in step.spectra.trains] for step in steps]
+    stations = sorted({each for wave in ids for each in wave})
+    return len(stations), [np.searchsorted(stations, names) for names in ids]
+
+
+def _refit(
+    steps: Sequence[FirstStep], gammas: Sequence[Real], counts: Real, settings: Settings
+) -> tuple[Real, Real]:
+    """The elements and the misfit at each depth, for each row of how often a station is used."""
+    weights, coefficients = [], []
+    for step, rows in zip(steps, _station_rows(steps)[1], strict=True):
+        gram, right = normal_equations(step.spectra, step.factors, counts[:, rows])
+        weights.append(_weights(step, gram, settings.weighted))
+        coefficients.append(solve(gram, right))
+    normal, right = _system(steps, gammas, weights, coefficients)
+    m = fit_source(normal, right, settings)
+    return m, np.sum(m * ((normal @ m[..., None])[..., 0] - 2 * right), axis=-1)
+
+
+def station_margins_nm(
+    steps: Sequence[FirstStep], gammas: Sequence[Real], index: int, settings: Settings
+) -> Real:
+    """Half the 95% intervals of the elements at one depth, by a jackknife over stations.
+
+    The formal errors take a train's periods for independent, though they share its path.
+    """
+    count = _station_rows(steps)[0]
+    at_depth = [gamma[index : index + 1] for gamma in gammas]
+    elements = _refit(steps, at_depth, 1 - np.eye(count), settings)[0][:, 0]
+    return np.asarray(special.stdtrit(count - 1, 0.975) * np.sqrt(count - 1) * elements.std(axis=0))
+
+
 def resample_depths(
     steps: Sequence[FirstStep], gammas: Sequence[Real], depths_km: Real, settings: Settings
 ) -> Real:
     """The best depth for each draw of stations with replacement; a station's trains go together."""
-    ids = [[train.trace.station.id for train in step.spectra.trains] for step in steps]
-    stations = sorted({each for wave in ids for each in wave})
-    draws = bootstrap_counts(len(stations), settings.resamples, settings.seed).astype(float)
+    count = _station_rows(steps)[0]
+    draws = bootstrap_counts(count, settings.resamples, settings.seed).astype(float)
 
     def best_depths(counts: Real) -> Real:
-        weights, coefficients = [], []
-        for step, names in zip(steps, ids, strict=True):
-            used = counts[:, np.searchsorted(stations, names)]
-            gram, right = normal_equations(step.spectra, step.factors, used)
-            weights.append(_weights(step, gram, settings.weighted))
-            coefficients.append(solve(gram, right))
-        normal, right = _system(steps, gammas, weights, coefficients)
-        m = fit_source(normal, right, settings)
-        misfit = np.sum(m * ((normal @ m[..., None])[..., 0] - 2 * right), axis=-1)
-        return depths_km[misfit.argmin(axis=-1)]
+        return depths_km[_refit(steps, gammas, counts, settings)[1].argmin(axis=-1)]
 
     batches = np.array_split(draws, len(draws) // _RESAMPLES_AT_ONCE)
     return np.concatenate(list(search_map(best_depths, batches, threads=False)))

@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 
 import numpy as np
+from scipy.special import stdtrit
 
 from workbench.earth.geodesy import KM_PER_DEGREE, azimuth_gap_deg, great_circle
 from workbench.methods.nondc.centroid import FEWEST_STATIONS, WIDEST_GAP_DEG, BandSolution
+from workbench.processing.agreement import difference
 from workbench.source.event import Event
 from workbench.source.scaling import typical_duration_s
 
@@ -16,7 +18,7 @@ POOR_FIT = 0.4
 """Below this variance reduction, least squares loses over a third of the moment."""
 
 _NO_FIT, _FAINT = 0.1, 0.1  # of the records' power; of the moment
-_LOOSEST = 0.5  # of the tensor's norm: a turn of 15° to 30°
+_NOISIER = 3.0  # in misfit over fit
 _MISLOCATION_KM, _FASTEST_KM_S = 200.0, 4.0
 
 
@@ -37,7 +39,9 @@ def emptiness(solution: BandSolution, event: Event, bands: Iterable[BandSolution
     return ""
 
 
-def band_doubts(solution: BandSolution, event: Event) -> tuple[str, ...]:
+def band_doubts(
+    solution: BandSolution, event: Event, bands: Iterable[BandSolution]
+) -> tuple[str, ...]:
     """Why this band's tensor should not be used, the gravest first."""
     windows, at, tensor = solution.windows, solution.centroid, solution.estimate.tensor
     band, stations = windows.band, len(windows.sites)
@@ -48,7 +52,9 @@ def band_doubts(solution: BandSolution, event: Event) -> tuple[str, ...]:
     arc = great_circle(event.latitude, event.longitude, at.latitude, at.longitude)
     away_km = arc.distance_deg * KM_PER_DEGREE
     squares = np.diag(solution.estimate.wider_covariance) @ (1, 1, 1, 2, 2, 2)
-    error = float(np.sqrt(squares) / np.linalg.norm(tensor.matrix))
+    margin = stdtrit(max(stations - 1, 1), 0.975) * np.sqrt(squares) / np.linalg.norm(tensor.matrix)
+    clearer = (each for each in bands if _NOISIER * each.noise < solution.noise)
+    apart = next((difference(tensor, each.estimate.tensor) for each in clearer), "")
     doubts = {
         f"a source of {2 * half_s:.0f} s is no point at {band.span}. Lower {band.name}_mhz"
         + (", or set w_phase=true." if band.name == "mantle" and not band.w_phase else "."): (
@@ -62,8 +68,9 @@ def band_doubts(solution: BandSolution, event: Event) -> tuple[str, ...]:
         ),
         f"all stations lie within {360 - gap_deg:.0f}° of azimuth, so that errors of their shared "
         "path pass for the source.": gap_deg > WIDEST_GAP_DEG,
-        f"the tensor's standard error is {error:.0%} of its size. Add stations or components.": (
-            error > _LOOSEST
+        f"the tensor differs by {apart} from that of the other band, which fits far better.": apart,
+        f"the tensor may be off by {margin:.1f} times its own size. Add stations or components.": (
+            margin > 1
         ),
         f"the centroid comes {-at.time_s:.0f} s before the origin. Check the origin time and the "
         "polarities.": at.time_s * band.shortest_hz < -0.25,

@@ -122,6 +122,11 @@ class BandSolution(Brief):
         """The share of the weighted records' power that is explained."""
         return 1 - self.trial.misfit
 
+    @property
+    def noise(self) -> float:
+        """The power that is left over the power that is explained."""
+        return self.trial.misfit / max(self.variance_reduction, 1e-9)
+
 
 def _from_origin(trial: Trial, time_s: float) -> Trial:
     """With a moment rate that starts at the origin time, and peaks at ``time_s``."""

@@ -60,7 +60,8 @@ class CmtResult(Judged):
     @cached_property
     def band_doubts(self) -> dict[str, tuple[str, ...]]:
         """What speaks against each band's solution, taken alone."""
-        return {name: band_doubts(each, self.event) for name, each in self.bands.items()}
+        every = self.bands.values()
+        return {name: band_doubts(each, self.event, every) for name, each in self.bands.items()}
 
     @property
     def best(self) -> BandSolution:
@@ -68,8 +69,7 @@ class CmtResult(Judged):
 
         def rank(name: str) -> tuple[bool, float]:
             each = self.bands[name]
-            noise = each.trial.misfit / max(each.variance_reduction, 1e-9)
-            return bool(self.band_doubts[name]), noise / len(each.windows.traces)
+            return bool(self.band_doubts[name]), each.noise / len(each.windows.traces)
 
         return self.bands[min(self.bands, key=rank)]
 
