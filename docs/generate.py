@@ -7,6 +7,8 @@
 ``<!-- stored: PART... | ROW | ROW -->``
     A line for each result that they printed, and a column for each of the result's rows, or of the
     ``label: text`` lines after it, that starts with ROW.
+``<!-- across: PART... -->``
+    A row for each ``label: word; details`` line, and a column for each part. Capitals become bold.
 """
 
 import pkgutil
@@ -18,7 +20,7 @@ from workbench.cases.settings_help import describe
 
 DOCS = Path(__file__).parent
 STORED = DOCS.parent / "benchmarks" / "validation" / "stored"
-_BLOCK = re.compile(r"(?ms)^(<!-- (settings|stored): ([^\n]*?) -->\n).*?^(?=<!-- end -->)")
+_BLOCK = re.compile(r"(?ms)^(<!-- (settings|stored|across): ([^\n]*?) -->\n).*?^(?=<!-- end -->)")
 _OURS = "this result"
 
 Rows = list[list[str]]
@@ -140,9 +142,21 @@ def stored_table(words: str) -> str:
     return results(text, wanted) if wanted else whole(text)
 
 
+def across_table(words: str) -> str:
+    """Parts that print the same labels, side by side."""
+    parts, rows = words.split(), dict[str, list[str]]()
+    for part in parts:
+        lines = (STORED / f"{part}.txt").read_text("utf-8").splitlines()
+        for label, rest in (_labelled(line) for line in lines if not line.startswith(" ")):
+            word, _, details = rest.partition("; ")
+            word = f"**{word.lower()}**" if word.isupper() else word
+            rows.setdefault(label, [f"`{label}`"]).append(word + (details and f"<br>{details}"))
+    return _table(["", *(f"`{part.partition('.')[2]}`" for part in parts)], rows.values())
+
+
 def regenerated(page: Path) -> str:
     """A page's text, with its generated tables as they should be."""
-    make = {"settings": settings_table, "stored": stored_table}
+    make = {"settings": settings_table, "stored": stored_table, "across": across_table}
     return _BLOCK.sub(lambda m: f"{m[1]}\n{make[m[2]](m[3])}\n\n", page.read_text("utf-8"))
 
 

@@ -13,7 +13,9 @@ from workbench.methods.depth import Settings, analyse
 from workbench.methods.depth.measurement import spectra_of
 from workbench.methods.nondc import CmtSettings, cmt_of
 from workbench.methods.nondc.cmt import long_period_records
+from workbench.source.tensor import MomentTensor
 
+_Judged = tuple[survey.Findings, bool]
 _SHALLOW = "charliegibbs2015", "illapel-2015", "kaikoura2016", "sumatra2004"
 _COUNTS, _UNDERRATED = (3, 4, 5, 6, 8, 10, 12, 16), 0.3
 
@@ -26,7 +28,7 @@ def _draws(records: RecordSet) -> Iterator[RecordSet]:
         yield at_stations(bare, [sites[k] for k in random.permutation(len(sites))[:count]])
 
 
-def _tally(names: tuple[str, ...], judge: Callable[..., tuple[survey.Findings, bool]]) -> None:
+def _tally(names: tuple[str, ...], judge: Callable[..., _Judged]) -> None:
     for known in (each for each in survey.SETS if each.name in names):
         records, words = long_period_records(known.case()), Counter[str]()
         for drawn in _draws(records):
@@ -40,7 +42,7 @@ def _tally(names: tuple[str, ...], judge: Callable[..., tuple[survey.Findings, b
 def cmt() -> None:
     """The centroid moment tensor from 3 to 16 stations."""
 
-    def judge(records, known, true):
+    def judge(records: RecordSet, known: survey.Known, true: MomentTensor) -> _Judged:
         result = cmt_of(records, CmtSettings())
         best = result.best
         found = survey.of_tensor(best.estimate.tensor, true)
@@ -52,7 +54,7 @@ def cmt() -> None:
 def depth() -> None:
     """The depth from 3 to 16 stations."""
 
-    def judge(records, known, true):
+    def judge(records: RecordSet, known: survey.Known, true: MomentTensor) -> _Judged:
         result = analyse(spectra_of(records, Settings()))
         found = survey.of_range(result.depth_km, result.depth_range_km, known)
         return found | survey.of_tensor(result.tensor, true), result.reliable

@@ -44,13 +44,19 @@ def test_a_good_fit_is_reliable_until_the_event_gainsays_it(result):
 
 
 def test_bands_that_disagree_are_in_doubt_unless_the_event_settles_it(result):
-    name, worse = next(item for item in result.bands.items() if item[1] is not result.best)
-    turned = MomentTensor(tuple(-np.array(worse.estimate.tensor.ned_nm)))
-    worse = replace(worse, estimate=replace(worse.estimate, tensor=turned))
-    settled = replace(result, bands=result.bands | {name: worse})
-    assert settled.reliable and not settled.holds(name)
-    bare = replace(settled, event=replace(result.event, tensor=None))
-    assert "the two bands differ" in bare.doubts[0]
+    mantle, body = result.bands.values()
+    opposite = MomentTensor(tuple(-np.array(mantle.estimate.tensor.ned_nm)))
+    turned = replace(mantle.estimate, tensor=opposite)
+
+    def beside(other, tensor):
+        bands = {"mantle": mantle, "body": replace(other, estimate=turned)}
+        return replace(result, bands=bands, event=replace(result.event, tensor=tensor))
+
+    settled = beside(mantle, result.event.tensor)
+    assert settled.reliable and not settled.holds("body")
+    assert "the two bands differ" in beside(mantle, None).doubts[0]
+    outfitted = beside(body, None)
+    assert outfitted.reliable and "fits far better" in outfitted.band_doubts["body"][0]
 
 
 def test_noise_gives_no_tensor(luzon):

@@ -37,7 +37,8 @@ class CmtSettings(MethodSettings):
     )
     mantle_mhz: _Band | None = Field(
         None,
-        description="The mantle waves' corners in mHz; None derives them from depth and duration.",
+        description="The mantle band's corners in mHz; None takes 3.5 and 10, or 3.5 and 7 down to "
+        "70 km or for a half duration over 27 s, or 1 and 5 for the W phase.",
     )
     body_mhz: _Band | None = Field(
         None, description="The body waves' corners in mHz; None takes 12 and 20."
@@ -49,7 +50,8 @@ class CmtSettings(MethodSettings):
     model: str = Field("prem", description="The radial Earth model, by name or file.")
     half_duration_s: Annotated[float, Field(ge=0, le=300)] | None = Field(
         None,
-        description="The source's half duration in s; None takes the event's or the expected one.",
+        description="The source's half duration in s; None takes the event's or the "
+        "expected one, and for the W phase the centroid time.",
     )
     start_depth_km: _Depth | None = Field(
         None, description="The starting depth in km; None takes the hypocentre's."
