@@ -62,4 +62,4 @@ def depth() -> None:
     _tally(_SHALLOW[:3], judge)
 
 
-PARTS = cmt, depth
+PARTS = (depth,)
