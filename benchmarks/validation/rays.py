@@ -2,9 +2,11 @@
 
 import numpy as np
 from support import mineos_rays, rays
+from support.fullwave import CASES, point_fits
 
 from benchmarks.validation.reference import data_set
 from workbench.earth.spherical import model_names
+from workbench.plots.tables import Table
 
 
 def taup() -> None:
@@ -52,4 +54,23 @@ def mineos() -> None:
         print(f"{phase} at 70°, without the crust over with it: {ratio:.2f}")
 
 
-PARTS = taup, exact, mineos
+def layers() -> None:
+    """The first 60 s of P and SH through layers, against QSSP and QSEIS."""
+    rows = []
+    for name, crust in CASES.items():
+        fits = point_fits(data_set("fullwave"), name, crust)
+        plain = point_fits(data_set("fullwave"), name, None)
+        far, near, rays = (
+            np.array([row[3:] for row in each if (row[1] > 40.5) == beyond])
+            for each, beyond in ((fits, True), (fits, False), (plain, True))
+        )
+        told = (
+            f"{e[:, 0].min():.3f}; {e[:, 1].min():.2f}-{e[:, 1].max():.2f}"
+            for e in (far, near, rays)
+        )
+        rows.append((name, *told))
+    header = "least correlation; amplitude, beyond 40°", "at 33° and 40°", "rays alone, beyond 40°"
+    print(Table(("source", *header), rows))
+
+
+PARTS = taup, exact, mineos, layers

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from benchmarks.validation.reference import recorded
+from benchmarks.validation.reference import data_set, recorded
 from workbench import load_case
 from workbench.cases.case import Case
 from workbench.methods.nondc import invert_subevents
+from workbench.plots.tables import Table
+from workbench.solve.directions import bearing_deg
 from workbench.source.composite import summed
 from workbench.source.rupture import Subevent
 from workbench.source.tensor import kagan_angle_deg
@@ -22,13 +24,26 @@ def source_of(case: Case) -> Sequence[Subevent]:
 
 
 def records() -> None:
-    """Illapel 2015, against Global CMT."""
-    case = recorded("illapel-2015")
-    found, true = invert_subevents(case).free.total.tensor, case.event.tensor
-    print(
-        f"the sum is {kagan_angle_deg(found, true):.0f}° off, "
-        f"with {found.moment_nm / true.moment_nm:.2f} of the moment"
-    )
+    """Recorded shallow earthquakes, against Global CMT."""
+    folders = {"virginia2011": "displacement", "denali2002": "displacement", "kaikoura2016": None}
+    cases = [load_case(data_set(name), units=units) for name, units in folders.items()]
+    rows = []
+    for case in (*cases, recorded("illapel-2015")):
+        result, event = invert_subevents(case), case.event
+        chosen, differ = result.chosen, result.mechanisms_differ.passed
+        found, last = chosen.total.tensor, chosen.model.points[-1].offset_ned_km
+        planes = " then ".join(str(part.tensor.planes[0]) for part in chosen.parts)
+        turn_deg = kagan_angle_deg(found, event.tensor)
+        rows.append(
+            (
+                case.name + ("" if result.reliable else ", not reliable"),
+                f"{turn_deg:.0f}°, Mw {found.magnitude - event.tensor.magnitude:+.2f}",
+                planes if differ else "no",
+                f"{np.hypot(*last[:2]):.0f} ± {result.place_errors_km[-1, :2].max():.0f} km toward "
+                f"{bearing_deg(last):.0f}°, {event.depth_km + last[2]:.0f} km deep",
+            )
+        )
+    print(Table(("records", "the sum is off by", "mechanisms differ", "second subevent"), rows))
 
 
 def replicas() -> None:

@@ -47,6 +47,11 @@ _TELESEISMIC_DEG = 25.0
 _FAINT = 0.05  # of the direct ray, under which a later one is left out
 _LATER = ("PcP", "ScS", "PP", "SS")
 _FLATTEST_S_KM = {"Z": 0.105, "T": 0.19}  # a flatter ray turns in the uppermost mantle
+_IN_CRUST_KM = 35.0
+_REGIONAL = (
+    "the source lies in the crust and most stations are within 25°, where waves that the crust "
+    "guides are no sum of rays. Add farther stations, or use mrf or egf with a small event."
+)
 _NO_MAP = (
     "CRUST1.0 is not on this machine, so the source and the stations lie in a plain continental "
     "crust. `workbench fetch` of any case gets it; the setting crust takes a table of layers."
@@ -57,7 +62,8 @@ _NO_MAP = (
 class Structure(Brief):
     """An Earth model, a hypocentre's depth, and the layers there and under each station.
 
-    Without ``source`` there are no layers, and Green's functions are sums of rays.
+    Without ``source`` there are no layers, and Green's functions are sums of rays. ``doubts`` are
+    those of any waveform fit in it.
     """
 
     earth: EarthModel
@@ -65,6 +71,7 @@ class Structure(Brief):
     source: Crust | None = None
     stations: Mapping[str, Crust] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -183,8 +190,11 @@ def structures(
         there to show whether a conclusion depends on the crust.
     """
     event = records.event
-    if crust.lower() == "rays" or not is_shallow(records, earth):
+    if crust.lower() == "rays":
         return (Structure(earth, event.depth_km),)
+    if not is_shallow(records, earth):
+        regional = isinstance(earth, SphericalEarth) and event.depth_km <= _IN_CRUST_KM
+        return (Structure(earth, event.depth_km, doubts=(_REGIONAL,) if regional else ()),)
 
     def named(name: str, key: str, places: list[tuple[float, float]]) -> list[Crust]:
         if name.lower() not in ("auto", "crust1"):
@@ -194,7 +204,7 @@ def structures(
             raise InputError(f"setting {key}=crust1: it is not on this machine; fetch any case")
         return [each or PLAIN for each in mapped]
 
-    if records.synthetic:
+    if records.synthetic:  # they were computed in a model, which no map describes
         crust, station_crust = ("plain" if c == "auto" else c for c in (crust, station_crust))
     sites = [(site.latitude, site.longitude) for site in records.stations]
     under = named(station_crust, "station_crust", sites)

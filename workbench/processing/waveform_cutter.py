@@ -20,7 +20,7 @@ from workbench.processing.pulses.settings import PulseSettings
 from workbench.processing.sensors import Sensor
 from workbench.processing.sizes import size_flags
 from workbench.processing.structure import Structure
-from workbench.processing.waveforms import Passband, Waveform, relative_sizes
+from workbench.processing.waveforms import LATENESS_S, Passband, Waveform, relative_sizes
 from workbench.processing.windows import Assessed, Windows, check_names, cut_windows, judged
 from workbench.solve.filters import gaussian_width_s
 
@@ -68,7 +68,21 @@ def pick_onsets(
         if long and trace.phase == "SH":
             p_onset_s = onsets.get(f"{trace.station.id}.P", (0.0, 0.0))[0]
             onsets[trace.id] = _S_TO_P_DELAY * p_onset_s, tolerance_s / 2
-    return onsets
+    return _plausible(onsets) if layered else onsets
+
+
+def _plausible(onsets: dict[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
+    """Picks near their phase's median, and that median for the rest; all free to move.
+
+    Near a node a shallow source's direct wave is lost, and what is picked is sP or noise.
+    """
+    found = {}
+    for phase, scatter_s in LATENESS_S.items():
+        picks = {id: onset_s for id, (onset_s, _) in onsets.items() if id.endswith(f".{phase}")}
+        usual_s = float(np.median([0.0, *picks.values()]))
+        for id, onset_s in picks.items():
+            found[id] = onset_s if abs(onset_s - usual_s) < scatter_s else usual_s, np.inf
+    return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,7 +196,7 @@ class WaveformCutter:
             max(onset_s - leeway_s, min(-slack_s, onset_s)),
             min(onset_s + leeway_s / 2, max(slack_s, onset_s)),
         )
-        if self.onsets == {} and pick.onset_s is None:  # unpicked, so as likely late as early
+        if leeway_s and self.structures and self.structures[0].source:  # as likely late as early
             limits_s = -slack_s, slack_s
         found = Waveform(window, record, lowpass_hz, times_s, length_s, onset_s, limits_s)
         if not (peak := np.abs(found.values).max()):

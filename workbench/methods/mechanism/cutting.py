@@ -62,7 +62,7 @@ def cutter_of(records: RecordSet, earth: EarthModel, settings: Settings) -> Wave
         onsets,
         settings.exclude,
         settings.t_star_scale,
-        doubts=duration.doubts,
+        doubts=(*plausible[0].doubts, *duration.doubts),
         structures=plausible,
     )
 

@@ -237,7 +237,7 @@ def cutter_of(records: RecordSet, earth: EarthModel, settings: SubeventSettings)
         settings.exclude,
         settings.t_star_scale,
         blind=True,
-        doubts=duration.doubts,
+        doubts=(*plausible[0].doubts, *duration.doubts),
         structures=plausible,
     )
 
