@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import brentq
 
 from workbench.display import Brief
 from workbench.earth.shells import Shells
@@ -46,6 +45,8 @@ class Branch(Brief):
 
         def miss(angle: float) -> float:
             return float(ends[angle] if angle in ends else self._land(angle)) - distance_rad
+
+        from scipy.optimize import brentq
 
         return float(brentq(miss, *ends, xtol=1e-11, disp=False))
 

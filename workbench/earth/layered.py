@@ -7,7 +7,6 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import brentq
 
 from workbench.earth.arrival import BELOW_INTERFACE_KM, Arrival, check_station, far_field_amplitude
 from workbench.earth.coefficients import Wave, interface, speed_km_s
@@ -152,6 +151,8 @@ class LayeredEarth:
 
         def miss(tangent: float) -> float:
             return float(thickness @ np.divide(*angles(tangent))) - distance_km
+
+        from scipy.optimize import brentq
 
         sines, cosines = angles(brentq(miss, 0, 1 + 2 * distance_km / thickness[speeds.argmax()]))
         times = thickness / (speeds * cosines)

@@ -1,5 +1,6 @@
 """The whole analysis: the search, Figure 8's curves, and what the records do not resolve."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -25,6 +26,7 @@ from workbench.methods.mechanism.waveforms import Band, Vector, Waveforms
 from workbench.processing.reliability import Judged, withheld
 from workbench.processing.survival import centroid_check
 from workbench.progress import say, step
+from workbench.solve.directions import bearing_deg
 from workbench.solve.parallel import one_blas_thread
 from workbench.solve.statistics import Check, variance_ratio_confidence
 from workbench.solve.verdict import CONFIDENCE, Verdict
@@ -120,6 +122,15 @@ class Result(Judged):
             found.append(
                 f"The speed is not bracketed: any from {low:.3g} to {high:.3g} km/s fits, up to an "
                 "end of the search. Distances and the area scale with it."
+            )
+        rivals = self.curves.get((3 - self.plane_number, model.fault.band is not None), ())
+        if model.cells and rivals and not self.verdict.resolved:
+            rival = min(rivals, key=lambda each: each.misfit)
+            centre = rival.centroid_ned_km
+            found.append(
+                f"The other plane, {rival.fault.plane}, is not ruled out. It leaves a misfit of "
+                f"{rival.misfit:.3f}, with its centroid {math.hypot(*centre[:2]):.0f} km toward "
+                f"{bearing_deg(centre):.0f}°."
             )
         if model.cells is None:
             return (*found, *model.warnings)

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from workbench.methods.mechanism.model import SCALE_LIMITS, Model
 from workbench.methods.mechanism.rectangle import usual_size_km
 from workbench.methods.mechanism.shallow import REACH
@@ -14,7 +16,7 @@ from workbench.processing.survival import (
 )
 from workbench.source.tensor import kagan_angle_deg
 
-_OFF_PLANE_KM, _MISFIT_ERROR = 15.0, 0.1
+_OFF_PLANE_KM, _DIP_SCATTER_DEG, _MISFIT_ERROR = 15.0, 25.0, 0.1
 _WIDEST_TURN_DEG = 40.0
 _LATE_SHARE = 0.15
 _SLOWNESS_S_KM = 0.1  # of a teleseismic wave, along the surface
@@ -30,13 +32,19 @@ def alternatives(waveforms: Waveforms) -> dict[str, Waveforms]:
 
 
 def implausibility(model: Model) -> float:
-    """What ranks the planes: the misfit, and for a shallow source the centroid's distance.
+    """What ranks the planes: the misfit, and for a shallow source the dip and the centroid.
 
-    Errors of the crust change a ratio of misfits by a tenth, and a catalogue's centroid lies some
-    15 km off the fault. It says nothing of a fault that is smaller than its error.
+    Errors of the crust change a ratio of misfits by a tenth. Thrusts dip at about 30° and normal
+    faults at 55°. A catalogue's centroid lies some 15 km off the fault, and says nothing of a
+    fault that is smaller than that.
     """
     event, score = model.waveforms.event, math.log(model.misfit + 1e-12) / _MISFIT_ERROR
-    if model.cells is None or (offset := centroid_offset_km(event)) is None:
+    if model.cells is None or event.tensor is None:
+        return score
+    thrust = float(np.clip(2 * event.tensor.ned_nm[2] / event.tensor.moment_nm, -1, 1))
+    odd = (model.fault.plane.dip - (30 if thrust > 0 else 55)) / _DIP_SCATTER_DEG
+    score += thrust**2 * odd**2 / 2
+    if (offset := centroid_offset_km(event)) is None:
         return score
     off_km = min(abs(float(offset @ model.fault.plane.normal)), usual_size_km(event)[0])
     return score + (off_km / _OFF_PLANE_KM) ** 2 / 2

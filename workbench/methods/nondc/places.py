@@ -17,7 +17,8 @@ from workbench.methods.nondc.model import Model
 from workbench.processing.survival import CLEARLY, centroid_miss_km
 from workbench.source.scaling import typical_radius_km
 
-_USUAL_EXCESS = 1.25  # the subevents' moments over that of their sum
+_THRIFT = 0.3  # twice the moment must gain a fifth of the misfit
+_DEPTH_ERROR_KM = 12.0  # of a hypocentre
 _BEND_KM, _BEND = 15.0, 0.1  # how far a fault strays from a plane, and more with distance
 _DEPTHS, _AZIMUTHS, _FINALISTS = 9, 12, 4
 _RINGS, _STEP, _FASTEST = (
@@ -30,20 +31,22 @@ _RINGS, _STEP, _FASTEST = (
 def cost(model: Model) -> float:
     """The misfit, raised in layers for what is unlikely.
 
-    There the depth phases let large and opposite tensors fit almost anything. And a later subevent
+    Large tensors that cancel, or lie just under the surface, fit almost anything. A later subevent
     is mostly on the hypocentre's fault, so it should lie near one of its own nodal planes; the
-    catalogue's centroid helps to say which. Each standard deviation squared costs a twentieth.
+    catalogue's centroid helps to say which. The first lies near the hypocentre's depth. Each
+    standard deviation squared costs a twentieth.
     """
     if not model.waves.layered:
         return model.misfit
     tensors = np.array([point.coefficients for point in model.points])
-    excess = float(np.linalg.norm(tensors, axis=1).sum() / np.linalg.norm(tensors.sum(axis=0)))
+    size = float(np.linalg.norm(tensors, axis=1).sum() / (model.waves.event.moment_nm or 1))
     miss = centroid_miss_km(model.waves.event, model.centre_ned_km)
     astray = min(miss[0] / miss[1], 2) ** 2 / 2 if miss and len(model.points) > 1 else 0.0
+    astray += (model.points[0].offset_ned_km[2] / _DEPTH_ERROR_KM) ** 2 / 2
     for point in model.points[1:]:
         off_km = min(abs(p.normal @ point.offset_ned_km) for p in tensor_of(point.mechanism).planes)
         astray += (off_km / (_BEND_KM + _BEND * np.linalg.norm(point.offset_ned_km))) ** 2 / 2
-    return float(model.misfit * max(excess / _USUAL_EXCESS, 1) / CLEARLY ** min(astray, 6))
+    return float(model.misfit * size**_THRIFT / CLEARLY ** min(astray, 6))
 
 
 def trial_depths_km(waves: BodyWaves) -> Array:

@@ -1,6 +1,7 @@
 """Subevents from broadband P and SH (Kuge & Kawakatsu 1992, sections 2.2 and 3)."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -98,35 +99,36 @@ class SubeventResult(Judged):
     def chosen(self) -> SubeventFit:
         """The fit that the setting ``double_couple`` asks for.
 
-        In layers, free tensors can fit what the crust does. So unless one mechanism fits
-        significantly worse than free tensors that do not cancel, that is the fit.
+        In layers, free tensors can fit what the crust does. So unless the mechanisms are shown to
+        differ, it is the fit with one mechanism.
         """
         if self.waves.settings.double_couple:
             return self.double_couples
-        needless = self.waves.layered and (self.free.cancels or not self._one_is_worse.passed)
-        needless &= bool(self.delays)
+        needless = self.waves.layered and self.delays and not self._differ.passed
         return self.common if needless else self.free
-
-    @property
-    def _one_is_worse(self) -> Check:
-        least = 1 / change_must_reach(self.waves.structures) if self.waves.layered else _LEAST_GAIN
-        return self._worse("mechanisms differ", self.common, "one mechanism", least)
 
     @property
     def mechanisms_differ(self) -> Check:
         """Whether the subevents turn, and one mechanism fits worse in any band and crust."""
-        worse, tensors = self._one_is_worse, [part.tensor for part in self.free.parts]
+        return self._if_reliable(self._differ)
+
+    @cached_property
+    def _differ(self) -> Check:
+        waves, tensors = self.waves, [part.tensor for part in self.free.parts]
+        least = 1 / change_must_reach(waves.structures) if waves.layered else _LEAST_GAIN
+        worse = self._worse("mechanisms differ", self.common, "one mechanism", least)
         turn_deg = max(kagan_angle_deg(one, two) for one in tensors for two in tensors)
-        least_deg = _LEAST_SHALLOW_TURN_DEG if self.waves.layered else _LEAST_TURN_DEG
+        least_deg = _LEAST_SHALLOW_TURN_DEG if waves.layered else _LEAST_TURN_DEG
         passed, detail = worse.passed and turn_deg > least_deg, worse.detail
         detail += f"; they turn by {turn_deg:.0f}° (needs {least_deg:.0f}°)"
-        if self.waves.layered and self.free.cancels:
+        if passed and self.free.cancels:
             passed, detail = False, f"{detail}; but they cancel"
-        centre = self.free.model.centre_ned_km
-        for check in (self.elsewhere, centroid_check(self.waves.event, centre)):
+        if passed and against_event(self.free.total.tensor, waves.event):
+            passed, detail = False, f"{detail}; but their sum is not the event's tensor"
+        for check in (self.elsewhere, centroid_check(waves.event, self.free.model.centre_ned_km)):
             if passed and check:
                 passed, detail = check.passed, f"{detail}; {check.detail}"
-        return self._if_reliable(Check(worse.name, passed, detail))
+        return Check(worse.name, passed, detail)
 
     @property
     def double_couples_suffice(self) -> Check:
@@ -206,9 +208,7 @@ class SubeventResult(Judged):
         if 0.4 < (misfit := chosen.model.misfit) <= _USELESS_MISFIT:
             found.append(f"The fit leaves {misfit:.0%} of the records' power unexplained.")
         if chosen is self.common:
-            found.append(
-                "Free tensors cancel or fit little better, so all subevents get one mechanism."
-            )
+            found.append("The mechanisms are not shown to differ, so all subevents get one.")
         sizes = np.array([part.tensor.moment_nm for part in chosen.parts])
         for index in np.flatnonzero(sizes < 0.05 * sizes.sum()):
             found.append(f"Subevent {index + 1} has under 5% of the moment, and may not be real.")
@@ -283,7 +283,7 @@ def _starts(waves: BodyWaves, half_s: float) -> tuple[BodyWaves, list[tuple[Arra
         return waves, [(each, 0.0) for each in shifts_s]
 
     def misfit(data: BodyWaves, down_km: float) -> float:
-        return refined(stripped(data, 1, onsets_s, half_s, down_km), iterations=2).misfit
+        return cost(refined(stripped(data, 1, onsets_s, half_s, down_km), iterations=2))
 
     misfits = {km: misfit(waves, km) for km in trial_depths_km(waves)[::2].tolist()}
     best_km, next_km, *_ = sorted(misfits, key=misfits.__getitem__)
