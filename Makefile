@@ -26,6 +26,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.rays
 	$(BIN)/python -m benchmarks.egf
 	$(BIN)/python -m benchmarks.mechanism
+	$(BIN)/python -m benchmarks.shallow
 	$(BIN)/python -m benchmarks.modes
 	$(BIN)/python -m benchmarks.tensors
 	$(BIN)/python -m benchmarks.cmt

@@ -37,8 +37,8 @@ FIGURES = {
         "finite_fault.png": f"The same pulses inverted for a finite fault. {_SLIP}",
     },
     "mechanism": {
-        "overview.png": "The best model: slip by mechanism, the source time function, misfit "
-        "against rupture velocity, and each window's fit.",
+        "overview.png": "The best model: slip by mechanism (on a map too, if shallow), the source "
+        "time function, misfit against rupture velocity, and each window's fit.",
         "published.png": _PUBLISHED,
     },
     "subevents": {
