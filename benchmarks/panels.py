@@ -2,7 +2,7 @@
 
 PYTHONPATH=tests python -m benchmarks.panels [PART | EXPLORER | LESSON]...
 
-The parts are explorers, opening, search and lessons. A lesson is named by its number, as 01.
+The parts are explorers, kernel, opening, search and lessons. A lesson goes by its number, as 01.
 """
 
 import io
@@ -31,6 +31,34 @@ _PEAK_MB = "from benchmarks.problem import peak_memory_mb; print(peak_memory_mb(
 
 _BARE = "import ipywidgets, matplotlib, obspy, scipy"
 _OPEN = "from workbench.apps import MrfExplorer; MrfExplorer(replica=True); import os; os._exit(0)"
+_KERNEL = f"""
+import json, statistics, time
+from workbench import apps
+from workbench.methods import mechanism, mrf
+{panels.SETUP}
+def inside(widget):
+    return [widget, *(each for part in getattr(widget, "children", ()) for each in inside(part))]
+def move_ms(panel, control, way):
+    start = time.process_time()
+    if hasattr(control, "index"):
+        control.index = (control.index + way) % len(control.options)
+    else:
+        control.value += way * control.step
+    panel.wait()
+    return 1000 * (time.process_time() - start)
+found = dict()
+apps.MrfExperiment._search = apps.MrfExperiment._start_job = lambda *_: None  # its first look only
+for name, (code, label) in {panels.EXPLORERS!r}.items():
+    if hasattr(apps, name):
+        globals()[name], (*before, last) = getattr(apps, name), code.split(chr(10))
+        exec(chr(10).join([*before, "panel = " + last]))
+        panel.wait()
+        control = next(w for w in inside(panel) if label in getattr(w, "description", ""))
+        moves = [[move_ms(panel, control, way) for _ in range({_MOVES})] for way in (1, -1)]
+        found[name] = [statistics.median(each) for each in moves]
+        panel.close()
+print(json.dumps(found))
+"""
 _SWEEP = """
 import time
 from workbench import load_case
@@ -75,12 +103,16 @@ def _release(folder: Path) -> Path:
     return folder / "release"
 
 
+def _children_s() -> float:
+    return os.times().children_user + os.times().children_system
+
+
 def _python(code: str, source: Path) -> tuple[float, Any]:
-    """The seconds that a new process takes with this source of the package, and what it prints."""
-    start, environment = time.perf_counter(), os.environ | {"PYTHONPATH": str(source)}
+    """The processor seconds of a new process with this source of the package, and its output."""
+    start, environment = _children_s(), os.environ | {"PYTHONPATH": str(source)}
     command = [sys.executable, "-c", code]
     done = subprocess.run(command, cwd=source, env=environment, check=True, stdout=subprocess.PIPE)
-    return time.perf_counter() - start, json.loads(done.stdout or "null")
+    return _children_s() - start, json.loads(done.stdout or "null")
 
 
 def _moves_ms(page: Any, name: str, key: str) -> float:
@@ -105,6 +137,19 @@ def explorers(names: Sequence[str] = tuple(panels.EXPLORERS)) -> None:
             found[name].append(_moves_ms(page, name, "ArrowRight"))
     print("| explorer | new value (ms; aim 100) | known value (aim 50) | release | new ÷ release |")
     print("|---|---|---|---|---|")
+    _print_rows(found)
+
+
+def kernel() -> None:
+    """The kernel's processor time for the same moves, which a busy machine hardly changes."""
+    with _new_machine() as scratch:
+        new, old = (_python(_KERNEL, source)[1] for source in (ROOT, _release(scratch)))
+    print("\n| explorer | new value (ms) | known value | release | new ÷ release |")
+    print("|---|---|---|---|---|")
+    _print_rows({name: [*times, *old.get(name, ())[:1]] for name, times in new.items()})
+
+
+def _print_rows(found: dict[str, list[float]]) -> None:
     for name, (new, known, *old) in found.items():
         beside = f"{old[0]:.0f} | {new / old[0]:.2f}" if old else "|"
         print(f"| `{name}` | {new:.0f} | {known:.0f} | {beside} |", flush=True)
@@ -116,9 +161,9 @@ def opening() -> None:
     with _new_machine() as scratch:
         runs = {"bare imports": (_BARE, ROOT), "with Figure, linalg and sparse": (drawing, ROOT)}
         runs |= {"opening again": (_OPEN, ROOT), "the release": (_OPEN, _release(scratch))}
-        rounds = [[_python(*each)[0] for each in runs.values()] for _ in range(4)][1:]
+        rounds = [[_python(*each)[0] for each in runs.values()] for _ in range(3)][1:]
     seconds = [median(column) for column in zip(*rounds, strict=True)]
-    print("\n| | seconds | ÷ bare imports (aim 2) |\n|---|---|---|")
+    print("\n| | processor seconds | ÷ bare imports (aim 2) |\n|---|---|---|")
     for name, each in zip(runs, seconds, strict=True):
         print(f"| {name} | {each:.2f} | {each / seconds[0]:.1f} |", flush=True)
 
@@ -154,7 +199,7 @@ def lessons(paths: Sequence[Path] = tuple(NOTEBOOKS)) -> None:
 
 def main(wanted: Sequence[str]) -> None:
     """Print the tables as Markdown."""
-    parts = {part.__name__: part for part in (explorers, opening, search, lessons)}
+    parts = {part.__name__: part for part in (explorers, kernel, opening, search, lessons)}
     numbered = {path.stem[:2]: path for path in NOTEBOOKS}
     if unknown := set(wanted) - {*parts, *panels.EXPLORERS, *numbered}:
         sys.exit(f"{min(unknown)}: choose from {', '.join([*parts, *panels.EXPLORERS, *numbered])}")

@@ -79,7 +79,7 @@ def look_at(page, name):
 def set_theme(page, name):
     theme = {"theme": f"JupyterLab {name}"}
     page.evaluate("t => { window.jupyterapp.commands.execute('apputils:change-theme', t) }", theme)
-    page.locator(f'body[data-jp-theme-name="JupyterLab {name}"]').wait_for()
+    page.locator(f'body[data-jp-theme-name="JupyterLab {name}"]').wait_for(state="attached")
     page.locator("#jupyterlab-splash").wait_for(state="detached")
 
 

@@ -90,7 +90,7 @@ def open_explorer(page, name, code=None):
     *before, last = (code or EXPLORERS[name][0]).split("\n")
     lines = [f"{SETUP}from workbench.apps import {name}", *before, f"(panel := {last})"]
     run_cell(page, "\n".join(lines))
-    page.locator(f"{lab.PICTURE}, .jp-RenderedText").first.wait_for()
+    page.locator(f"{lab.PICTURE}, [data-mime-type$=stderr]").first.wait_for()
     assert page.locator(lab.PICTURE).count() == 1, page.locator(".jp-OutputArea").first.inner_text()
     settle(page)
 

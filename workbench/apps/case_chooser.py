@@ -78,6 +78,9 @@ class CaseChooser(widgets.VBox):
         self._list()
         self.message.value = text_html(f"Open: {self.case.title}.")
 
+    def __repr__(self) -> str:
+        return f"<CaseChooser on {self.case.name!r}>"
+
     def _ipython_display_(self) -> None:
         text = "CaseChooser: run this cell to choose your records."
         display({**self._repr_mimebundle_(), "text/plain": text}, raw=True)

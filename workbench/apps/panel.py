@@ -103,6 +103,9 @@ class Panel(widgets.VBox):
         self._newest_job: threading.Event | None = None  # an overtaken one may end after it
         self._replace_earlier_run()
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
     def _draw(self) -> Callable[[], bytes]:
         """Compute for the controls' values, and return a function that renders the PNG."""
         raise NotImplementedError
