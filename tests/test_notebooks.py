@@ -59,7 +59,8 @@ def test_a_lesson_runs_with_no_network_and_no_data_and_exports_its_figures(
     pictures = lxml.html.fromstring(page).xpath("//img[starts-with(@src, 'data:image/png')]")
     assert len(pictures) == kinds.count("image/png") > 0
     stills = [each for each in pictures if "workbench-still" in each.get("class", "")]
-    assert len(stills) == kinds.count("application/vnd.jupyter.widget-view+json")
+    texts = [output.get("data", {}).get("text/plain", "") for output in outputs]
+    assert len(stills) == sum(text.endswith("for its live controls.") for text in texts)
     notebook.cells = notebook.cells[own_cells]
     keep_for_the_site(path, notebook)
 
