@@ -54,6 +54,13 @@ def test_a_result_that_is_not_reliable_gives_its_reason_and_no_number():
         ({"cmt": tensor_result(), "subevents": tensor_result(moment_nm=3e20)}, "Mw"),
         ({"cmt": tensor_result(), "subevents": tensor_result((60, 20, 90))}, "the mechanism"),
         (
+            {
+                "cmt": tensor_result(),
+                "subevents": tensor_result(epsilon=0.3, epsilon_significant=True),
+            },
+            "ε",
+        ),
+        (
             {"mrf": slip_result(), "mechanism": slip_result(centroid_ned_km=[-30, 0, 0])},
             "the direction",
         ),

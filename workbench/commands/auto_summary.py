@@ -21,7 +21,8 @@ from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 Result = Mapping[str, Any]
 
 # Two measurements agree within these rules of thumb.
-SAME_MAGNITUDE, SAME_MECHANISM_DEG, SAME_DIRECTION_DEG, SAME_DEPTH_KM = 0.2, 30.0, 45.0, 15.0
+SAME_MAGNITUDE, SAME_MECHANISM_DEG, SAME_DIRECTION_DEG, SAME_DEPTH_KM = 0.2, 30.0, 45.0, 10.0
+SAME_EPSILON = 0.05
 _SPEED, _LENGTH, _STRESS = "rupture_velocity_km_s", "length_km", "stress_drop_mpa"
 _WIDEST = {_SPEED: 2, _LENGTH: 4, _STRESS: 30}  # a range's ends over each other, at most
 _UNITS = {_SPEED: "km/s", _LENGTH: "km", _STRESS: "MPa"}
@@ -95,6 +96,7 @@ def summarise(
         words.compared.append(f"{'Agree' if agree else 'DISAGREE'} on {sentence}.")
         if among_methods:
             doubts.append(f"the methods disagree on {sentence}.")
+            words.unknown.insert(0, f"Which method is right about {sentence.partition(':')[0]}.")
         elif not agree:
             cautions.append(f"The given event differs in {sentence}.")
     words.compared = words.compared or ["No quantity is well measured twice, so none is confirmed."]
@@ -152,7 +154,7 @@ def _size(result: Result) -> str:
 def _epsilon(result: Result, known: list[str], unknown: list[str]) -> None:
     value = f"ε {result['epsilon']:+z.2f} ± {result['epsilon_margin']:.2f}"
     if result["epsilon_significant"]:
-        known.append(f"It is no double couple ({value}).")
+        known.append(f"The tensor departs from a double couple ({value}).")
     else:
         told = f" ({value})" if result["epsilon_margin"] < 0.5 else ""  # else any ε is allowed
         unknown.append(f"any departure from a double couple{told}")
@@ -294,6 +296,16 @@ def _comparisons(event: Event, results: Mapping[str, Result]) -> Iterator[tuple[
     lengths = {k: ends for k, v in ruptures.items() if (ends := _range(v, _LENGTH))}
     if "egf" in lengths:  # twice the standard deviation of a uniform line
         lengths["egf"] = [each / 3**0.5 for each in lengths["egf"]]
+    claimed = any(each.get("epsilon_significant") for each in results.values())
+    epsilons = {
+        name: [each["epsilon"] + side * each["epsilon_margin"] for side in (-1, 1)]
+        for name, each in results.items()
+        if claimed and each.get("epsilon_margin", 1) < 0.5
+    }
+    if (
+        event.tensor and epsilons and abs(event.tensor.epsilon) > 1e-6
+    ):  # else only planes were given
+        epsilons[_GIVEN] = [event.tensor.epsilon] * 2
     if event.tensor and tensors:
         tensors[_GIVEN] = event.tensor
     if event.centroid and depths:
@@ -308,6 +320,9 @@ def _comparisons(event: Event, results: Mapping[str, Result]) -> Iterator[tuple[
     def depth(ends: Sequence[float]) -> str:
         return "–".join(dict.fromkeys(f"{each:.0f}" for each in ends)) + " km"
 
+    def epsilon(ends: Sequence[float]) -> str:
+        return " to ".join(dict.fromkeys(f"{each:+z.2f}" for each in ends))
+
     deep_km = max(SAME_DEPTH_KM, 0.05 * event.depth_km)
     quantities: list[tuple[str, Mapping[str, Any], Any, float, Any]] = [
         (
@@ -318,6 +333,7 @@ def _comparisons(event: Event, results: Mapping[str, Result]) -> Iterator[tuple[
             lambda a: f"{a.magnitude:.2f}",
         ),
         ("the mechanism", tensors, kagan_angle_deg, SAME_MECHANISM_DEG, None),
+        ("ε", epsilons, apart, SAME_EPSILON, epsilon),
         ("the centroid's depth", depths, apart, deep_km, depth),
         ("the fault plane", planes, turn_deg, SAME_DIRECTION_DEG, str),
         (
@@ -337,6 +353,7 @@ def _comparisons(event: Event, results: Mapping[str, Result]) -> Iterator[tuple[
         if written:
             told = ", ".join(f"{name} {written(value)}" for name, value in values.items())
         else:
-            told = f"{_listed(list(values))} are up to {max(gaps.values()):.0f}° apart"
+            told = f"{_listed(list(values))} differ by "
+            told += f"{'up to ' if len(gaps) > 1 else ''}{max(gaps.values()):.0f}°"
         among_methods = any(gap > most for pair, gap in gaps.items() if _GIVEN not in pair)
         yield max(gaps.values()) <= most, among_methods, f"{what}: {told}"
