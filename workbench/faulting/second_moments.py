@@ -65,7 +65,7 @@ class SecondMoments(Brief):
 
     @property
     def centroid_speed_km_s(self) -> float:
-        """The size of that velocity, a lower bound on the rupture velocity."""
+        """The size of that velocity. It can exceed the front's where slip jumps across the start."""
         return float(np.linalg.norm(self.centroid_velocity_ned_km_s))
 
     @property
