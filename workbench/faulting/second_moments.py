@@ -65,7 +65,7 @@ class SecondMoments(Brief):
 
     @property
     def centroid_speed_km_s(self) -> float:
-        """The size of that velocity. It can exceed the front's where slip jumps across the start."""
+        """The size of that velocity. It can exceed the front's, if slip lies on both sides."""
         return float(np.linalg.norm(self.centroid_velocity_ned_km_s))
 
     @property

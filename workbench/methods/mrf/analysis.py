@@ -182,9 +182,12 @@ def _jointly(
         lacking = round(max(more - len(draws) * drawn.share(rival), 0))
         draws += joint_errors.draw({rival: fits[rival]}, settings, lacking, 1).winners
     thin = joint_errors.narrowed(fits[plane])
-    worse = enough and paired_confidence(joint_errors.held_out(thin), _WORSE * errors(plane))
+    buried = not search.best.grid.cut_at_surface  # else echoes from above blur the depth of slip
+    worse = (
+        enough and buried and paired_confidence(joint_errors.held_out(thin), _WORSE * errors(plane))
+    )
     narrow = None if worse >= CONFIDENCE else thin.model(thin.best)
-    if narrow and narrow.grid.cut_at_surface:  # the crust's ruptures can be very long and narrow
+    if narrow and not buried:  # the crust's ruptures can be very long and narrow
         draws += (narrow,) * round(more / 2)
     scanned = partial(joint_errors.scan_smoothing, fits[plane])
     return Result(settings, search, scanned, resampled, verdict, draws, narrow)
