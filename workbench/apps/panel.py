@@ -372,6 +372,7 @@ class Panel(widgets.VBox):
         while self._rests() and not self._jobs:
             with self._working, suppress(InputError):  # a value that fails will say so if chosen
                 if (kept := next(coming, None)) is None:
+                    self._restore_figure()
                     return
                 if self._rests():
                     self._frame(kept)
