@@ -61,10 +61,15 @@ class Settings(MethodSettings):
     periods_s: Annotated[tuple[_Period, ...], *_Set, AfterValidator(_two_or_more)] = Field(
         (150, 175, 200, 225, 256, 275, 300), description="Two or more periods of the spectra, in s."
     )
-    exclude: Names = Field((), description="Stations, networks, phases or windows to leave out.")
+    exclude: Names = Field(
+        (),
+        description="Stations, networks or wave trains to leave out, such as ANMO, IU.ANMO.R2 "
+        "or G3.",
+    )
     path_corrections: str | None = Field(
         None,
-        description="The name gdm52, or a folder or table of phase velocities; None takes no map.",
+        description="The name gdm52, a folder or file of its .disp files, or a table of phase "
+        "velocities; None takes no map.",
     )
     fit_phase_velocity: bool = Field(
         True, description="Scale the phase velocities to fit the records."
@@ -75,7 +80,9 @@ class Settings(MethodSettings):
 
     # Earth
     earth_model: str = Field(
-        "prem", description="A model's name, a Mineos card, a .nd file, or oceanic."
+        "prem",
+        description="The model for excitation, Q and group velocity: a name, a Mineos card, a "
+        ".nd file, or oceanic.",
     )
     lid_km: Annotated[float, Field(ge=1, le=200)] = Field(
         50.0, description="The thickness of the oceanic model's lid, in km."
@@ -88,20 +95,27 @@ class Settings(MethodSettings):
 
     # Source finiteness
     finiteness: FinitenessModel | None = Field(
-        None, description="The model of the source's extent; None lets the records choose."
+        None,
+        description="The model of the source's extent. None takes fault if a length or azimuth "
+        "is set, or if one fits better with 99% confidence, and else duration.",
     )
     duration_s: Annotated[float, Field(ge=0, le=600)] | None = Field(
-        None, description="The source process time in s; None scans for it."
+        None,
+        description="The source process time in s, of which the model delay takes half; None "
+        "scans for it.",
     )
     rise_ratio: Annotated[float, Field(ge=0, le=10)] | None = Field(
         None,
-        description="Rise time over rupture time; None derives it from the model of finiteness.",
+        description="Rise time over rupture time. None takes 1, a triangle, for a point, and "
+        "for a fault the best of 0.1, 0.25, 0.5 and 1.",
     )
     rupture_velocity_km_s: Annotated[float, Field(ge=0.5, le=8)] = Field(
         2.5, description="The fault's rupture velocity in km/s."
     )
     length_km: Annotated[float, Field(ge=0, le=2000)] | None = Field(
-        None, description="The fault's whole length in km; None scans for it."
+        None,
+        description="The fault's whole length in km, which rules over duration_s; None scans "
+        "for it.",
     )
     azimuth_deg: Annotated[float, Field(ge=-360, le=360)] | None = Field(
         None, description="The direction of rupture, in degrees from north; None scans for it."
@@ -110,20 +124,28 @@ class Settings(MethodSettings):
 
     # Inversion
     source: Literal["tensor", "constrained-tensor", "double-couple"] = Field(
-        "tensor", description="The kind of source that is fitted."
+        "tensor",
+        description="The kind of source: a deviatoric tensor, one with Mxz = Myz = 0, or a "
+        "double couple.",
     )
     dip_deg: Annotated[float, Field(ge=0.01, le=90)] | None = Field(
-        None, description="The dip to hold, in degrees; None leaves it free."
+        None,
+        description="Fit a double couple with a plane of this dip, in degrees; None leaves the "
+        "source free.",
     )
-    distributed: bool = Field(False, description="Spread the moment evenly from the surface down.")
+    distributed: bool = Field(
+        False,
+        description="Spread the moment evenly from the surface down. The centroid is then half- "
+        "way.",
+    )
     weighted: bool = Field(
         True, description="Weight the inversion by the covariance of the source spectra."
     )
     depths_km: Annotated[tuple[_Depth, _Depth], CommaSeparated, AfterValidator(_rising)] | None = (
         Field(
             None,
-            description="The least and greatest trial depth in km; None derives them from the "
-            "hypocentre.",
+            description="The least and greatest trial depth in km, of the bottom if distributed; "
+            "None takes 6 to 150, or to 60 below the hypocentre.",
         )
     )
     confidence: Annotated[float, Field(gt=0.5, lt=1)] = Field(

@@ -40,17 +40,21 @@ class Settings(MethodSettings):
         "records.",
     )
     love_km_s: Speed = Field(
-        4.38, description="The phase speed of Love waves at the source, in km/s."
+        4.38,
+        description="The phase speed of Love waves at the source, in km/s. Lower it for periods "
+        "under 20 s.",
     )
-    rayleigh_km_s: Speed = Field(
-        3.85, description="The phase speed of Rayleigh waves at the source, in km/s."
-    )
+    rayleigh_km_s: Speed = Field(3.85, description="The same for Rayleigh waves, in km/s.")
     added_noise: Annotated[float, Field(ge=0, le=10)] = Field(
         0.0, description="White noise over the EGF's peak; for synthetic records only."
     )
 
     # Deconvolution
-    solver: Solver = Field("tikhonov", description="The way to deconvolve.")
+    solver: Solver = Field(
+        "tikhonov",
+        description="The way to deconvolve. The damped and non-negative solvers are causal, and "
+        "work in the time domain.",
+    )
     alpha_factor: Annotated[float, Field(ge=1e-08, le=100000000.0)] = Field(
         1.0, description="A factor on every Tikhonov parameter."
     )
@@ -61,7 +65,9 @@ class Settings(MethodSettings):
         None, description="The low-pass corner in Hz; None derives it from the records' spectra."
     )
     least_fit: Annotated[float, Field(ge=0, le=1)] = Field(
-        0.8, description="The least fit of a pulse that is kept, from 0 to 1."
+        0.8,
+        description="The share of a record's variance that a non-negative pulse must explain "
+        "for it to be kept.",
     )
 
     # Directivity and slip
@@ -73,12 +79,17 @@ class Settings(MethodSettings):
         None, description="A typed table of durations to use; None measures the records."
     )
     vp_km_s: Speed | None = Field(
-        None, description="The P speed at the source, in km/s; None takes the model's."
+        None,
+        description="The P speed at the source in km/s, for the rigidity; None takes the "
+        "model's, or 6 for a table without a case.",
     )
     width_km: Length | None = Field(
         None, description="The fault's width in km; None takes half its length."
     )
-    finite_fault: bool = Field(True, description="Also invert the pulses for slip on a fault.")
+    finite_fault: bool = Field(
+        True,
+        description="Also invert the pulses for slip on a fault, which takes most of the time.",
+    )
     resamples: Annotated[int, Field(ge=100, le=100000)] = Field(
         2000, description="How many bootstrap samples are drawn."
     )

@@ -51,33 +51,45 @@ class Settings(MethodSettings):
         None, description="The rupture velocity to hold, in km/s; None searches for it."
     )
     node_duration_s: Duration | None = Field(
-        None, description="How long each node slips, in s; None searches shares of the duration."
+        None,
+        description="How long each node slips, in s; None tries 0.12, 0.2 and 0.3 of the "
+        "duration for a deep source.",
     )
     smoothing: Annotated[float, Field(ge=0, le=100)] | None = Field(
-        None, description="The weight of the smoothing; None finds it by cross-validation."
+        None,
+        description="The weight of the smoothing; None finds it by cross-validation, or takes "
+        "0.05 with under five stations.",
     )
     grid_km: Length | None = Field(
-        None, description="The grid's side in km; None derives it from the speed and the duration."
+        None,
+        description="A deep source's grid side in km; None takes the front's run in 1.2 "
+        "durations each way.",
     )
     cell_km: CellSize | None = Field(
-        None, description="A cell's side in km; None derives it from the grid's."
+        None,
+        description="A cell's side in km; None derives it from the fault's size, a 33rd of a "
+        "deep source's grid.",
     )
     max_regions: Annotated[int, Field(ge=1, le=24)] | None = Field(
         None,
-        description="The most regions with their own mechanism; None derives it from the coverage.",
+        description="The most regions with their own mechanism; 1 fits one. None takes 12 if "
+        "the stations surround the source.",
     )
     curved: bool = Field(False, description="Bend the fault to each region's own plane.")
     speed_range_km_s: SpeedRange | None = Field(
         None,
         description="The lowest and highest speed searched, in km/s; None derives them from the "
-        "shear speed.",
+        "shear speed, 0.25 to 1 times it for a deep source.",
     )
     speed_count: Annotated[int, Field(ge=2, le=200)] = Field(
         11, description="How many rupture velocities are searched."
     )
 
     # The band that slip may be confined to; by default the manifest's slab
-    confined: bool = Field(False, description="Allow slip only within the band.")
+    confined: bool = Field(
+        False,
+        description="Allow slip only within the band: the seismic zone, centred on the hypocentre.",
+    )
     band_km: Length | None = Field(
         None, description="The band's thickness in km; None takes the manifest's slab."
     )

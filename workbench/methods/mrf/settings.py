@@ -30,7 +30,9 @@ class Settings(PulseSettings):
 
     # The fault: a value given here is held fixed, and the search covers the rest
     plane: Annotated[int, Field(ge=1, le=2)] | None = Field(
-        None, description="The nodal plane to hold, 1 or 2; None tries both."
+        None,
+        description="The nodal plane to hold, 1 or 2: in the manifest's order, or else the "
+        "shallower first. None tries both.",
     )
     rupture_velocity_km_s: Speed | None = Field(
         None, description="The rupture velocity to hold, in km/s; None searches for it."
@@ -44,17 +46,19 @@ class Settings(PulseSettings):
         "joint=false by cross-validation.",
     )
     grid_km: Length | None = Field(
-        None, description="The grid's side in km; None derives it from the speed and the duration."
+        None,
+        description="The grid's side in km; None takes 2.5 times the rupture velocity times the "
+        "duration.",
     )
     cell_km: CellSize | None = Field(
-        None, description="A cell's side in km; None derives it from the grid's."
+        None, description="A cell's side in km; None takes a 33rd of the grid's."
     )
 
     # The search and its errors
     speed_range_km_s: SpeedRange | None = Field(
         None,
-        description="The lowest and highest speed searched, in km/s; None derives them from the "
-        "shear speed.",
+        description="The lowest and highest speed searched, in km/s; None takes 0.2 to 1 times "
+        "the shear speed.",
     )
     speed_count: Annotated[int, Field(ge=2, le=200)] = Field(
         17, description="How many rupture velocities are searched."
@@ -62,16 +66,20 @@ class Settings(PulseSettings):
     rise_times_s: (
         Annotated[tuple[Duration, ...], CommaSeparated, Field(min_length=1, max_length=50)] | None
     ) = Field(
-        None, description="The rise times searched, in s; None derives them from the duration."
+        None,
+        description="The rise times searched, in s; None takes 0.03, 0.06, 0.12 and 0.24 of the "
+        "duration.",
     )
     resamples: Annotated[int, Field(ge=0, le=10000)] = Field(
-        100, description="How many bootstrap samples are drawn; 0 for none."
+        100, description="How many draws give the 90% ranges; 0 for none."
     )
-    seed: Seed = Field(0, description="The seed of the bootstrap's random numbers.")
+    seed: Seed = Field(0, description="The seed of those draws.")
 
     # Any plane
     strike: Annotated[float, Field(ge=0, le=360)] | None = Field(
-        None, description="The fault's strike in degrees, in place of the nodal plane's."
+        None,
+        description="The fault's strike in degrees, in place of that of the nodal plane (by "
+        "default plane 1). The pulses stay those of the event's mechanism.",
     )
     dip: Annotated[float, Field(ge=0, le=90)] | None = Field(
         None, description="The fault's dip in degrees, in place of the nodal plane's."

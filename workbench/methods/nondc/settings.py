@@ -33,7 +33,11 @@ class CmtSettings(MethodSettings):
     method = "cmt"
 
     bands: Annotated[tuple[Literal["mantle", "body"], ...], CommaSeparated, Field(min_length=1)] = (
-        Field(("mantle", "body"), description="The bands that are fitted.")
+        Field(
+            ("mantle", "body"),
+            description="The bands that are fitted. One that the records or the source's length "
+            "rule out is skipped, with a notice.",
+        )
     )
     mantle_mhz: _Band | None = Field(
         None,
@@ -41,13 +45,23 @@ class CmtSettings(MethodSettings):
         "70 km or for a half duration over 27 s, or 1 and 5 for the W phase.",
     )
     body_mhz: _Band | None = Field(
-        None, description="The body waves' corners in mHz; None takes 12 and 20."
+        None,
+        description="The body waves' corners in mHz; None takes 12 and 20, and skips the band "
+        "for a half duration over 27 s.",
     )
     components: Annotated[
         tuple[Literal["Z", "R", "T"], ...], CommaSeparated, Field(min_length=1)
     ] = Field(("Z", "R", "T"), description="The components that are fitted.")
-    exclude: Names = Field((), description="Stations, networks, phases or windows to leave out.")
-    model: str = Field("prem", description="The radial Earth model, by name or file.")
+    exclude: Names = Field(
+        (),
+        description="Stations, networks, components, bands or windows to leave out. A window's "
+        "id is like IU.ANMO.Z.body.",
+    )
+    model: str = Field(
+        "prem",
+        description="The radial Earth model: a name, a Mineos card or a .nd file. The paper's "
+        "is 1066a.",
+    )
     half_duration_s: Annotated[float, Field(ge=0, le=300)] | None = Field(
         None,
         description="The source's half duration in s; None takes the event's or the "
@@ -61,8 +75,12 @@ class CmtSettings(MethodSettings):
         description="The starting centroid time in s; None takes the event's, or the half "
         "duration.",
     )
-    fix_depth: bool = Field(False, description="Hold the depth.")
-    fix_position: bool = Field(False, description="Hold the epicentre.")
+    fix_depth: bool = Field(False, description="Hold the depth. A free one stays at 12 km or more.")
+    fix_position: bool = Field(
+        False,
+        description="Hold the epicentre. It is held anyway with under three stations, or an "
+        "azimuth gap over 270°.",
+    )
     iterations: Annotated[int, Field(ge=0, le=100)] = Field(
         15, description="The most steps that the centroid takes."
     )
@@ -70,7 +88,7 @@ class CmtSettings(MethodSettings):
     w_phase: bool | None = Field(
         None,
         description="Fit the mantle band as a W phase, ahead of the surface waves; None does so "
-        "for a long source.",
+        "for a long source, unless mantle_mhz is set.",
     )
 
 
@@ -83,25 +101,32 @@ class SubeventSettings(MethodSettings):
         2, description="How many subevents are fitted."
     )
     double_couple: bool = Field(
-        False, description="Put the fit with double couples at the top of the result."
+        False,
+        description="Put the fit with double couples at the top of the result, which holds all "
+        "three fits anyway.",
     )
     phases: DirectPhases = Field(("P", "SH"), description="The phases whose windows are fitted.")
     exclude: Names = Field((), description="Stations, networks, phases or windows to leave out.")
     duration_s: Annotated[Duration, Field(le=600)] | None = Field(
-        None, description="The source's duration in s; None measures it on the records."
+        None,
+        description="The source's duration in s; None measures it on the records. Windows last "
+        "twice as long, or to the next phase or the record's end.",
     )
     lowpass_hz: Frequency | None = Field(
-        None, description="The low-pass corner in Hz; None derives it from the source's duration."
+        None,
+        description="The low-pass corner in Hz; None takes 6 over the duration, and at most 0.2 "
+        "of the sampling rate.",
     )
     highpass_hz: Frequency | None = Field(
-        None, description="The high-pass corner in Hz; None derives it from the source's duration."
+        None, description="The high-pass corner in Hz; None takes 0.25 over the duration."
     )
     t_star_scale: Annotated[float, Field(ge=0, le=10)] = Field(
         1.0, description="A factor on the model's attenuation t*; 0 for none."
     )
     gain_scatter: Annotated[float, Field(ge=0, le=1)] = Field(
         0.2,
-        description="The expected scatter of the logarithms of station gains; 0 holds them at one.",
+        description="The expected scatter of the logarithms of station gains; 0 holds them at "
+        "one, as the paper does.",
     )
     picks: bool = Field(True, description="Use the picks saved with the case.")
     long_period: bool = Field(
