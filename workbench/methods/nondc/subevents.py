@@ -212,7 +212,13 @@ class SubeventResult(Judged):
         sizes = np.array([part.tensor.moment_nm for part in chosen.parts])
         for index in np.flatnonzero(sizes < 0.05 * sizes.sum()):
             found.append(f"Subevent {index + 1} has under 5% of the moment, and may not be real.")
-        if self.waves.layered:
+        if self.waves.layered and self.place_errors_km is not None:
+            for index, errors_km in enumerate(self.place_errors_km[1:, :2], 1):
+                if errors_km.max() > np.hypot(*chosen.model.points[index].offset_ned_km[:2]):
+                    found.append(
+                        f"The place of subevent {index + 1} is not resolved: its error of "
+                        f"{errors_km.max():.0f} km is more than its offset."
+                    )
             found.append("So shallow a source fixes Mnd and Med poorly: dip trades with moment.")
         elif self.waves.overlapped:
             found.append(
