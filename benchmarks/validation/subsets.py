@@ -62,4 +62,4 @@ def depth() -> None:
     _tally(_SHALLOW[:3], judge)
 
 
-PARTS = (depth,)
+PARTS = cmt, depth

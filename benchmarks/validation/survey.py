@@ -228,4 +228,4 @@ def depth() -> None:
     _survey(run, judge)
 
 
-PARTS = egf, cmt, depth
+PARTS = mrf, egf, mechanism, subevents, cmt, depth
