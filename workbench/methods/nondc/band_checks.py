@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.special import stdtrit
 
 from workbench.earth.geodesy import KM_PER_DEGREE, azimuth_gap_deg, great_circle
 from workbench.methods.nondc.centroid import FEWEST_STATIONS, WIDEST_GAP_DEG, BandSolution
+from workbench.methods.nondc.estimate import Estimate
 from workbench.processing.agreement import difference
 from workbench.source.event import Event
 from workbench.source.scaling import typical_duration_s
+from workbench.source.tensor import MomentTensor
 
 LONGEST_CYCLES = 0.55
 """Half durations per period at which a triangle's spectrum is down to a third."""
@@ -18,6 +19,7 @@ POOR_FIT = 0.4
 """Below this variance reduction, least squares loses over a third of the moment."""
 
 _NO_FIT, _FAINT = 0.1, 0.1  # of the records' power; of the moment
+_LIKELY, _DRAWS = 1 / 3, 150
 _NOISIER = 3.0  # in misfit over fit
 _MISLOCATION_KM, _FASTEST_KM_S = 200.0, 4.0
 
@@ -51,8 +53,7 @@ def band_doubts(
     gap_deg = azimuth_gap_deg([trace.path.azimuth_deg for trace in windows.traces])
     arc = great_circle(event.latitude, event.longitude, at.latitude, at.longitude)
     away_km = arc.distance_deg * KM_PER_DEGREE
-    squares = np.diag(solution.estimate.wider_covariance) @ (1, 1, 1, 2, 2, 2)
-    margin = stdtrit(max(stations - 1, 1), 0.975) * np.sqrt(squares) / np.linalg.norm(tensor.matrix)
+    chance = _chance_of_a_miss(solution.estimate)
     clearer = (each for each in bands if _NOISIER * each.noise < solution.noise)
     apart = next((difference(tensor, each.estimate.tensor) for each in clearer), "")
     doubts = {
@@ -69,12 +70,21 @@ def band_doubts(
         f"all stations lie within {360 - gap_deg:.0f}° of azimuth, so that errors of their shared "
         "path pass for the source.": gap_deg > WIDEST_GAP_DEG,
         f"the tensor differs by {apart} from that of the other band, which fits far better.": apart,
-        f"the tensor may be off by {margin:.1f} times its own size. Add stations or components.": (
-            margin > 1
-        ),
+        f"by its own errors the tensor has a chance of {chance:.0%} to be far off. Add stations or "
+        "components.": chance > _LIKELY,
         f"the centroid comes {-at.time_s:.0f} s before the origin. Check the origin time and the "
         "polarities.": at.time_s * band.shortest_hz < -0.25,
         f"the centroid lies {away_km:.0f} km from the epicentre, beyond the rupture's reach. Check "
         "the event's place.": away_km > _MISLOCATION_KM + _FASTEST_KM_S * half_s,
     }
     return tuple(text for text, holds in doubts.items() if holds)
+
+
+def _chance_of_a_miss(estimate: Estimate) -> float:
+    """How often a tensor drawn from Student's t, with the wider covariance, is at odds with it."""
+    random, freedom = np.random.default_rng(0), max(estimate.station_count - 1, 1)
+    scale = estimate.tensor.moment_nm
+    errors = random.multivariate_normal(np.zeros(6), estimate.wider_covariance / scale**2, _DRAWS)
+    errors *= scale * np.sqrt(freedom / random.chisquare(freedom, (_DRAWS, 1)))
+    draws = (MomentTensor(tuple(each)) for each in estimate.tensor.ned_nm + errors)
+    return sum(bool(difference(each, estimate.tensor)) for each in draws) / _DRAWS
