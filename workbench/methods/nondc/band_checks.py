@@ -18,6 +18,8 @@ LONGEST_CYCLES = 0.55
 POOR_FIT = 0.4
 """Below this variance reduction, least squares loses over a third of the moment."""
 
+SHALLOW_KM = 70.0
+_FEWEST_IF_SHALLOW = 6  # Mnd and Med radiate little, and take up the errors of a few paths
 _NO_FIT, _FAINT = 0.1, 0.1  # of the records' power; of the moment
 _LIKELY, _DRAWS = 1 / 3, 150
 _NOISIER = 3.0  # in misfit over fit
@@ -47,6 +49,7 @@ def band_doubts(
     """Why this band's tensor should not be used, the gravest first."""
     windows, at, tensor = solution.windows, solution.centroid, solution.estimate.tensor
     band, stations = windows.band, len(windows.sites)
+    fewest = _FEWEST_IF_SHALLOW if at.depth_km < SHALLOW_KM else FEWEST_STATIONS
     half_s = max(windows.half_duration_s, typical_duration_s(tensor.moment_nm) / 2)
     if band.name == "mantle":  # body waves may fit one late burst, which is short enough
         half_s = max(half_s, at.time_s)
@@ -64,9 +67,7 @@ def band_doubts(
         f"the fit at {band.span} explains only {solution.variance_reduction:.0%} of the records.": (
             solution.variance_reduction < POOR_FIT
         ),
-        f"fewer than {FEWEST_STATIONS} stations cannot check one another.": (
-            stations < FEWEST_STATIONS
-        ),
+        f"fewer than {fewest} stations cannot check one another at this depth.": stations < fewest,
         f"all stations lie within {360 - gap_deg:.0f}° of azimuth, so that errors of their shared "
         "path pass for the source.": gap_deg > WIDEST_GAP_DEG,
         f"the tensor differs by {apart} from that of the other band, which fits far better.": apart,

@@ -14,7 +14,13 @@ from workbench.earth.modes import ModeSet, mode_set, radial_model
 from workbench.errors import InputError
 from workbench.io.picks import Picks
 from workbench.io.records import Dropped, RecordSet
-from workbench.methods.nondc.band_checks import LONGEST_CYCLES, POOR_FIT, band_doubts, emptiness
+from workbench.methods.nondc.band_checks import (
+    LONGEST_CYCLES,
+    POOR_FIT,
+    SHALLOW_KM,
+    band_doubts,
+    emptiness,
+)
 from workbench.methods.nondc.centroid import SHALLOWEST_KM, BandSolution, invert_band
 from workbench.methods.nondc.estimate import Errors, Estimate, solve_normal
 from workbench.methods.nondc.mode_windows import (
@@ -36,7 +42,7 @@ from workbench.source.event import Event
 from workbench.source.scaling import moment_from_magnitude, typical_duration_s
 from workbench.synthetics.mode_replica import make_mode_replica
 
-_SHALLOW_KM, _SLIGHT = 70.0, 0.05
+_SLIGHT = 0.05
 _LONG_S = 60.0  # half duration: a rupture of 300 km, half the shortest mantle wave's length
 _LEAST_FOR_W_PHASE = 7.5  # Mw; below it, 1 mHz is mostly noise
 _MUCH_LONGER, _HALF_LIMIT_S = 1.5, 300.0
@@ -163,7 +169,7 @@ def _band(name: str, event: Event, half_s: float, settings: CmtSettings) -> Mode
     if w_phase:
         return ModeBand(name, 0.001, 0.005, w_phase)
     if name == "mantle":
-        short = event.depth_km > _SHALLOW_KM and 0.01 * half_s < LONGEST_CYCLES / 2
+        short = event.depth_km > SHALLOW_KM and 0.01 * half_s < LONGEST_CYCLES / 2
         return ModeBand(name, 0.0035, 0.01 if short else 0.007)
     if 0.02 * half_s > LONGEST_CYCLES:
         raise InputError(f"a source of {2 * half_s:.0f} s is no point at 12-20 mHz; set body_mhz")
