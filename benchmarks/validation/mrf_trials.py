@@ -18,7 +18,7 @@ NAMES = {
     "width_km": "width",
 }
 SEEN = 50
-"""The prior and the model errors were set on the seeds below this."""
+"""The prior, and all model errors but the speed's, were set on the seeds below this."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def ruptures(count: int = 100) -> None:
     """Rough ruptures, whose stations have their own delay, attenuation, echoes and noise."""
     trials = [trial(seed) for seed in tqdm(range(count), disable=None)]
     _show("All", trials)
-    _show("Seeds that set nothing", trials[SEEN:])
+    _show("The later seeds", trials[SEEN:])
     _show("20 stations all round", [each for each in trials if all_round(each.seed)])
     _show("Bilateral", [each for each in trials if each.seed % 3 == 2])
 

@@ -9,7 +9,7 @@ from scipy import special
 Range = tuple[float, float]
 
 MODEL_ERRORS = {
-    "rupture_velocity_km_s": 0.05,
+    "rupture_velocity_km_s": 0.08,
     "area_km2": 0.22,
     "stress_drop_mpa": 0.33,
     "length_km": 0.08,
