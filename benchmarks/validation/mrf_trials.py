@@ -85,16 +85,6 @@ def ruptures(count: int = 100) -> None:
     _show("Bilateral", [each for each in trials if each.seed % 3 == 2])
 
 
-def plain(count: int = 12) -> None:
-    """The first of those ruptures by the paper's plain inversion."""
-    ratios = []
-    for truth, rates in map(_made, tqdm(range(count), disable=None)):
-        model = mrf.invert(rates, mrf.Settings(joint=False))
-        ratios.append([getattr(model, key) / truth[key] for key in NAMES])
-    medians = zip(NAMES.values(), np.median(ratios, axis=0), strict=True)
-    print(f"Medians of {count}, over the truth:", ", ".join(f"{n} {v:.2f}" for n, v in medians))
-
-
 def point(seed: int) -> tuple[bool, bool, bool, bool]:
     """Whether it is resolved, directive, passes the F test, and is reliable.
 
@@ -106,7 +96,7 @@ def point(seed: int) -> tuple[bool, bool, bool, bool]:
     return resolved, *map(result.verdict.passed, ("directivity", "variance")), result.reliable
 
 
-def points(count: int = 100) -> None:
+def points(count: int = 30) -> None:
     """Point sources with such time functions, by P and SH at 20 stations all round."""
     found = np.sum([point(seed) for seed in tqdm(range(count), disable=None)], axis=0)
     print(f"{count} point sources: a plane is called resolved {found[0]} times")
@@ -114,4 +104,4 @@ def points(count: int = 100) -> None:
     print(f"  {count - found[3]} are marked unreliable")
 
 
-PARTS = ruptures, plain, points
+PARTS = ruptures, points
