@@ -111,7 +111,7 @@ class _Event:
         lacks = self._lacks()
         for method in _ORDER:
             if method not in self.attempts:
-                lack = lacks.get(method) if method in self.changes else "not among methods"
+                lack = lacks.get(method) if method in self.changes else "left out by --set methods"
                 self._keep(method, _Attempt("not run", lack) if lack else self._attempt(method))
 
     def _retype(self, **typed: Any) -> None:

@@ -152,7 +152,8 @@ def _body_waves(
 ) -> Iterator[Record]:
     for site in sites:
         say(site.id)
-        path, pulses = site.path_from(event), {}
+        path = site.path_from(event)
+        pulses: dict[str, list[tuple[int, Array]]] = {}
         for phase in ("P", "SH"):
             where = event.depth_km, path.distance_deg, path.azimuth_deg, component_of(phase)
             window = phase_window(event, site, phase, structure.earth, 0.0)
@@ -161,7 +162,8 @@ def _body_waves(
             else:
                 rays = (ray for ray in structure.earth.rays(*where) if ray.excitation is not None)
                 found = [_pulse(points, ray, interval_s) for ray in rays]
-            pulses |= {where[-1]: found} if found else {}
+            if found:
+                pulses[where[-1]] = found
         spans = [(first, first + each.size) for found in pulses.values() for first, each in found]
         margin_s = _MARGIN_DURATIONS * points.duration_s
         margin_s += _FAR_MARGIN_S if path.distance_deg > _FAR_DEG else 0
