@@ -93,7 +93,7 @@ class _Slip:
         self._values = {
             f"{label} ({unit})": field,
             "front arrives (s)": model.rupture_times_s.reshape(grid.shape),
-            "region": model.labels.reshape(grid.shape) + 1.0,
+            "region": (model.labels + 1).reshape(grid.shape).astype(np.float64),
         }
         pixels = _colours(model)[model.labels].reshape(*grid.shape, 4)
         pixels[..., 3] = (field / peak).clip(0, 1)
