@@ -44,7 +44,7 @@ def _outcome(result: egf.Result, case: Case | None) -> Outcome:
         fault = mrf.analyse(result.moment_rates(), progress=say)
         figures["finite_fault.png"] = mrf_figures.overview(fault)
         of_fault = exports.of_mrf(fault) | mrf_report.tables(fault)
-        files |= {k: v for k, v in of_fault.items() if k.startswith("slip.")}
+        files |= {k: v for k, v in of_fault.items() if k.startswith(("slip.", "slip-points."))}
         repeated = ("data", "event", "used", "dropped", "picks", "notices")
         summary["finite_fault"] = {
             k: v for k, v in mrf_report.summary(fault).items() if k not in repeated

@@ -176,5 +176,8 @@ def _shown_share(model: SlipModel) -> float | None:
         DirectionFit(rates.slowness_ned_s_km, picked_s),
         offset_km / (offset_km @ offset_km),
     )
-    share, error = fit.vector @ scaled, (scaled @ fit.covariance[1:, 1:] @ scaled) ** 0.5
-    return float(share) if share < min(0.5, 1 - 2 * error) else None
+    share, error = (
+        float(fit.vector @ scaled),
+        float(scaled @ fit.covariance[1:, 1:] @ scaled) ** 0.5,
+    )
+    return share if share < min(0.5, 1 - 2 * error) else None
