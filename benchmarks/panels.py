@@ -90,6 +90,7 @@ def _new_machine() -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as scratch, patch.dict(os.environ):
         os.environ.pop("WORKBENCH_MIRROR", None)
         os.environ["WORKBENCH_FDSN"] = "none"
+        os.environ.setdefault("MALLOC_ARENA_MAX", "1")  # as `workbench lab` does
         os.environ["WORKBENCH_CACHE"] = str(Path(scratch) / "cache")
         os.environ["WORKBENCH_HOME"] = str(Path(scratch) / "home")
         yield Path(scratch)

@@ -48,4 +48,6 @@ def open_lab(folder: Path | None, jupyter_options: Sequence[str]) -> None:
     for name in ("WORKBENCH_MIRROR", "WORKBENCH_CACHE", "WORKBENCH_HOME"):
         if os.environ.get(name):
             os.environ[name] = str(Path(os.environ[name]).expanduser().resolve())
+    # With glibc each thread keeps a heap of its own, which costs a kernel up to 200 MB.
+    os.environ.setdefault("MALLOC_ARENA_MAX", "1")
     LabApp.launch_instance([*options, *jupyter_options])
