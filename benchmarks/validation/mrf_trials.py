@@ -96,7 +96,7 @@ def point(seed: int) -> tuple[bool, bool, bool, bool]:
     return resolved, *map(result.verdict.passed, ("directivity", "variance")), result.reliable
 
 
-def points(count: int = 30) -> None:
+def points(count: int = 100) -> None:
     """Point sources with such time functions, by P and SH at 20 stations all round."""
     found = np.sum([point(seed) for seed in tqdm(range(count), disable=None)], axis=0)
     print(f"{count} point sources: a plane is called resolved {found[0]} times")
