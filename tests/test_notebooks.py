@@ -21,7 +21,7 @@ def _refuse(event, arguments):
         raise RuntimeError(f"the lesson tried to reach {arguments[0]}")
 sys.addaudithook(_refuse)
 """
-PANELS_ARE_SOUND = """
+PANELS_HAVE_DRAWN = """
 import gc
 from workbench.apps.panel import Panel
 panels = [each for each in gc.get_objects() if issubclass(type(each), Panel)]
@@ -48,7 +48,7 @@ def test_a_lesson_runs_with_no_network_and_no_data_and_exports_its_figures(
     monkeypatch.setenv("WORKBENCH_CACHE", str(tmp_path))
     notebook = nbformat.read(path, 4)
     new_cell, own_cells = nbformat.v4.new_code_cell, slice(1, 1 + len(notebook.cells))
-    notebook.cells = [new_cell(NO_NETWORK), *notebook.cells, new_cell(PANELS_ARE_SOUND)]
+    notebook.cells = [new_cell(NO_NETWORK), *notebook.cells, new_cell(PANELS_HAVE_DRAWN)]
     if "workbench.apps" in path.read_text("utf-8"):
         notebook.cells.append(new_cell("assert panels"))
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()

@@ -42,8 +42,10 @@ def test_overtones_none_spurious_and_none_missing(case, kind):
     rows, modes = table(folder, kind), getattr(mode_set(model, 0.02), kind)
     np.testing.assert_array_equal([modes.overtone, modes.order], [rows["n"], rows["l"]])
     np.testing.assert_allclose(1e3 * modes.frequency_hz, rows["frequency_mHz"], rtol=1e-3)
-    sound = np.abs(rows["rayleigh_quotient_error"]) < 1e-5  # where Mineos trusts its own integrals
-    errors = np.abs(modes.q / rows["Q"] - 1)[sound]
+    trusted = (
+        np.abs(rows["rayleigh_quotient_error"]) < 1e-5
+    )  # where Mineos trusts its own integrals
+    errors = np.abs(modes.q / rows["Q"] - 1)[trusted]
     assert errors.max() < 0.025
     assert np.count_nonzero(errors > 0.01) <= 2  # branches that almost cross share out their Q
 

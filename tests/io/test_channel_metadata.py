@@ -147,7 +147,7 @@ def test_one_sensor_however_it_is_described(tmp_path, ways):
         ([{"units": "PA"}], "not ground motion"),
     ],
 )
-def test_unsound_epochs_drop_the_channel(tmp_path, epochs, cause):
+def test_conflicting_epochs_drop_the_channel(tmp_path, epochs, cause):
     write(tmp_path / "z")
     write(tmp_path / "n", code="BHN")
     write_xml(tmp_path / "meta", channel("BHN"), *(channel(**epoch) for epoch in epochs))

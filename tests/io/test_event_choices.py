@@ -59,7 +59,7 @@ def quake(origins, mechanisms=(), preferred=None, **magnitudes):
     )
 
 
-def test_a_sound_file_gives_its_centroid_and_no_notice(read):
+def test_a_consistent_file_gives_its_centroid_and_no_notice(read):
     for _ in range(2):  # the second time from the cache
         event, said = read(AT_500)
         assert (event.depth_km, event.centroid, said) == (500, (0.1, 0, 510), "")

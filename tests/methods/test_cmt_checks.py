@@ -76,7 +76,7 @@ def test_two_stations_are_too_few(luzon):
 
 def test_a_band_too_short_for_the_source_is_in_doubt(luzon):
     result = cmt_of(luzon, MANTLE.replace(mantle_mhz="3.5,10", half_duration_s=60))
-    assert "a source of 120 s is no point at 3.5-10 mHz" in result.doubts[0]
+    assert "a source of 120 s is too long for 3.5-10 mHz" in result.doubts[0]
 
 
 def test_the_w_phase_gives_a_mineos_source_and_its_duration(reference, tmp_path):

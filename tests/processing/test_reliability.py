@@ -4,24 +4,24 @@ from workbench.solve.statistics import Check
 from workbench.solve.verdict import Verdict
 
 
-class Sound(Judged):
+class Good(Judged):
     cautions = ("The speed is not bracketed.",)
 
 
-class Poor(Sound):
+class Poor(Good):
     doubts = ("the fit is poor.", "the bands disagree.")
 
 
 def test_doubts_come_before_cautions_and_decide():
-    assert Sound().reliable and is_reliable(Sound().warnings)
+    assert Good().reliable and is_reliable(Good().warnings)
     assert not (Poor().reliable or is_reliable(Poor().warnings))
     assert Poor().warnings[0] == "Not reliable: the fit is poor."
-    assert Poor().warnings[-1] == Sound.cautions[0]
+    assert Poor().warnings[-1] == Good.cautions[0]
 
 
 def test_a_doubt_withholds_a_verdict():
     verdict = Verdict((Check("fit", True, "good"),))
-    assert withheld(verdict, Sound().doubts).resolved
+    assert withheld(verdict, Good().doubts).resolved
     assert str(withheld(verdict, Poor().doubts)) == "not resolved: the fit is poor"
 
 

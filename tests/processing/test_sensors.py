@@ -127,7 +127,7 @@ def test_clipping_is_found_in_any_units(scale):
 SMOOTH_RISE = np.sin(np.pi / 2 * np.clip(5 - np.abs(TIMES_S - 1020) / 4, 0, 1)) ** 2
 ONSET = np.where(TIMES_S > 1000, np.sin(TIMES_S - 1000) * np.exp(-np.abs(TIMES_S - 1000) / 9), 0)
 RIPPLE = np.fft.irfft(np.fft.rfft(np.abs(TIMES_S - 1020) < 10)[:4000], TIMES_S.size)
-SOUND = {
+CLEAN = {
     "truncated ripple": 1e-6 * RIPPLE * (np.abs(TIMES_S - 1020) < 9.5),
     "boxcar": 1e-6 * (np.abs(TIMES_S - 1020) < 10),
     "trapezoid": 1e-6 * np.clip(2 - np.abs(TIMES_S - 1020) / 15, 0, 1),
@@ -140,9 +140,9 @@ SOUND = {
 }
 
 
-@pytest.mark.parametrize("name", SOUND)
+@pytest.mark.parametrize("name", CLEAN)
 def test_flat_stretches_that_are_no_defect(name):
-    assert list(sensor(channel(SOUND[name])).defects.values()) == [()]
+    assert list(sensor(channel(CLEAN[name])).defects.values()) == [()]
 
 
 @pytest.mark.parametrize(("scale", "kept_s"), [(1, 100), (1e-9, 1900)])

@@ -50,8 +50,8 @@ def faulty(tmp_path_factory):
 
 
 @pytest.fixture
-def sound(tmp_path):
-    return review(load_case(write_folder(tmp_path / "sound")), DIRECT)
+def clean(tmp_path):
+    return review(load_case(write_folder(tmp_path / "clean")), DIRECT)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ def test_each_fault_is_found_with_its_station_and_reason(faulty, id, kind, words
     assert id not in {window.trace.id for window in faulty.used}
 
 
-def test_sound_windows_are_not_accused(faulty):
+def test_clean_windows_are_not_accused(faulty):
     accused = {finding.id for finding in faulty.findings if finding.id.endswith(".P")}
     assert accused == {f"SY.{name[:-4]}.P" for name in FAULTS} | {"SY.DRV.P"}
 
@@ -124,17 +124,17 @@ def test_which_methods_real_records_suit(reference, data_set, name, answers):
     assert png(records.overview(found))
 
 
-def test_workbench_run_honours_saved_picks(sound, tmp_path):
-    before = {window.trace.id: window.trace for window in sound.windows}
+def test_workbench_run_honours_saved_picks(clean, tmp_path):
+    before = {window.trace.id: window.trace for window in clean.windows}
     onset_s = before["SY.KIP.P"].onset_s - 0.8
-    sound = sound.saved(sound.toggled("SY.ADK.P"))
-    sound = sound.saved(sound.toggled("SY.GUMO.SH"))
-    sound = sound.saved(sound.moved("SY.KIP.P", onset_s=onset_s, end_s=onset_s + 9))
-    assert sound.path == sound.case.path / "picks.csv"
+    clean = clean.saved(clean.toggled("SY.ADK.P"))
+    clean = clean.saved(clean.toggled("SY.GUMO.SH"))
+    clean = clean.saved(clean.moved("SY.KIP.P", onset_s=onset_s, end_s=onset_s + 9))
+    assert clean.path == clean.case.path / "picks.csv"
 
     fixed = "phases=P,SH plane=1 rupture_velocity_km_s=4 rise_time_s=1 resamples=0"
     options = [f"--set={each}" for each in fixed.split()]
-    assert main(["run", "mrf", str(sound.case.path), *options, "--out", str(tmp_path / "out")]) == 0
+    assert main(["run", "mrf", str(clean.case.path), *options, "--out", str(tmp_path / "out")]) == 0
     result = json.loads((tmp_path / "out" / "result.json").read_text())
     assert {"id": "SY.ADK.P", "reason": "dropped in the picks", "kind": "picks"} in result[
         "dropped"
@@ -142,20 +142,20 @@ def test_workbench_run_honours_saved_picks(sound, tmp_path):
     assert "SY.GUMO.SH" in result["used"]
     assert result["picks"].keys() == {"SY.ADK.P", "SY.GUMO.SH", "SY.KIP.P"}
 
-    rates = mrf.moment_rate_functions(load_case(sound.case.path), DIRECT)
+    rates = mrf.moment_rate_functions(load_case(clean.case.path), DIRECT)
     (trace,) = (trace for trace in rates.traces if trace.id == "SY.KIP.P")
     assert trace.onset_s == pytest.approx(onset_s, abs=1e-3)
     assert trace.length_s == pytest.approx(9, abs=rates.interval_s / 2)
     assert not trace.values[rates.times_s > 9.5].any()
     later_s = (trace.values - before["SY.KIP.P"].values) @ rates.times_s * rates.interval_s
     assert later_s == pytest.approx(0.8, abs=0.3)
-    ignoring = mrf.moment_rate_functions(sound.case, DIRECT.replace(picks=False))
+    ignoring = mrf.moment_rate_functions(clean.case, DIRECT.replace(picks=False))
     assert "SY.ADK.P" in {trace.id for trace in ignoring.traces}
 
 
-def test_toggling_twice_leaves_no_pick(sound):
+def test_toggling_twice_leaves_no_pick(clean):
     for id in ("SY.ADK.P", "SY.GUMO.SH"):
-        once = sound.saved(sound.toggled(id))
+        once = clean.saved(clean.toggled(id))
         assert once.toggled(id).by_name == {}
 
 
@@ -165,22 +165,22 @@ def test_a_reversed_or_damaged_window_cannot_be_forced(faulty):
             faulty.toggled(id)
 
 
-def test_a_failed_save_keeps_the_earlier_picks(sound, monkeypatch):
-    sound = sound.saved(sound.toggled("SY.ADK.P"))
-    before = sound.path.read_bytes(), sorted(sound.path.parent.iterdir())
+def test_a_failed_save_keeps_the_earlier_picks(clean, monkeypatch):
+    clean = clean.saved(clean.toggled("SY.ADK.P"))
+    before = clean.path.read_bytes(), sorted(clean.path.parent.iterdir())
 
     def full(_):
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr("os.fsync", full)
     with pytest.raises(InputError, match=r"picks.csv: cannot be written: No space"):
-        sound.saved(sound.toggled("SY.KIP.P"))
-    assert (sound.path.read_bytes(), sorted(sound.path.parent.iterdir())) == before
+        clean.saved(clean.toggled("SY.KIP.P"))
+    assert (clean.path.read_bytes(), sorted(clean.path.parent.iterdir())) == before
 
 
-def test_picks_for_no_window_are_pointed_out(sound):
-    sound.path.write_text("id,use\nKIPP,no\n")
-    assert "match no usable window: KIPP" in sound.reloaded().notices[-1]
+def test_picks_for_no_window_are_pointed_out(clean):
+    clean.path.write_text("id,use\nKIPP,no\n")
+    assert "match no usable window: KIPP" in clean.reloaded().notices[-1]
 
 
 def test_picks_lie_beside_a_manifest_but_never_in_the_package(tmp_path, monkeypatch):

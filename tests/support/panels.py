@@ -96,7 +96,7 @@ def open_explorer(page, name, code=None):
 
 
 def settle(page):
-    """Return once the kernel has nothing left to do, and the browser has heard of it."""
+    """Return once the kernel has nothing left to do, and the browser knows that."""
     page.wait_for_timeout(100)
     ask(page, "panel.wait()")
     page.wait_for_timeout(100)

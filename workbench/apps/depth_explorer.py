@@ -27,8 +27,16 @@ _SOURCES = {
 class DepthExplorer(CasePanel):
     """Excitation, misfit against depth and the fit to the spectra, as the controls move.
 
-    ``case`` is a loaded case, or anything that ``load_case`` takes. The controls start at what the
-    scans find. ``explorer.result`` is what is on screen.
+    The controls start at what the scans find. ``explorer.result`` is what is on screen.
+
+    Parameters
+    ----------
+    case
+        A loaded case, or anything that `load_case` takes.
+    settings
+        They set the controls' first values. By default the manifest's.
+    replica
+        Start on the synthetic replica even if the records are on this machine.
     """
 
     band = "long-period"

@@ -17,8 +17,18 @@ from workbench.plots.egf_damping import DampingView
 class DampingExplorer(PairPanel):
     """Eq. 4's balance, the filter, the pulse and the fit, live under α and added noise.
 
-    ``case`` is a loaded case, or anything that ``load_case`` takes; ``small`` is its EGF, if the
-    manifest names none. ``explorer.window`` is the deconvolution on screen.
+    ``explorer.window`` is the deconvolution on screen.
+
+    Parameters
+    ----------
+    case
+        A loaded case, or anything that `load_case` takes.
+    settings
+        They set the controls' first values. By default the manifest's.
+    small
+        The small event, if the case names none.
+    replica
+        Start on the synthetic replica even if the records are on this machine.
     """
 
     _controls_say_all = True

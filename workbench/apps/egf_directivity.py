@@ -33,9 +33,19 @@ _HELP = (
 class DirectivityExplorer(PairPanel):
     """The gallery, the correlation map, a regression and the slip profile, under the user's picks.
 
-    ``case`` is a loaded case, or anything that ``load_case`` takes; ``small`` is its EGF, if the
-    manifest names none. Picks are saved at once, where ``workbench run egf`` finds them.
-    ``explorer.result`` is what is on screen.
+    Picks are saved at once, where ``workbench run egf`` finds them. ``explorer.result`` is what is
+    on screen.
+
+    Parameters
+    ----------
+    case
+        A loaded case, or anything that `load_case` takes.
+    settings
+        They set the controls' first values. By default the manifest's.
+    small
+        The small event, if the case names none.
+    replica
+        Start on the synthetic replica even if the records are on this machine.
     """
 
     _saved = ("quantity", "page", "alpha", "waves")

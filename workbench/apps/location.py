@@ -23,7 +23,14 @@ _DEGREES_PER_PICTURE = 240.0
 class ClusterExplorer(Explorer):
     """95% ellipsoids in three dimensions. Drag the picture, move a slider or press a preset.
 
-    Background events and aftershocks with a semi-axis above ``largest_km`` are not drawn.
+    Parameters
+    ----------
+    relocation
+        From `location.relocate`.
+    plane
+        The plane through the aftershocks, from `location.fit_plane`.
+    largest_km
+        Background events and aftershocks with a longer semi-axis, in km, are not drawn.
     """
 
     _controls_say_all = True

@@ -35,10 +35,20 @@ if TYPE_CHECKING:
 class MechanismExplorer(SlipPanel):
     """Slip and fits, live under each region's mechanism, the speed, the smoothing and the band.
 
-    ``case`` is a loaded case, or anything that ``load_case`` takes. The controls start at
-    ``result``, if you have one for it. Otherwise they start at the event's own mechanism while the
-    automatic search runs, and move to what it finds. ``explorer.model`` is the model on screen,
-    and ``explorer.result`` that of the search.
+    The controls start at ``result``, if you have one for it. Otherwise they start at the event's
+    own mechanism while the automatic search runs, and move to what it finds. ``explorer.model`` is
+    the model on screen, and ``explorer.result`` that of the search.
+
+    Parameters
+    ----------
+    case
+        A loaded case, or anything that `load_case` takes.
+    settings
+        They set the controls' first values. By default the manifest's.
+    replica
+        Start on the synthetic replica even if the records are on this machine.
+    result
+        From `mechanism.analyse`, if you have one for this case.
     """
 
     _saved = ("plane", "speed", "smoothing", "band_width", "confined", "curved")

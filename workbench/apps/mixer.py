@@ -29,6 +29,11 @@ class MixerExplorer(Explorer):
 
     ``explorer.mixture`` and ``explorer.waves`` are what is on screen. ``first`` and ``second``
     hold the sliders for strike, dip, rake and moment.
+
+    Parameters
+    ----------
+    preset
+        The first pair of double couples: a name in ``PRESETS``, such as "Luzon".
     """
 
     _controls_say_all = True

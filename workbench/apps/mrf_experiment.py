@@ -48,6 +48,11 @@ class MrfExperiment(Explorer):
     A change is answered at once by one inversion on the true plane at the true speed. The search,
     which is told neither, follows in the background. ``experiment`` is what the controls describe,
     and ``result`` the last analysis that finished; ``wait`` waits for it.
+
+    Parameters
+    ----------
+    test
+        The first test, from Table 2 of Antolik et al. (1999): "1a", "1b", "2a", "2b", "3a" or "3b".
     """
 
     _saved = ("test", "controls")

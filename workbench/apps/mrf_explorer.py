@@ -41,14 +41,26 @@ _AHEAD = (1, -1, 2, 3, -2)  # steps of the control that was last moved, the way 
 class MrfExplorer(SlipPanel):
     """Slip, fits, rays and variance, live under plane, rupture velocity, smoothing and rise time.
 
-    ``case`` is a loaded case, or anything that ``load_case`` takes. ``settings`` (by default the
-    manifest's) apply to it and set the controls' first values. ``rates`` are its moment rate
-    functions, if you have made them yourself. ``replica=True`` starts on the synthetic replica even
-    where the records are on this machine.
-
     ``explorer.settings`` are those on screen and ``explorer.model`` their slip model, the same as
     ``mrf.invert(explorer.rates, explorer.settings)``. "Judge the plane" sets ``explorer.result``,
     whose model, with its station terms, is then shown until a control moves.
+
+    Parameters
+    ----------
+    case
+        A loaded case, or anything that `load_case` takes.
+    settings
+        They set the controls' first values. By default the manifest's.
+    replica
+        Start on the synthetic replica even if the records are on this machine.
+    rates
+        The case's moment rate functions, if you have made them yourself.
+
+    Examples
+    --------
+    As the last line of a notebook's cell::
+
+        MrfExplorer("japan-sea-1994", replica=True)
     """
 
     _saved = ("plane", "speed", "smoothing", "rise_time", "stations", "search_from", "search_to")

@@ -29,6 +29,11 @@ class MysteryExplorer(Explorer):
 
     ``model`` is the slip on screen. ``score`` is None until ``reveal``, and then stays that of the
     first answer, however the controls move afterwards.
+
+    Parameters
+    ----------
+    seed
+        A whole number, zero or more. Each hides another earthquake.
     """
 
     _saved = ("plane", "speed", "smoothing", "rise_time")

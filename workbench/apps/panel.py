@@ -81,7 +81,7 @@ class Panel(widgets.VBox):
     def __init__(self) -> None:
         super().__init__()
         self.error: Exception | None = None
-        self.image = PictureWidget(self._guarded(self._heard))
+        self.image = PictureWidget(self._guarded(self._on_gesture))
         self.image.observe(lambda _: self._wake(), ["pixel_ratio", "enlarged"])
         self.message = widgets.HTML()
         self.progress = widgets.FloatProgress(max=1, layout={"width": "110px"})
@@ -128,7 +128,7 @@ class Panel(widgets.VBox):
         """Called when ``image.held`` has changed, if the picture ``follows`` drags."""
         self.refresh()
 
-    def _heard(self, gesture: Gesture | None) -> None:
+    def _on_gesture(self, gesture: Gesture | None) -> None:
         if gesture is None:
             self._dragging()
             return

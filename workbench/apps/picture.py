@@ -51,7 +51,7 @@ class PictureWidget(anywidget.AnyWidget):
 
     ``pixel_ratio`` is the screen's, and 0 until a browser shows the widget. ``hint`` says what a
     click on a station does. If the picture ``follows`` drags, ``held`` is the one under way.
-    ``heard`` is called with each finished gesture, and with None when ``held`` has changed.
+    ``on_gesture`` is called with each finished gesture, and with None when ``held`` has changed.
     """
 
     _esm = files(__package__).joinpath("picture.js").read_text("utf-8")
@@ -66,11 +66,11 @@ class PictureWidget(anywidget.AnyWidget):
     enlarged = traitlets.Int(None, allow_none=True)
     format = "png"
 
-    def __init__(self, heard: Callable[[Gesture | None], None] = lambda gesture: None) -> None:
+    def __init__(self, on_gesture: Callable[[Gesture | None], None] = lambda gesture: None) -> None:
         super().__init__(layout={"max_width": "100%", "margin": "0", "flex": "none"})
         self.held: Gesture | None = None
         self.spots: list[Spot] = []
-        self._heard = heard
+        self._on_gesture = on_gesture
         self.on_msg(lambda _, message, __: self.receive(message))
 
     def __repr__(self) -> str:
@@ -107,6 +107,6 @@ class PictureWidget(anywidget.AnyWidget):
         gesture = Gesture((x, y), (to_x, to_y), bool(message.get("shift")), message["station"])
         self.held = gesture if kind == "move" else None
         if kind == "release":
-            self._heard(gesture)
+            self._on_gesture(gesture)
         if self.follows:
-            self._heard(None)
+            self._on_gesture(None)

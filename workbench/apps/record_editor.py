@@ -47,8 +47,20 @@ class RecordEditor(Explorer):
     """A record section, the focal sphere and the quality table, under the user's picks.
 
     Every change is saved at once to ``editor.review.path``, where ``workbench run`` and the other
-    panels find it. ``case`` is a loaded case, or anything that ``load_case`` takes. The other
-    arguments are those of `review`, and a menu shows what another method will use.
+    panels find it. A menu shows what another method will use.
+
+    Parameters
+    ----------
+    case
+        A loaded case, or anything that `load_case` takes.
+    settings
+        Any method's, which then choose the method. By default the manifest's.
+    egf
+        The small event, for ``mrf`` and ``egf``. By default the case's own.
+    replica
+        Start on the synthetic replica even if the records are on this machine.
+    method
+        The method whose windows are shown first, as in `review`.
     """
 
     _saved = ("method", "order")

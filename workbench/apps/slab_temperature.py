@@ -20,6 +20,11 @@ class SlabExplorer(Explorer):
     """Models A and B of McGuire et al. (1997) and their variants, with the profile at 565 km.
 
     ``explorer.field`` and ``explorer.profile`` are what is on screen.
+
+    Parameters
+    ----------
+    model
+        The first model, "A" or "B".
     """
 
     _controls_say_all = True

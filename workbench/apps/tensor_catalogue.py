@@ -31,8 +31,14 @@ _WIDEST_SLAB_DEG = 20
 class CatalogueExplorer(Explorer):
     """The map, ε and axes of a selection, and the sign of ε against the strain in the slab.
 
-    Without a catalogue it shows Global CMT or, if that is not on this machine, a synthetic one.
     ``explorer.catalogue`` is the whole, and ``explorer.strain`` the selection on screen.
+
+    Parameters
+    ----------
+    catalogue
+        By default Global CMT or, if that is not on this machine, a synthetic one.
+    region
+        The first choice of its menu, such as "Tonga", "world, deep" or "everything".
     """
 
     _controls_say_all = True

@@ -100,7 +100,9 @@ def _at_time(text: str, place: tuple[float, float] | None, options: Options) -> 
         typed = datetime.fromisoformat(text)
         time = UTCDateTime(typed.astimezone(UTC) if typed.tzinfo else typed)
     except (ValueError, OverflowError):
-        raise InputError(f"{text}: is no file, nor a time like 1994-06-09T00:33:16.4") from None
+        raise InputError(
+            f"{text}: is neither a file nor a time like 1994-06-09T00:33:16.4"
+        ) from None
     try:
         event = hypocentre(time, options.latitude or 0, options.longitude or 0, options.depth or 0)
     except ValueError as error:

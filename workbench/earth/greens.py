@@ -54,6 +54,22 @@ def greens_spectra(
     ``reference_time_s``. With ``rate`` the samples of a moment rate of unit area, in 1/s,
     ``np.fft.irfft(tensor.ned_nm @ spectra * np.fft.rfft(rate))`` is displacement in metres.
     A delay longer than the transform wraps around.
+
+    Parameters
+    ----------
+    rays
+        From an Earth model's ``rays``, for one station and component.
+    frequencies_hz
+        In Hz, such as those of ``np.fft.rfftfreq``.
+    reference_time_s
+        The time after the origin that becomes zero, in s.
+    t_star_scale
+        A factor on each ray's attenuation t*; 0 for none.
+
+    Returns
+    -------
+    numpy.ndarray
+        Complex, with a row for each of nn, ee, dd, ne, nd, ed, in m s / (N m).
     """
     frequencies = np.atleast_1d(np.asarray(frequencies_hz, float))
     spectra = np.zeros((6, frequencies.size), complex)

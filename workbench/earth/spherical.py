@@ -33,6 +33,13 @@ class SphericalEarth:
     rays, and fail near cusps, in the core's shadow and at the antipode. The crust at the station
     is the model's, without reverberations; there is no ocean and no ellipticity.
 
+    Parameters
+    ----------
+    name
+        One of ObsPy's TauP models, such as "iasp91", "ak135" or "prem".
+
+    Examples
+    --------
     >>> first = SphericalEarth().rays(102, 4.6, 0, "Z")[0]
     >>> first.phase, round(first.time_s, 1)
     ('p', 67.3)
@@ -46,7 +53,18 @@ class SphericalEarth:
         object.__setattr__(self, "name", self.name.lower())
 
     def medium(self, depth_km: float) -> Medium:
-        """The medium at a depth; on an interface, the one below it."""
+        """The medium at a depth; on an interface, the one below it.
+
+        Parameters
+        ----------
+        depth_km
+            In km.
+
+        Returns
+        -------
+        Medium
+            Wave speeds in km/s, and density in kg/m³.
+        """
         taup = _taup(self.name)
         if not 0 <= depth_km <= taup.radius_of_planet:
             raise InputError(f"depth of {depth_km} km: outside the Earth")
@@ -63,6 +81,22 @@ class SphericalEarth:
         On Z: p, P, pP, sP, PcP and PP with amplitudes; Pdiff, pPdiff, sPdiff, PKP, PKiKP, PKIKP,
         s and S without. On T: s, S, sS, ScS and SS with amplitudes; Sdiff and sSdiff without.
         A source on an interface lies just below it, so one at 0 km has its depth phases.
+
+        Parameters
+        ----------
+        depth_km
+            The source's depth, in km.
+        distance_deg
+            The station's distance, in degrees.
+        azimuth_deg
+            Toward the station, in degrees clockwise from north.
+        component
+            "Z" or "T".
+
+        Returns
+        -------
+        tuple of Ray
+            Each has its ``phase``, ``time_s`` and ``takeoff_deg``.
         """
         check_station(distance_deg, azimuth_deg, component)
         if not 0 <= depth_km < _taup(self.name).cmb_depth - 1:

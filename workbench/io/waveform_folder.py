@@ -312,7 +312,7 @@ class _Assembly:
     ) -> Channel:
         code, time = piece.channel, self.event.time
         own = _of_channels(epochs, piece.location, [code])
-        if not own and code[-1] in "RT":  # rotated counts: sound if the horizontals are alike
+        if not own and code[-1] in "RT":  # rotated counts: right if the horizontals are alike
             own = _of_channels(epochs, piece.location, [code[:-1] + letter for letter in "NE12"])
         found = self.calibration.calibrated(piece, own, time, largest)
         for remark in way.remarks:

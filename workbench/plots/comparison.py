@@ -58,6 +58,16 @@ def results_table(results: Mapping[Case, Iterable[AnyResult]]) -> Table:
 
     The reference is the replica's true source if the results are synthetic, and else the event's
     own tensor. Of a tensor's two nodal planes, the one nearer the reference's first is shown.
+
+    Parameters
+    ----------
+    results
+        Each case, with the results of any methods for it.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
     """
     rows: list[tuple[str, ...]] = []
     notes: list[str] = []

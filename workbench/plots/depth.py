@@ -33,7 +33,20 @@ def _period_colours(count: int) -> np.ndarray:
 def excitation(
     settings: Settings | None = None, periods_s: Sequence[float] = (150, 200, 256, 300)
 ) -> Figure:
-    """The five excitation functions against depth, in the settings' Earth model."""
+    """The five excitation functions against depth, in the settings' Earth model.
+
+    Parameters
+    ----------
+    settings
+        They give the Earth model; by default PREM.
+    periods_s
+        The periods to draw, in s.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     settings, depths_km = settings or Settings(), np.arange(5, 200.1, 0.5)
     waves = (
         wave_of_model(settings, "Rayleigh", periods_s),
@@ -59,12 +72,34 @@ def excitation(
 
 
 def overview(result: Result) -> Figure:
-    """Excitation and misfit against depth, the fit at the middle period, and the mechanism."""
+    """Excitation and misfit against depth, the fit at the middle period, and the mechanism.
+
+    Parameters
+    ----------
+    result
+        From `depth.analyse`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     return DepthView(result, 0, len(result.spectra.periods_s) // 2).figure
 
 
 def trains(spectra: Spectra) -> Figure:
-    """The records in the band of the periods, against distance, with the windows in colour."""
+    """The records in the band of the periods, against distance, with the windows in colour.
+
+    Parameters
+    ----------
+    spectra
+        From `depth.measure_spectra`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     title = named_data(spectra.event.name or spectra.source, spectra.synthetic)
     figure = _figure((10.5, 5.5), title, spectra.synthetic)
     shortest_s, longest_s = spectra.periods_s[[0, -1]]
@@ -102,7 +137,18 @@ def trains(spectra: Spectra) -> Figure:
 
 
 def spectra(result: Result) -> Figure:
-    """α and β against azimuth with the fit, at the shortest, middle and longest periods."""
+    """α and β against azimuth with the fit, at the shortest, middle and longest periods.
+
+    Parameters
+    ----------
+    result
+        From `depth.analyse`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     periods_s, rows = result.spectra.periods_s, 2 * len(result.steps)
     shown = sorted({0, len(periods_s) // 2, len(periods_s) - 1})
     figure = _figure((10.5, 0.8 + 1.9 * rows), data_label(result.spectra), result.spectra.synthetic)
@@ -151,7 +197,18 @@ def _plot_rupture(ax: Axes, result: Result) -> None:
 
 
 def finiteness(result: Result) -> Figure:
-    """The scans for process time and for the fault, η, and each model's misfit against depth."""
+    """The scans for process time and for the fault, η, and each model's misfit against depth.
+
+    Parameters
+    ----------
+    result
+        From `depth.analyse`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     figure = _figure((10.5, 6.4), data_label(result.spectra), result.spectra.synthetic)
     (time, fault), (eta, misfit) = figure.subplots(2, 2)
     _plot_process_time(time, result)

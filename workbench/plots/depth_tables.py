@@ -30,7 +30,20 @@ def _in_1e20(value_nm: float) -> str:
 
 
 def result_table(result: Result, published: Published | None = None) -> Table:
-    """The depth, its ranges and the mechanism, as in the paper's Tables 2 and 3."""
+    """The depth, its ranges and the mechanism, as in the paper's Tables 2 and 3.
+
+    Parameters
+    ----------
+    result
+        From `depth.analyse`.
+    published
+        The values to show beside ours, such as ``case.published``.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     tensor, level = result.tensor, f"{result.settings.confidence:.0%}"
     rows = [
         *rows_of({"depth_km": result.depth_km}),
@@ -60,7 +73,20 @@ def result_table(result: Result, published: Published | None = None) -> Table:
 
 
 def finiteness_table(result: Result, published: Published | None = None) -> Table:
-    """The depth under each model of finiteness, as in the paper's Table 4."""
+    """The depth under each model of finiteness, as in the paper's Table 4.
+
+    Parameters
+    ----------
+    result
+        From `depth.analyse`.
+    published
+        The values to show beside ours, such as ``case.published``.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     rows = [
         (
             *(name, describe(each), f"{each.variance_reduction:.0%}"),
@@ -77,7 +103,18 @@ def finiteness_table(result: Result, published: Published | None = None) -> Tabl
 
 
 def events_table(results: Iterable[tuple[Case, Result]]) -> Table:
-    """Several earthquakes, a row each; published values are in brackets."""
+    """Several earthquakes, a row each; published values are in brackets.
+
+    Parameters
+    ----------
+    results
+        Each case, with its result from `depth.analyse`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     rows, notes = [], []
     for case, result in results:
         text, major = _texts(case.published), result.tensor.double_couples[0]
@@ -95,7 +132,18 @@ def events_table(results: Iterable[tuple[Case, Result]]) -> Table:
 
 
 def dropped_table(spectra: Spectra) -> Table:
-    """What was left out, and why."""
+    """What was left out, and why.
+
+    Parameters
+    ----------
+    spectra
+        From `depth.measure_spectra`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     stations = len({train.trace.station for train in spectra.trains})
     kind = data_kind(spectra.synthetic)
     caption = f"{len(spectra.trains)} {kind} trains at {stations} stations are used"

@@ -27,8 +27,8 @@ _FAINTEST_FACTOR = 0.2
 def corrected(result: Result, wave: int) -> Complex:
     """Source spectra divided by the finiteness; NaN where that would mostly magnify noise."""
     step = result.steps[wave]
-    sound = np.abs(step.factors) >= _FAINTEST_FACTOR
-    return np.where(sound, step.spectra.values / step.factors, complex(np.nan, np.nan))
+    usable = np.abs(step.factors) >= _FAINTEST_FACTOR
+    return np.where(usable, step.spectra.values / step.factors, complex(np.nan, np.nan))
 
 
 def describe(result: Result) -> str:

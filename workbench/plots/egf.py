@@ -25,12 +25,38 @@ from workbench.plots.tables import (
 
 
 def overview(result: Result, quantity: str | None = None) -> Figure:
-    """The pulses, the correlation map, the best regression and the slip profile."""
+    """The pulses, the correlation map, the best regression and the slip profile.
+
+    Parameters
+    ----------
+    result
+        From `egf.analyse` or `egf.from_durations`.
+    quantity
+        The measure of the pulses to show: a key of ``result.fits``. By default the headline's.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     return DirectivityView(result, quantity).figure
 
 
 def damping(functions: RelativeFunctions, id: str | None = None) -> Figure:
-    """How one window is deconvolved, by all four solvers; by default the one that fits best."""
+    """How one window is deconvolved, by all four solvers; by default the one that fits best.
+
+    Parameters
+    ----------
+    functions
+        From `egf.deconvolve`.
+    id
+        The window's id, such as "IU.MA2.P".
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     windows = {trace.id: trace.deconvolution for trace in functions.traces if trace.deconvolution}
     id = id or max(windows, key=lambda name: windows[name].fit, default="")
     if id not in windows:
@@ -53,7 +79,20 @@ def _angles(fit: Directivity) -> tuple[str, str]:
 
 
 def result_table(result: Result, published: Published | None = None) -> Table:
-    """The rupture with its errors, beside the published values if there are any."""
+    """The rupture with its errors, beside the published values if there are any.
+
+    Parameters
+    ----------
+    result
+        From `egf.analyse` or `egf.from_durations`.
+    published
+        The values to show beside ours, such as ``case.published``.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     best, slip = result.best, result.slip
     azimuth, dip = _angles(best)
     values = {key: _with_error(best, key) for key in best.errors}
@@ -78,7 +117,18 @@ def result_table(result: Result, published: Published | None = None) -> Table:
 
 
 def fits_table(result: Result) -> Table:
-    """Each quantity's regression, as in the paper's Table 3."""
+    """Each quantity's regression, as in the paper's Table 3.
+
+    Parameters
+    ----------
+    result
+        From `egf.analyse` or `egf.from_durations`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     rows = [
         (
             QUANTITIES[name][:-4],
@@ -100,7 +150,18 @@ def fits_table(result: Result) -> Table:
 
 
 def pair_table(functions: RelativeFunctions) -> Table:
-    """Whether the small event suits, and the band that the pair leaves."""
+    """Whether the small event suits, and the band that the pair leaves.
+
+    Parameters
+    ----------
+    functions
+        From `egf.deconvolve`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     corner, resolution = (
         f"{value:.2g} Hz" if math.isfinite(value) else "not seen"
         for value in (functions.corner_hz, functions.resolution_hz)

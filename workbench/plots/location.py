@@ -15,7 +15,22 @@ from workbench.plots.tables import Table
 def views(
     relocation: Relocation, plane: Plane | None = None, largest_km: float = WELL_LOCATED_KM
 ) -> Picture:
-    """The cluster along strike, face-on and in map view, which alone has the background events."""
+    """The cluster along strike, face-on and in map view, which alone has the background events.
+
+    Parameters
+    ----------
+    relocation
+        From `location.relocate`.
+    plane
+        The plane through the aftershocks, from `location.fit_plane`.
+    largest_km
+        Events with a longer semi-axis, in km, are left out.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     figure = Picture(figsize=(11, 4.5), layout="constrained")
     for ax, (name, angles) in zip(figure.subplots(1, 3), presets(plane).items(), strict=True):
         view = ClusterView(ax, relocation, plane, largest_km)
@@ -28,7 +43,18 @@ def views(
 
 
 def durations(end: RuptureEnd) -> Picture:
-    """Durations against the slowness toward the end; one end point puts them on a line."""
+    """Durations against the slowness toward the end; one end point puts them on a line.
+
+    Parameters
+    ----------
+    end
+        From `location.end_of_rupture`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     figure = Picture(figsize=(6, 3.8), layout="constrained")
     ax, length_km = figure.subplots(), end.ellipsoid.distance_km
     toward = end.slowness_ned_s_km @ end.offset_ned_km / (length_km or 1)
@@ -52,7 +78,18 @@ def durations(end: RuptureEnd) -> Picture:
 
 
 def end_table(end: RuptureEnd) -> Table:
-    """Where and when the rupture ended, and the checks on that."""
+    """Where and when the rupture ended, and the checks on that.
+
+    Parameters
+    ----------
+    end
+        From `location.end_of_rupture`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     km, s = _decimals(end.ellipsoid.semi_axes_km[-1]), _decimals(end.time_error_s)
     rows = [
         ("from the hypocentre", _bearing(end.ellipsoid)),
@@ -70,7 +107,22 @@ def end_table(end: RuptureEnd) -> Table:
 def event_table(
     relocation: Relocation, plane: Plane | None = None, *, background: bool = False
 ) -> Table:
-    """Cluster vectors with their errors; under them the hypocentroid, the end and the plane."""
+    """Cluster vectors with their errors; under them the hypocentroid, the end and the plane.
+
+    Parameters
+    ----------
+    relocation
+        From `location.relocate`.
+    plane
+        The plane through the aftershocks, from `location.fit_plane`.
+    background
+        List the background events too.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     km = _decimals(min(event.ellipsoid.semi_axes_km[-1] for event in relocation.events))
     rows = [
         (

@@ -35,7 +35,18 @@ def plane_verdict(result: Result | mrf.Result) -> str:
 
 
 def overview(result: Result) -> Figure:
-    """The best model: slip by mechanism, time function, Figure 8's curves and every fit."""
+    """The best model: slip by mechanism, time function, Figure 8's curves and every fit.
+
+    Parameters
+    ----------
+    result
+        From `mechanism.analyse`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     view = Overview(result.waveforms)
     remark = f"plane {plane_verdict(result)}"
     remark += "" if result.reliable else "; NOT RELIABLE"
@@ -44,7 +55,20 @@ def overview(result: Result) -> Figure:
 
 
 def reversals(result: Result, count: int = 4) -> Figure:
-    """The windows that one mechanism fits worst, with that fit and the best model's."""
+    """The windows that one mechanism fits worst, with that fit and the best model's.
+
+    Parameters
+    ----------
+    result
+        From `mechanism.analyse`.
+    count
+        How many windows.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     waveforms, model, constant = result.waveforms, result.model, result.constant
     windows = list(zip(waveforms.traces, waveforms.rows, strict=True))
     windows.sort(key=lambda each: -np.linalg.norm((constant.predicted - model.predicted)[each[1]]))
@@ -67,7 +91,20 @@ def reversals(result: Result, count: int = 4) -> Figure:
 
 
 def beside_published(model: Model, published: PublishedSlip) -> Figure:
-    """Our slip model and the published one, on the same scales."""
+    """Our slip model and the published one, on the same scales.
+
+    Parameters
+    ----------
+    model
+        A result's ``model``.
+    published
+        From ``case.published_slip()``.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     figure, ours, scales = published_figure(model, published, model.waveforms)
     title = f"this result, {model.grid.plane.strike:.0f}/{model.grid.plane.dip:.0f}"
     plot_field(ours, model.grid, model.slip_m, scales, title)
@@ -75,7 +112,18 @@ def beside_published(model: Model, published: PublishedSlip) -> Figure:
 
 
 def recovery(tests: Sequence[Recovery]) -> Figure:
-    """One resolution test's input, and what each run of it recovered, on one colour scale."""
+    """One resolution test's input, and what each run of it recovered, on one colour scale.
+
+    Parameters
+    ----------
+    tests
+        From `mechanism.experiments.resolution_test`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     figure = Picture(figsize=(3.7 * (len(tests) + 1), 3.3))
     figure.subplots_adjust(0.06, 0.14, 0.94, 0.9, wspace=0.55)
     first, axes = tests[0], figure.subplots(1, len(tests) + 1)
@@ -91,7 +139,18 @@ def recovery(tests: Sequence[Recovery]) -> Figure:
 
 
 def recovery_table(tests: Sequence[Recovery]) -> Table:
-    """Each subevent's recovered moment and mechanism."""
+    """Each subevent's recovered moment and mechanism.
+
+    Parameters
+    ----------
+    tests
+        From `mechanism.experiments.resolution_test`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     rows = [
         (
             str(test.number),
@@ -109,7 +168,20 @@ def recovery_table(tests: Sequence[Recovery]) -> Table:
 
 
 def result_table(result: Result, published: Published | None = None) -> Table:
-    """The best model, beside the published values if there are any."""
+    """The best model, beside the published values if there are any.
+
+    Parameters
+    ----------
+    result
+        From `mechanism.analyse`.
+    published
+        The values to show beside ours, such as ``case.published``.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     model, fault, band = result.model, result.model.fault, result.band
     change = f"{result.turn_deg:.0f}° in {len(model.region_shares)} regions"
     unclaimed = "not established" if fault.regions.cuts else "none found"
@@ -169,6 +241,17 @@ def result_table(result: Result, published: Published | None = None) -> Table:
 
 
 def checks_table(result: Result) -> Table:
-    """Each region that was tried, and each check behind the verdict on the plane."""
+    """Each region that was tried, and each check behind the verdict on the plane.
+
+    Parameters
+    ----------
+    result
+        From `mechanism.analyse`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     rows = check_rows(result.cuts) + check_rows(result.verdict.checks, "plane: ")
     return Table(CHECK_HEADER, rows, data_label(result.waveforms))

@@ -130,7 +130,18 @@ class MixerView:
 
 
 def pairs_figure(pairs: Sequence[Pair]) -> Picture:
-    """A column for each pair of double couples, with its sum at the bottom."""
+    """A column for each pair of double couples, with its sum at the bottom.
+
+    Parameters
+    ----------
+    pairs
+        Pairs of tensors, such as those of `double_couple_pairs`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     figure = Picture(figsize=(1.8 * len(pairs), 5.4), layout="constrained")
     for column, pair in zip(figure.subplots(3, len(pairs), squeeze=False).T, pairs, strict=True):
         total = summed(pair)
@@ -145,7 +156,20 @@ def pairs_figure(pairs: Sequence[Pair]) -> Picture:
 def source_types_figure(
     groups: dict[str, Sequence[MomentTensor] | Array], *, synthetic: bool = False
 ) -> Picture:
-    """Named groups of tensors on the lune and on Hudson's diamond."""
+    """Named groups of tensors on the lune and on Hudson's diamond.
+
+    Parameters
+    ----------
+    groups
+        Under each name, tensors, or rows of their elements nn, ee, dd, ne, nd, ed.
+    synthetic
+        Mark the figure as showing synthetic data.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     figure = Picture(figsize=(8.5, 3.9), layout="constrained")
     lune, hudson = figure.subplots(1, 2, width_ratios=(1, 1.7))
     colours = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")

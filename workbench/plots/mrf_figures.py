@@ -23,7 +23,26 @@ from workbench.source.rupture import Subevent
 
 
 def overview(result: Result, seismicity: Seismicity | None = None) -> Figure:
-    """The best model: slip, fits, rays, and variance against speed."""
+    """The best model: slip, fits, rays, and variance against speed.
+
+    Parameters
+    ----------
+    result
+        From `mrf.analyse`.
+    seismicity
+        The earthquakes around it, such as ``case.seismicity()``.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+
+    Examples
+    --------
+    ::
+
+        mrf_figures.overview(result).savefig("overview.pdf")
+    """
     view = Overview(result.rates, seismicity)
     speeds = [model.rupture_velocity_km_s for model in result.search.models]
     remark = f"plane {result.verdict.word}"
@@ -33,7 +52,18 @@ def overview(result: Result, seismicity: Seismicity | None = None) -> Figure:
 
 
 def functions(rates: MomentRates) -> Figure:
-    """The moment rate functions, by phase and azimuth."""
+    """The moment rate functions, by phase and azimuth.
+
+    Parameters
+    ----------
+    rates
+        From `mrf.moment_rate_functions`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     figure = Picture(figsize=(10, 5), layout="constrained")
     figure.suptitle(plain(data_label(rates)), fontsize=10.5)
     plot_rates(figure.add_subplot(), rates)
@@ -41,7 +71,18 @@ def functions(rates: MomentRates) -> Figure:
 
 
 def smoothing(result: Result) -> Figure:
-    """The L-curve, and the cross-validation that chose the smoothing."""
+    """The L-curve, and the cross-validation that chose the smoothing.
+
+    Parameters
+    ----------
+    result
+        From `mrf.analyse`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     figure = Picture(figsize=(9.5, 3.6), layout="constrained")
     plot_smoothing(figure.subplots(1, 2), result)
     return figure
@@ -50,7 +91,22 @@ def smoothing(result: Result) -> Figure:
 def setting(
     rates: MomentRates, seismicity: Seismicity | None, model: SlipModel | None = None
 ) -> Figure:
-    """The stations on a map, and a section through the slab with the rupture in it."""
+    """The stations on a map, and a section through the slab with the rupture in it.
+
+    Parameters
+    ----------
+    rates
+        From `mrf.moment_rate_functions`.
+    seismicity
+        The earthquakes around it, such as ``case.seismicity()``.
+    model
+        The slip to draw in the section.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     figure = Picture(figsize=(10.5, 4.8), layout="constrained")
     halves = figure.add_gridspec(1, 2)
     left, right = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
@@ -66,14 +122,40 @@ def setting(
 
 
 def beside_published(model: SlipModel, published: PublishedSlip) -> Figure:
-    """Our slip model and the published one, on the same scales."""
+    """Our slip model and the published one, on the same scales.
+
+    Parameters
+    ----------
+    model
+        From `mrf.invert`, or a result's ``model``.
+    published
+        From ``case.published_slip()``.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     figure, ours, (half_width_km, peak_m) = published_figure(model, published, model.rates)
     plot_slip(ours, model, half_width_km=half_width_km, peak_m=peak_m)
     return figure
 
 
 def recovery(result: Result, subevents: Sequence[Subevent]) -> Figure:
-    """A synthetic test: the input slip, the slip recovered on plane 1, and the variance curves."""
+    """A synthetic test: the input slip, the slip recovered on plane 1, and the variance curves.
+
+    Parameters
+    ----------
+    result
+        From `mrf.analyse`.
+    subevents
+        The true source, from `Experiment.subevents`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     view = RecoveryView(result.rates)
     speeds = [model.rupture_velocity_km_s for model in result.search.models]
     view.show(subevents, result.search, (min(speeds), max(speeds)))

@@ -44,7 +44,20 @@ def second_moment_rows(
 
 
 def result_table(result: Result, published: Published | None = None) -> Table:
-    """The best model with its ranges, beside the published values if there are any."""
+    """The best model with its ranges, beside the published values if there are any.
+
+    Parameters
+    ----------
+    result
+        From `mrf.analyse`.
+    published
+        The values to show beside ours, such as ``case.published``.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     model, resampled, ranges = result.model, result.bootstrap, result.ranges
     share = f"wins {resampled.share(model.plane_number):.0%}" if resampled else ""
     plane = f"{model.plane}, {result.verdict.word}"
@@ -73,13 +86,35 @@ def result_table(result: Result, published: Published | None = None) -> Table:
 
 
 def verdict_table(result: Result) -> Table:
-    """Each check behind the verdict on the plane."""
+    """Each check behind the verdict on the plane.
+
+    Parameters
+    ----------
+    result
+        From `mrf.analyse`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     caption = f"{data_label(result.rates)}: plane {result.model.plane} is {result.verdict.word}"
     return Table(CHECK_HEADER, check_rows(result.verdict.checks), caption)
 
 
 def phase_table(rates: MomentRates) -> Table:
-    """For each phase, how many functions were kept, their median area and their median delay."""
+    """For each phase, how many functions were kept, their median area and their median delay.
+
+    Parameters
+    ----------
+    rates
+        From `mrf.moment_rate_functions`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     in_moments = rates.area_units == "N m"
     rows = []
     for phase in PHASE_MARKERS:
@@ -94,7 +129,18 @@ def phase_table(rates: MomentRates) -> Table:
 
 
 def dropped_table(rates: MomentRates) -> Table:
-    """What was left out, gathered by the kind of reason, with one example of each."""
+    """What was left out, gathered by the kind of reason, with one example of each.
+
+    Parameters
+    ----------
+    rates
+        From `mrf.moment_rate_functions`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     rows = [
         (
             ", ".join(d.id for d in same[:8]) + ", …" * (len(same) > 8),

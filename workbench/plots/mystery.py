@@ -15,7 +15,18 @@ _TRUE_REACH_KM = 50.0
 
 
 def revealed(score: Score) -> Figure:
-    """The true slip on the true plane, and the model on its own, each to its own peak."""
+    """The true slip on the true plane, and the model on its own, each to its own peak.
+
+    Parameters
+    ----------
+    score
+        From `Mystery.score`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     model, truth = score.model, score.truth
     figure = Picture(figsize=(10.6, 4.8))
     figure.suptitle(f"{model.rates.event.name} (synthetic): {score.total} points of 100", size=11)
@@ -33,7 +44,18 @@ def revealed(score: Score) -> Figure:
 
 
 def score_table(score: Score) -> Table:
-    """Each marked quantity: the model's value, the true one, and the points."""
+    """Each marked quantity: the model's value, the true one, and the points.
+
+    Parameters
+    ----------
+    score
+        From `Mystery.score`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     columns = [
         (
             str(each.plane),

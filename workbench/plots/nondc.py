@@ -78,7 +78,20 @@ def _named(cmt: CmtResult | None, subevents: SubeventResult | None) -> dict[str,
 
 
 def four_bands(cmt: CmtResult | None = None, subevents: SubeventResult | None = None) -> Picture:
-    """Each inversion's tensor, the subevents beside their sum, and the 95% intervals of ε."""
+    """Each inversion's tensor, the subevents beside their sum, and the 95% intervals of ε.
+
+    Parameters
+    ----------
+    cmt
+        From `nondc.invert_cmt`.
+    subevents
+        From `nondc.invert_subevents`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     named, parts = _named(cmt, subevents), subevents.chosen.parts if subevents else ()
     source = cmt.source if cmt else subevents.waves.source if subevents else ""
     synthetic = bool((cmt and cmt.synthetic) or (subevents and subevents.waves.synthetic))
@@ -104,7 +117,20 @@ def four_bands(cmt: CmtResult | None = None, subevents: SubeventResult | None = 
 
 
 def confidence(cmt: CmtResult | None = None, subevents: SubeventResult | None = None) -> Picture:
-    """Riedesel-Jordan diagrams of the CMT bands and the subevents, with the wider covariance."""
+    """Riedesel-Jordan diagrams of the CMT bands and the subevents, with the wider covariance.
+
+    Parameters
+    ----------
+    cmt
+        From `nondc.invert_cmt`.
+    subevents
+        From `nondc.invert_subevents`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     parts = enumerate(subevents.chosen.parts if subevents else (), 1)
     named = _named(cmt, None) | {f"subevent {number}": part for number, part in parts}
     synthetic = bool((cmt and cmt.synthetic) or (subevents and subevents.waves.synthetic))
@@ -118,7 +144,18 @@ def confidence(cmt: CmtResult | None = None, subevents: SubeventResult | None = 
 
 
 def single_stations(result: CmtResult) -> Picture:
-    """The tensor that each station gives alone, in order of azimuth."""
+    """The tensor that each station gives alone, in order of azimuth.
+
+    Parameters
+    ----------
+    result
+        From `nondc.invert_cmt`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     count = len(result.single_stations)
     columns = max(min(count, 8), 4)
     rows = max(math.ceil(count / columns), 1)
@@ -167,7 +204,18 @@ def _plot_band(ax: Axes, solution: BandSolution) -> None:
 
 
 def cmt_fits(result: CmtResult) -> Picture:
-    """Records and synthetics of each band, in order of azimuth."""
+    """Records and synthetics of each band, in order of azimuth.
+
+    Parameters
+    ----------
+    result
+        From `nondc.invert_cmt`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     count = len(result.bands)
     figure = _picture((11, 9 * count), f"{result.source}: mode sums", result.synthetic)
     for index, solution in enumerate(result.bands.values(), 1):
@@ -231,7 +279,18 @@ def _plot_delays(row: SubFigure, delays: Delays, model: Model, index: int) -> No
 
 
 def subevent_overview(result: SubeventResult) -> Picture:
-    """The subevents with their rays and time functions, the second's place, and the fits."""
+    """The subevents with their rays and time functions, the second's place, and the fits.
+
+    Parameters
+    ----------
+    result
+        From `nondc.invert_subevents`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     chosen, waves = result.chosen, result.waves
     figure = _picture((11, 10), f"{waves.source}: broadband subevents", waves.synthetic)
     grid = figure.add_gridspec(3, 2, height_ratios=(4, 5, 8), width_ratios=(1, 2))
@@ -257,7 +316,18 @@ def subevent_overview(result: SubeventResult) -> Picture:
 
 
 def long_period_fits(result: SubeventResult) -> Picture:
-    """The long-period P and SH tensor, its time function, the scan over depth, and the fits."""
+    """The long-period P and SH tensor, its time function, the scan over depth, and the fits.
+
+    Parameters
+    ----------
+    result
+        From `nondc.invert_subevents`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     title = f"{result.waves.source}: long-period P and SH"
     figure = _picture((11, 7.5), title, result.waves.synthetic)
     if (scan := result.long_period) is None:

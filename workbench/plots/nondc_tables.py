@@ -73,7 +73,20 @@ def _against_event(estimate: Estimate, stated: MomentTensor | None) -> list[_Row
 
 
 def cmt_table(result: CmtResult, published: Published | None = None) -> Table:
-    """Each band's tensor and centroid, and the spread of the single-station solutions."""
+    """Each band's tensor and centroid, and the spread of the single-station solutions.
+
+    Parameters
+    ----------
+    result
+        From `nondc.invert_cmt`.
+    published
+        The values to show beside ours, such as ``case.published``.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     rows, notes, unit_nm = [], [], _unit_nm(result.best.estimate.tensor)
     for name, solution in result.bands.items():
         band, at, estimate = solution.windows.band, solution.centroid, solution.estimate
@@ -100,7 +113,20 @@ def cmt_table(result: CmtResult, published: Published | None = None) -> Table:
 
 
 def subevent_table(result: SubeventResult, published: Published | None = None) -> Table:
-    """The long-period tensor, the subevents, their sum, and the tests of simpler models."""
+    """The long-period tensor, the subevents, their sum, and the tests of simpler models.
+
+    Parameters
+    ----------
+    result
+        From `nondc.invert_subevents`.
+    published
+        The values to show beside ours, such as ``case.published``.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     chosen, couples, waves = result.chosen, result.double_couples, result.waves
     rows, unit_nm, points = [], _unit_nm(chosen.total.tensor), chosen.model.points
     if scan := result.long_period:

@@ -16,7 +16,18 @@ _STATIONS = {"ahead": (1.0, "-"), "to the side": (0.0, "--"), "behind": (-1.0, "
 
 
 def tensors(**named: MomentTensor | NodalPlane) -> Figure:
-    """Each source's beachball, above its tensor in units of its moment."""
+    """Each source's beachball, above its tensor in units of its moment.
+
+    Parameters
+    ----------
+    **named
+        Tensors or nodal planes. Each keyword becomes a title.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     figure = Picture(figsize=(2.5 * len(named), 3.1))
     axes = figure.subplots(1, len(named), squeeze=False, gridspec_kw={"bottom": 0.25})[0]
     for ax, (name, source) in zip(axes, named.items(), strict=True):
@@ -32,7 +43,18 @@ def tensors(**named: MomentTensor | NodalPlane) -> Figure:
 
 
 def radiation(plane: NodalPlane) -> Figure:
-    """Far-field P and SH amplitudes of a double couple along level rays, seen from above."""
+    """Far-field P and SH amplitudes of a double couple along level rays, seen from above.
+
+    Parameters
+    ----------
+    plane
+        Strike, dip and rake.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     azimuth = np.radians(np.arange(361.0))
     ray = np.c_[np.cos(azimuth), np.sin(azimuth), 0 * azimuth]
     across = np.c_[-np.sin(azimuth), np.cos(azimuth), 0 * azimuth]
@@ -56,7 +78,18 @@ def radiation(plane: NodalPlane) -> Figure:
 
 
 def directivity(rupture_velocity_km_s: float = 3.5) -> Figure:
-    """The pulses of a 40 km line that breaks from one end, at a depth of about 600 km."""
+    """The pulses of a 40 km line that breaks from one end, at a depth of about 600 km.
+
+    Parameters
+    ----------
+    rupture_velocity_km_s
+        From 0.5 to 20 km/s.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     if not 0.5 <= rupture_velocity_km_s <= 20:
         raise InputError(f"a rupture velocity of {rupture_velocity_km_s} km/s: give 0.5 to 20")
     along_km = np.linspace(0, _LENGTH_KM, 400)

@@ -32,7 +32,20 @@ def _label(review: Review) -> str:
 
 
 def overview(review: Review, component: str = "Z") -> Figure:
-    """The station map, and whole records of Z, R or T against distance."""
+    """The station map, and whole records of Z, R or T against distance.
+
+    Parameters
+    ----------
+    review
+        From `workbench.review`.
+    component
+        "Z", "R" or "T".
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     figure = Picture(figsize=(10.5, 5), layout="constrained")
     figure.suptitle(plain(_label(review)), fontsize=10.5)
     halves = figure.add_gridspec(1, 2, width_ratios=(1, 1.25))
@@ -87,7 +100,18 @@ def _plot_record_section(ax: Axes, review: Review, component: str) -> None:
 
 
 def quality_table(review: Review) -> Table:
-    """Every finding, with its station or window and its reason."""
+    """Every finding, with its station or window and its reason.
+
+    Parameters
+    ----------
+    review
+        From `workbench.review`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     findings = review.findings
     rows = [
         (each.id, each.kind, each.detail, "left out" if each.left_out else "") for each in findings
@@ -102,7 +126,18 @@ def quality_table(review: Review) -> Table:
 
 
 def methods_table(review: Review) -> Table:
-    """Which methods the data can support, and why not the others."""
+    """Which methods the data can support, and why not the others.
+
+    Parameters
+    ----------
+    review
+        From `workbench.review`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     rows = [
         (each.method, each.question, each.answer, "; ".join(each.reasons))
         for each in suitability(review)

@@ -92,7 +92,21 @@ def _named(fields: Mapping[str, SlabTemperature] | None) -> Mapping[str, SlabTem
 
 
 def overview(fields: Mapping[str, SlabTemperature] | None = None, **where: float) -> Picture:
-    """A row for each named solution, by default models A and B. ``where`` goes to ``profile``."""
+    """A row for each named solution, by default models A and B. ``where`` goes to ``profile``.
+
+    Parameters
+    ----------
+    fields
+        Solutions of `slab_temperature`, by the names to show. By default models A and B.
+    **where
+        ``depth_km`` of the profile, the seismic zone's width ``zone_km``, and ``beyond_km``, how
+        far outside it the rupture ends.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     fields = _named(fields)
     figure = Picture(figsize=(9.5, 3.4 * len(fields)), layout="constrained")
     rows = figure.subfigures(len(fields), squeeze=False)[:, 0]
@@ -102,7 +116,21 @@ def overview(fields: Mapping[str, SlabTemperature] | None = None, **where: float
 
 
 def gradient_table(fields: Mapping[str, SlabTemperature] | None = None, **where: float) -> Table:
-    """Temperatures and gradients on both sides of the core, with the arguments of ``overview``."""
+    """Temperatures and gradients on both sides of the core, with the arguments of ``overview``.
+
+    Parameters
+    ----------
+    fields
+        Solutions of `slab_temperature`, by the names to show. By default models A and B.
+    **where
+        ``depth_km`` of the profile, the seismic zone's width ``zone_km``, and ``beyond_km``, how
+        far outside it the rupture ends.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     rows = []
     for name, field in _named(fields).items():
         profile = field.profile(**where)

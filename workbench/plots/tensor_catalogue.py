@@ -165,14 +165,36 @@ class CatalogueView:
 
 
 def catalogue_figure(strain: SlabStrain) -> Picture:
-    """The map, the histogram and the stereonet side by side."""
+    """The map, the histogram and the stereonet side by side.
+
+    Parameters
+    ----------
+    strain
+        From `slab_strain`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it, and ``savefig`` writes it.
+    """
     view = CatalogueView(strain.catalogue)
     view.show(strain)
     return view.figure
 
 
 def strain_table(strain: SlabStrain) -> Table:
-    """The sign of ε against the strain in the slab."""
+    """The sign of ε against the strain in the slab.
+
+    Parameters
+    ----------
+    strain
+        From `slab_strain`.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     groups = {f"in-slab {name}": strain.epsilon(name) for name in STRAINS[:2]}
     groups["both axes in the band, or neither"] = strain.epsilon("neither")
     groups["no slab fitted"] = strain.catalogue.decomposition.epsilon[strain.strain == ""]
@@ -192,7 +214,18 @@ def strain_table(strain: SlabStrain) -> Table:
 
 
 def deep_epsilon_table(catalogue: Catalogue) -> Table:
-    """ε at 300 km and deeper in the paper's years and after them, beside the published value."""
+    """ε at 300 km and deeper in the paper's years and after them, beside the published value.
+
+    Parameters
+    ----------
+    catalogue
+        From `global_catalogue` or `read_catalogue`, or a selection of one.
+
+    Returns
+    -------
+    Table
+        It prints as text, and shows as HTML in a notebook.
+    """
     rows = [("published, 1977 to January 1991", "", "−0.04 ± 0.14")]
     spans = {"1977 to January 1991": ("1977", "1991-01"), "since then": ("1991-02", "2200")}
     for name, dates in spans.items():

@@ -58,7 +58,17 @@ def letter_places(tensor: MomentTensor) -> Array:
 
 
 def plot_beachball(ax: Axes, tensor: MomentTensor, title: str = "") -> None:
-    """The full tensor's beachball with its axes, under a title."""
+    """The full tensor's beachball with its axes, under a title.
+
+    Parameters
+    ----------
+    ax
+        The Matplotlib Axes to draw on.
+    tensor
+        The moment tensor, in N m.
+    title
+        Written above it.
+    """
     plot_focal_sphere(ax, tensor)
     for name, (x, y) in zip(AXIS_COLOURS, letter_places(tensor), strict=True):
         ax.text(x, y, name, ha="center", va="center", size=NORMAL, weight="bold")
@@ -74,6 +84,15 @@ def plot_riedesel_jordan(
     tensors lie on the dashed arc (Riedesel & Jordan 1989). For a deviatoric inversion λ's ellipse
     is a stretch of that arc. A triangle points up where its vector does. An ellipse wider than a
     radian is left out, and its label gets a question mark.
+
+    Parameters
+    ----------
+    ax
+        The Matplotlib Axes to draw on.
+    tensor
+        The moment tensor, in N m.
+    covariance
+        Of the elements nn, ee, dd, ne, nd, ed: 6 × 6, in (N m)². It may be singular.
     """
     found = decompose(tensor)
     plot_net(ax)
@@ -97,9 +116,18 @@ def plot_riedesel_jordan(
 
 
 def plot_lune(ax: Axes, tensors: Sequence[MomentTensor] | Array, **style: Any) -> None:
-    """Tensors, or rows of their elements, on the lune of Tape & Tape (2012), equal-area.
+    """Tensors on the lune of Tape & Tape (2012), in an equal-area projection.
 
-    ``style`` goes to ``scatter``. Call it again on the same Axes to add points.
+    Call it again on the same Axes to add points.
+
+    Parameters
+    ----------
+    ax
+        The Matplotlib Axes to draw on.
+    tensors
+        Tensors, or rows of their elements nn, ee, dd, ne, nd, ed.
+    **style
+        Goes to ``Axes.scatter``.
     """
     if not ax.lines:
         span = np.linspace(-1, 1, 61)
@@ -114,7 +142,17 @@ def plot_lune(ax: Axes, tensors: Sequence[MomentTensor] | Array, **style: Any) -
 
 
 def plot_hudson(ax: Axes, tensors: Sequence[MomentTensor] | Array, **style: Any) -> None:
-    """As `plot_lune`, on the skewed diamond of Hudson et al. (1989)."""
+    """As `plot_lune`, on the skewed diamond of Hudson et al. (1989).
+
+    Parameters
+    ----------
+    ax
+        The Matplotlib Axes to draw on.
+    tensors
+        Tensors, or rows of their elements nn, ee, dd, ne, nd, ed.
+    **style
+        Goes to ``Axes.scatter``.
+    """
     if not ax.lines:
         ax.plot([0, 4 / 3, 0, -4 / 3, 0], [1, 1 / 3, -1, -1 / 3, 1], color="0.15", lw=0.7)
         ax.plot([-1, 1, np.nan, 0, 0], [0, 0, np.nan, -1, 1], color="0.85", lw=0.7)

@@ -4,7 +4,7 @@ from workbench.source.event import Event
 from workbench.source.tensor import MomentTensor, kagan_angle_deg
 
 WIDEST_TURN_DEG, WIDEST_MAGNITUDE = 30.0, 0.25
-"""Sound solutions for one earthquake seldom differ by more, in Kagan angle and in Mw."""
+"""Good solutions for one earthquake seldom differ by more, in Kagan angle and in Mw."""
 
 _BELOW_MAGNITUDE, _ABOVE_MAGNITUDE = 0.7, 2.0  # a bare magnitude may be one that saturates
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from workbench.errors import InputError
-from workbench.processing.defects import UnusableRecord, sound_stretch
+from workbench.processing.defects import UnusableRecord, usable_stretch
 from workbench.processing.restitution import check_band
 from workbench.processing.sensors import Sensor, channel_weights
 from workbench.processing.windows import Window
@@ -37,7 +37,7 @@ def causal_motion(
     for channel, weight in weights.items():
         check_band(channel, band_hz[0])
         step_s = channel.interval_s
-        first, after = sound_stretch(channel, sensor.defects[channel], (onset_s - step_s, end_s))
+        first, after = usable_stretch(channel, sensor.defects[channel], (onset_s - step_s, end_s))
         onset, end = (round((time_s - channel.start_s) / step_s) for time_s in signal_s)
         first = max(first, onset - round(_REST_PERIODS / band_hz[0] / step_s))
         raw, rest = channel.samples[first : min(after, end + 1)].astype(float), onset - first

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.processing.defects import UnusableRecord, sound_stretch
+from workbench.processing.defects import UnusableRecord, usable_stretch
 from workbench.processing.sensors import Sensor, channel_weights, displacement
 from workbench.processing.windows import Window
 
@@ -32,7 +32,7 @@ def usable_until_s(
         raise UnusableRecord("too short", lack)
     clean_s = window.arrival_s + np.array([needed_s[0], min(max(needed_s[1], checked_s), last_s)])
     for channel in channel_weights(sensor, window.component, window.path.back_azimuth_deg):
-        after = sound_stretch(channel, sensor.defects[channel], tuple(clean_s))[1]
+        after = usable_stretch(channel, sensor.defects[channel], tuple(clean_s))[1]
         last_s = min(last_s, channel.start_s + (after - 1) * channel.interval_s - window.arrival_s)
     return last_s
 

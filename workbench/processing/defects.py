@@ -70,10 +70,10 @@ def find_defects(channel: Channel, full_scale: float | None) -> tuple[Defect, ..
     return tuple(Defect(np.flatnonzero(bad), *words) for words, bad in masks.items() if bad.any())
 
 
-def sound_stretch(
+def usable_stretch(
     channel: Channel, defects: tuple[Defect, ...], needed: tuple[float, float]
 ) -> tuple[int, int]:
-    """The first index and the one after the last of the sound samples around ``needed``."""
+    """The first index and the one after the last of the usable samples around ``needed``."""
     code, size = channel.id.rpartition(".")[2], channel.samples.size
     begin, end = ((time_s - channel.start_s) / channel.interval_s for time_s in needed)
     if begin < -0.5:

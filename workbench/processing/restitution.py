@@ -19,7 +19,7 @@ from workbench.processing.defects import UnusableRecord
 _PADDING_PERIODS = 2.0  # of the high-pass corner, by when its ringing is under 1%
 _MOST_ZEROS = 2**21
 _FLAT_FRACTION = 0.8
-_DEAF_FRACTION = 0.01
+_WEAKEST_RESPONSE = 0.01
 
 
 def check_band(channel: Channel, highpass_hz: float, calibrated: bool = True) -> None:
@@ -34,22 +34,22 @@ def check_band(channel: Channel, highpass_hz: float, calibrated: bool = True) ->
 def restitute(
     channel: Channel,
     response: Response | None,
-    sound: tuple[int, int],
+    usable: tuple[int, int],
     needed: tuple[float, float],
     times_s: NDArray[np.float64],
     interval_s: float,
     highpass_hz: float,
 ) -> NDArray[np.float64]:
-    """The motion at ``times_s``, which are ``interval_s`` apart; zero beyond the sound samples.
+    """The motion at ``times_s``, which are ``interval_s`` apart; zero beyond the usable samples.
 
-    ``sound`` is a range of indices that holds the ``needed`` times.
+    ``usable`` is a range of indices that holds the ``needed`` times.
     """
     step_s = channel.interval_s
     padding = _PADDING_PERIODS / highpass_hz / step_s
     begin = (min(times_s[0], needed[0]) - channel.start_s) / step_s
     end = (max(times_s[-1], needed[1]) - channel.start_s) / step_s
-    first = max(sound[0], math.floor(begin - padding))
-    after = min(sound[1], math.ceil(end + padding) + 1)
+    first = max(usable[0], math.floor(begin - padding))
+    after = min(usable[1], math.ceil(end + padding) + 1)
     cut_s = channel.start_s + first * step_s
     raw = channel.samples[first:after].astype(float)
     lead = max(round((needed[0] - cut_s) / step_s), 0)
@@ -85,7 +85,7 @@ def _offset(raw: NDArray[np.float64], lead: int) -> float:
 
 
 def _inverse(response: Response, frequencies_hz: NDArray[np.float64]) -> NDArray[np.complex128]:
-    """1 / response, fading to zero above the passband where the sensor has gone deaf."""
+    """1 / response, fading to zero above the passband where the sensor no longer responds."""
     try:
         values = np.asarray(response(frequencies_hz), complex)
     except InputError as error:
@@ -95,8 +95,8 @@ def _inverse(response: Response, frequencies_hz: NDArray[np.float64]) -> NDArray
         raise UnusableRecord("no response", "its values are zero or not finite")
     inverse = np.divide(1, values, out=np.zeros_like(values), where=amplitude > 0)
     top = int(amplitude.argmax())
-    heard = (amplitude[top:] / amplitude[top]) ** 4
-    inverse[top:] *= heard / (heard + _DEAF_FRACTION**4)
+    passed = (amplitude[top:] / amplitude[top]) ** 4
+    inverse[top:] *= passed / (passed + _WEAKEST_RESPONSE**4)
     return inverse
 
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from workbench.errors import InputError
 from workbench.io.clipping import full_scale
 from workbench.io.records import Channel, RecordSet, Station
-from workbench.processing.defects import Defect, UnusableRecord, find_defects, sound_stretch
+from workbench.processing.defects import Defect, UnusableRecord, find_defects, usable_stretch
 from workbench.processing.restitution import check_band, restitute
 from workbench.solve.directions import unit_vectors
 
@@ -141,7 +141,7 @@ def displacement(
     weights = channel_weights(sensor, component, back_azimuth_deg)
     for channel in weights:
         check_band(channel, highpass_hz, calibrated)
-    stretches = [sound_stretch(channel, sensor.defects[channel], needed) for channel in weights]
+    stretches = [usable_stretch(channel, sensor.defects[channel], needed) for channel in weights]
     # Components are cut alike, or their sum would point elsewhere where one has ended.
     spans_s = [
         c.start_s + c.interval_s * np.array(s) for c, s in zip(weights, stretches, strict=True)

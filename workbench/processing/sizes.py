@@ -27,7 +27,7 @@ def size_flags(
 ) -> list[dict[str, str]]:
     """Flag as outliers the windows whose ``sizes``, over the typical one, are absurd.
 
-    A small window lies on a node, and is kept, if its channels are as loud as others in the rest of
+    A small window lies on a node, and is kept, if its channels match the others' in the rest of
     their record, in the octaves below ``frequency_hz``. It is kept too if the tensor radiates that
     little along its path, unless another window shows those channels to be dead.
     """

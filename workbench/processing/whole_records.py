@@ -18,7 +18,7 @@ from workbench.processing.sensors import Sensor, channel_weights, sensors
 from workbench.solve.parallel import parallel_map
 from workbench.source.event import Event
 
-_TAPER = 0.02  # of a sound stretch, at each end
+_TAPER = 0.02  # of a usable stretch, at each end
 _PERIODS_IN_RECORD = 4  # of the default high-pass corner
 _MOST_SAMPLES = 2**25  # in one trace
 
@@ -177,15 +177,15 @@ class _Instrument:
 
     def trace(self, component: str) -> Trace:
         weights = channel_weights(self.sensor, component, self.path.back_azimuth_deg)
-        sound = np.ones(self.count, bool)
+        usable = np.ones(self.count, bool)
         for channel in weights:
             check_band(channel, self.highpass_hz)
-            sound &= self._sound(channel)
+            usable &= self._usable(channel)
         flaws = [defect.fault(c) for c in weights for defect in self.sensor.defects[c]]
-        stretches = runs(sound)
+        stretches = runs(usable)
         long = np.diff(stretches)[:, 0] * self.interval_s * self.highpass_hz >= 1
         if not long.any():
-            lack = f"no sound stretch lasts the high-pass's {1 / self.highpass_hz:.3g} s"
+            lack = f"no usable stretch lasts the high-pass's {1 / self.highpass_hz:.3g} s"
             raise flaws[0] if flaws else UnusableRecord("too short", lack)
         if not long.all():
             lack = f"{np.sum(~long)} of {long.size} stretches are under a period"
@@ -219,18 +219,18 @@ class _Instrument:
         spans = np.vstack([self._on_grid(c, np.array([[0, c.samples.size]])) for c in channels])
         return int(spans[:, 0].max()), int(spans[:, 1].min())
 
-    def _sound(self, channel: Channel) -> NDArray[np.bool_]:
-        """Which times of the grid lie in the channel's sound stretches."""
+    def _usable(self, channel: Channel) -> NDArray[np.bool_]:
+        """Which times of the grid lie in the channel's usable stretches."""
         good = np.ones(channel.samples.size, bool)
         for defect in self.sensor.defects[channel]:
             good[defect.indices] = False
         edges = self._on_grid(channel, runs(good))
-        sound = np.zeros(self.count, bool)
+        usable = np.zeros(self.count, bool)
         for first, after in edges:
-            sound[first:after] = True
+            usable[first:after] = True
         ends = edges[:-1, 1]
-        sound[ends[ends < self.count]] = False  # a defect between two times still parts them
-        return sound
+        usable[ends[ends < self.count]] = False  # a defect between two times still parts them
+        return usable
 
     def _stretch(self, channel: Channel, first: int, after: int) -> NDArray[np.float64]:
         if (channel, first, after) not in self.corrected:

@@ -14,7 +14,7 @@ from workbench.earth.geodesy import KM_PER_DEGREE, WIDE_GAP_DEG, azimuth_gap_deg
 from workbench.errors import InputError
 from workbench.faulting.verdict import ENOUGH_STATIONS, WIDEST_GAP_DEG
 from workbench.io.records import Channel, RecordSet
-from workbench.processing.defects import UnusableRecord, sound_stretch
+from workbench.processing.defects import UnusableRecord, usable_stretch
 from workbench.processing.pulses.preparation import PulseSet
 from workbench.processing.pulses.settings import PulseSettings
 from workbench.processing.sensors import sensors
@@ -70,7 +70,7 @@ def _direct_waves(review: Review) -> list[Assessed[Any]]:
     return review.used
 
 
-def _hears_mantle_waves(channel: Channel) -> bool:
+def _records_mantle_waves(channel: Channel) -> bool:
     """Whether its gain for velocity at 200 s is a twentieth of that at 20 s, or more."""
     if channel.response is None or channel.interval_s > 20:
         return False
@@ -80,7 +80,7 @@ def _hears_mantle_waves(channel: Channel) -> bool:
 
 
 def _rayleigh_azimuths(review: Review) -> dict[str, float]:
-    """The stations beyond 20° with a sound long-period vertical all through the first orbit."""
+    """The stations beyond 20° with a usable long-period vertical all through the first orbit."""
     try:
         records = review.data if review.data.synthetic else review.case.records("long-period")
     except InputError:
@@ -93,8 +93,8 @@ def _rayleigh_azimuths(review: Review) -> dict[str, float]:
         verticals = [(s, c) for s in choices for c in s.channels if abs(c.dip_deg) > 80]
         for sensor, channel in verticals if path.distance_deg > 20 else ():
             try:
-                sound_stretch(channel, sensor.defects[channel], (first_s - 200, last_s + 300))
-                if _hears_mantle_waves(channel):
+                usable_stretch(channel, sensor.defects[channel], (first_s - 200, last_s + 300))
+                if _records_mantle_waves(channel):
                     found[station_id] = path.azimuth_deg
             except (UnusableRecord, InputError):
                 continue
@@ -121,7 +121,7 @@ def suitability(review: Review) -> list[Suitability]:
         return given(cycles >= needed or not used, text, essential=cycles < 0.5)
 
     def large(least: float) -> list[_Need]:
-        return given(magnitude >= least, f"Mw {magnitude:.1f} excites too little (needs {least})")
+        return given(magnitude >= least, f"Mw {magnitude:.1f} is too small for it (needs {least})")
 
     mechanism = given(event.planes is not None, "the event has no mechanism")
     echoes = divisor == "rays" and any(
@@ -130,8 +130,8 @@ def suitability(review: Review) -> list[Suitability]:
         if p.window in {each.window for each in used}
     )
     seismograms = given(divisor is not None, "these are time functions, not seismograms")
-    body = "sound, calibrated direct waves"
-    mantle = "a sound long-period vertical through the Rayleigh wave"
+    body = "usable, calibrated direct waves"
+    mantle = "a usable long-period vertical through the Rayleigh wave"
     methods = {
         ("mrf", "slip, rupture speed and fault plane"): [
             *mechanism,

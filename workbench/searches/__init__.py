@@ -53,6 +53,7 @@ def pose(
     method : str
         mrf, egf, mechanism, subevents, cmt or depth.
     case : Case
+        The earthquake.
     settings : the method's settings, optional
         By default the manifest's.
     replica : bool

@@ -39,6 +39,7 @@ class GridSearch:
     problem : Problem
         From `pose`.
     x, y : Axis
+        The two parameters, each with its range and count.
     held : dict, optional
         Values of other parameters. The rest are as in ``problem.defaults``, or are solved for.
     known : dict, optional

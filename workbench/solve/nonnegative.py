@@ -32,7 +32,15 @@ _PATIENCE = 20  # exchanges without a new lowest count of violations
 
 @dataclass(frozen=True, eq=False)
 class Solution(Brief):
-    """The minimiser ``x``, and ``residual`` = kernel x - data."""
+    """What `nnls` gives.
+
+    Attributes
+    ----------
+    x
+        The minimiser.
+    residual
+        kernel x - data.
+    """
 
     x: Vector
     residual: Vector
@@ -41,11 +49,28 @@ class Solution(Brief):
 def nnls(
     kernel: Any, data: ArrayLike, penalty: Any = None, *, start: ArrayLike | None = None
 ) -> Solution:
-    """Minimise |kernel x - data|² + |penalty x|² for x ≥ 0.
+    """Minimise ‖kernel x - data‖² + ‖penalty x‖² for x ≥ 0.
 
-    The matrices may be dense or SciPy sparse. ``start``, the ``x`` of a similar problem, saves time
-    and does not change the minimum. Where several x reach the minimum, one of them is returned.
+    Where several x reach the minimum, one of them is returned.
 
+    Parameters
+    ----------
+    kernel
+        A dense or SciPy sparse matrix, with a row for each datum and a column for each unknown.
+    data
+        A value for each row of the kernel.
+    penalty
+        A dense or sparse matrix with the kernel's columns, such as a weighted roughness.
+    start
+        The ``x`` of a similar problem. It saves time, and does not change the minimum.
+
+    Returns
+    -------
+    Solution
+        With ``x`` and ``residual``.
+
+    Examples
+    --------
     >>> nnls([[1, 0], [0, 1]], [3, -2]).x.tolist()
     [3.0, 0.0]
     >>> nnls([[1, 0], [0, 1]], [3, 0], penalty=[[1, -1]]).x.round(9).tolist()

@@ -69,10 +69,13 @@ def parallel_map(
 
 @contextmanager
 def use_executor(executor: Executor) -> Iterator[None]:
-    """Send this thread's searches, cross-validations and bootstraps to an executor.
+    """Within a ``with`` block, send this thread's searches and bootstraps to an executor.
 
-    Any ``concurrent.futures`` executor serves: threads, processes, or a Dask client's
-    ``get_executor()``. It is left open.
+    Parameters
+    ----------
+    executor
+        Any of ``concurrent.futures``: threads, processes, or a Dask client's ``get_executor()``. It
+        is left open.
     """
     token = _executor.set(executor)
     try:

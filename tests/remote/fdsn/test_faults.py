@@ -73,7 +73,7 @@ def test_a_request_that_is_too_large_is_split_with_the_same_result(serve, load, 
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt, ValueError, OSError, InputError])
-def test_a_cancelled_fetch_leaves_a_sound_cache_and_resumes(serve, load, tmp_path, error):
+def test_a_cancelled_fetch_leaves_an_intact_cache_and_resumes(serve, load, tmp_path, error):
     def cancel(share, stage):
         if server.count(level="response") == 2:
             raise error("cancelled")

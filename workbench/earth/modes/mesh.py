@@ -141,8 +141,8 @@ def _stoneley_speed(sides: Array) -> float:
     """
     fluid, solid = sides.T[np.argsort(sides[VSV])]
     speeds = min(solid[VSV], fluid[VPV]) * np.linspace(0.05, 0.999, 200)
-    s, p, sound = (np.sqrt(1 - (speeds / v) ** 2) for v in (solid[VSV], solid[VPV], fluid[VPV]))
-    loading = fluid[DENSITY] / solid[DENSITY] * (1 - s**2) ** 2 * p / sound
+    s, p, acoustic = (np.sqrt(1 - (speeds / v) ** 2) for v in (solid[VSV], solid[VPV], fluid[VPV]))
+    loading = fluid[DENSITY] / solid[DENSITY] * (1 - s**2) ** 2 * p / acoustic
     return float(speeds[(1 + s**2) ** 2 - 4 * s * p + loading < 0].max(initial=speeds[0]))
 
 

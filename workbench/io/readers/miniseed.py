@@ -1,6 +1,6 @@
-"""miniSEED 2 and 3, with damaged records left out and the sound ones kept.
+"""miniSEED 2 and 3, with damaged records left out and the intact ones kept.
 
-ObsPy reads a sound file of version 2. Anything else is walked a record at a time, with libmseed 3.
+ObsPy reads an intact file of version 2. Anything else is walked by record, with libmseed 3.
 """
 
 import io
@@ -22,7 +22,7 @@ _BLANK = re.compile(rb"[\d \0]{0,6}[ \0\n]*\Z")
 
 @dataclass(frozen=True)
 class Salvage:
-    """The sound records, how many stretches between them are not, and whether the last is short."""
+    """The intact records, the count of damaged stretches, and whether the last is short."""
 
     stream: Stream
     damaged: int = 0
@@ -30,7 +30,7 @@ class Salvage:
 
 
 def read_miniseed(content: bytes) -> Salvage:
-    """Whatever is sound in the bytes of a file or a reply; nothing, if they are no miniSEED."""
+    """Whatever is intact in the bytes of a file or a reply; nothing, if they are no miniSEED."""
     try:
         with warnings.catch_warnings(record=True, action="always") as caught:
             stream = waveform_plugin("MSEED", "readFormat")(io.BytesIO(content))

@@ -44,9 +44,9 @@ def ndk_columns(text: str) -> dict[str, NDArray[Any]] | None:
         ned_nm = ned_from_use_nm(np.column_stack(elements), field(3, 0, 2).astype(int))
     except ValueError:
         return None
-    sound = (np.abs(latitude) <= 90) & (np.abs(longitude) <= 180) & (second >= 0) & (second < 61)
-    sound &= (depth_km >= -10) & (depth_km <= DEEPEST_KM) & ned_nm.any(axis=1)
-    if not (sound.all() and np.isfinite(ned_nm).all()):
+    valid = (np.abs(latitude) <= 90) & (np.abs(longitude) <= 180) & (second >= 0) & (second < 61)
+    valid &= (depth_km >= -10) & (depth_km <= DEEPEST_KM) & ned_nm.any(axis=1)
+    if not (valid.all() and np.isfinite(ned_nm).all()):
         return None
     return {
         "name": np.char.strip(field(1, 0, 16)),

@@ -30,6 +30,23 @@ class Result(Judged):
 
     For a distributed source the trial depths of ``scan`` are those of its bottom, and every depth
     that is reported, but for ``extent_km``, is that of its centroid, half-way down.
+
+    Attributes
+    ----------
+    spectra
+        The data.
+    settings
+        The settings that were used.
+    scans
+        The scans for the process time and for the fault.
+    finiteness
+        The model of the source's duration and length that was used.
+    steps
+        For each kind of wave, the fit of eq. 4.
+    gammas
+        For each kind of wave, the matrices of eq. 5.
+    scan
+        Misfit and tensor at each trial depth.
     """
 
     spectra: Spectra
@@ -146,9 +163,30 @@ class Result(Judged):
 
 @long_step("scanning depths")
 def analyse(spectra: Spectra, settings: Settings | None = None) -> Result:
-    """Correct the spectra to the source, and solve eqs. 4 and 5 at every trial depth.
+    """Find the centroid's depth and tensor from surface-wave spectra.
 
-    ``settings`` may differ from the spectra's in the Earth, the finiteness and the inversion.
+    The spectra are corrected to the source, and eqs. 4 and 5 of Zhang & Kanamori (1988) are solved
+    at every trial depth.
+
+    Parameters
+    ----------
+    spectra
+        From `measure_spectra`.
+    settings
+        By default the spectra's. They may differ from those in the Earth, the finiteness and the
+        inversion.
+
+    Returns
+    -------
+    Result
+        With ``depth_km``, ``depth_range_km``, the ``tensor`` in N m, and ``warnings``.
+
+    Examples
+    --------
+    ::
+
+        result = depth.analyse(depth.measure_spectra(load_case("colombia-1979")))
+        print(result.depth_km, result.depth_range_km, result.warnings)
     """
     settings = settings or spectra.settings
     for key in MEASURING:

@@ -5,7 +5,7 @@ are ordered as in its M for both waves: Mxy, Myy - Mxx, Myy + Mxx, Myz, Mxz. Lov
 third.
 
 The paper divides the spectra by the finiteness factor. Here the factor multiplies B, which stays
-sound at periods and azimuths where it passes through zero.
+stable at periods and azimuths where it passes through zero.
 """
 
 from dataclasses import dataclass

@@ -43,6 +43,27 @@ def measure_spectra(
 
     The event's depth is not used. Its size only centres the windows, and its mechanism only tells
     a node from a dead channel.
+
+    Parameters
+    ----------
+    case
+        The earthquake, from `load_case` or `from_obspy`.
+    settings
+        By default the manifest's, or else the method's own defaults.
+    replica
+        Take the case's synthetic replica even if its records are on this machine. A case whose
+        records are still to be fetched gives its replica in any event.
+
+    Returns
+    -------
+    Spectra
+        Every usable wave train's spectrum, and what was left out. Give it to `analyse`.
+
+    Examples
+    --------
+    ::
+
+        spectra = depth.measure_spectra(load_case("colombia-1979"), depth.Settings(orbits=(1, 2)))
     """
     settings = settings or Settings.of(case)
     records = mantle_records(case, replica)

@@ -111,7 +111,25 @@ class SourceSpectra(Brief):
 
 @dataclass(frozen=True, eq=False)
 class Spectra(Seismograms):
-    """What `measure_spectra` gives: every usable train of an earthquake, and what was left out."""
+    """What `measure_spectra` gives: every usable train of an earthquake, and what was left out.
+
+    Attributes
+    ----------
+    event
+        The earthquake: hypocentre, and mechanism if it has one.
+    source
+        The name of the case or folder that the data came from.
+    synthetic
+        Whether the data are synthetic.
+    settings
+        The settings that were used.
+    waves
+        For each kind of wave, its trains and their spectra.
+    dropped
+        What was left out, each with its ``id`` and ``reason``.
+    notices
+        Remarks on how the data were read and treated.
+    """
 
     event: Event
     source: str

@@ -86,7 +86,7 @@ class TrainCutter:
 
 
 def _check_record(train: Train, begin_s: float, end_s: float) -> None:
-    """Refuse a record that is not sound, and clear of its tapered ends, between two times."""
+    """Refuse a record that is not usable, and clear of its tapered ends, between two times."""
     trace = train.trace
     stretches_s = trace.start_s + INTERVAL_S * (runs(np.isfinite(trace.samples)) - [0, 1])
     tapers_s = _RECORD_TAPER * np.diff(stretches_s)[:, 0]

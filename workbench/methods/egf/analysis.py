@@ -66,6 +66,31 @@ class Result(Judged):
     """The regressions by quantity, and what follows from the best of them.
 
     ``functions`` is None, and ``measured`` empty, for a typed table of durations.
+
+    Attributes
+    ----------
+    name
+        The case's or the table's name.
+    settings
+        The settings that were used.
+    event
+        The earthquake: hypocentre, and mechanism if it has one.
+    planes
+        The nodal planes, if the event has a mechanism.
+    synthetic
+        Whether the data are synthetic.
+    fits
+        The regression of each measure of the pulses, by its name.
+    dropped
+        What was left out, each with its ``id`` and ``reason``.
+    functions
+        The data.
+    measured
+        Each function's onset, peak and end.
+    picks
+        The picks that were applied.
+    notices
+        Remarks on how the data were read and treated.
     """
 
     name: str
@@ -269,10 +294,31 @@ def picks_file(functions: RelativeFunctions) -> Path:
 def analyse(
     functions: RelativeFunctions, settings: Settings | None = None, picks: Picks | None = None
 ) -> Result:
-    """Pick every function, and regress what was picked on the rays' directions.
+    """Find a rupture's direction, length and duration from its relative source time functions.
 
-    ``settings`` default to those of the deconvolution, and ``picks`` to those saved with the case.
-    Of the settings, those on windows and the low-pass have had their effect already.
+    Each function's onset, peak and end are picked, and regressed on the rays' directions.
+
+    Parameters
+    ----------
+    functions
+        From `deconvolve`.
+    settings
+        By default those of the deconvolution. Those on windows and the low-pass have had their
+        effect already.
+    picks
+        By default those saved with the case.
+
+    Returns
+    -------
+    Result
+        Its ``best`` fit has the direction in degrees, the length in km and the duration in s.
+
+    Examples
+    --------
+    ::
+
+        result = egf.analyse(egf.deconvolve(load_case("neftegorsk-1995")))
+        print(result.best.length_km, result.warnings)
     """
     if settings is not None and settings != functions.settings:
         functions = functions.solved(settings)

@@ -43,10 +43,34 @@ class RelativeFunction(Brief):
 
 @dataclass(frozen=True, eq=False)
 class RelativeFunctions(Seismograms):
-    """An event's functions on ``lags_s``, in order of azimuth, with what was dropped and why.
+    """An event's relative source time functions, with what was dropped and why.
 
-    ``corner_hz`` is the EGF's corner frequency and ``resolution_hz`` the records' lowest resolution
-    frequency; either is infinite where nothing shows it. ``doubts`` are warnings for any result.
+    Attributes
+    ----------
+    case
+        The large event's case.
+    settings
+        The settings that were used.
+    small
+        The small event, or None for functions made elsewhere.
+    synthetic
+        Whether the data are synthetic.
+    lags_s
+        The functions' time axis, in s.
+    lowpass_hz
+        The low-pass corner, in Hz.
+    traces
+        The functions, in order of azimuth.
+    dropped
+        What was left out, each with its ``id`` and ``reason``.
+    notices
+        Remarks on how the data were read and treated.
+    corner_hz
+        The small event's corner frequency in Hz; infinite where nothing shows it.
+    resolution_hz
+        The records' lowest resolution frequency in Hz; infinite where nothing shows it.
+    doubts
+        Warnings for any result from these data.
     """
 
     case: Case

@@ -47,10 +47,32 @@ _GIVEN_CYCLES = 0.1  # of the low-pass corner, between two lags of a function ma
 def deconvolve(
     case: Case, settings: Settings | None = None, *, egf: Case | None = None, replica: bool = False
 ) -> RelativeFunctions:
-    """Deconvolve a case's records by those of ``egf``, or else of its manifest's ``[egf]``.
+    """Deconvolve an earthquake's records by those of a small event near it.
 
-    A case whose records are not on this machine gives its replica's, and ``replica=True`` asks for
-    those in any event. A case of time functions made elsewhere needs no EGF.
+    A case of time functions made elsewhere needs no small event.
+
+    Parameters
+    ----------
+    case
+        The earthquake, from `load_case` or `from_obspy`.
+    settings
+        By default the manifest's, or else the method's own defaults.
+    egf
+        The small event. By default the case's own.
+    replica
+        Take the case's synthetic replica even if its records are on this machine. A case whose
+        records are still to be fetched gives its replica in any event.
+
+    Returns
+    -------
+    RelativeFunctions
+        A relative source time function for each usable window. Give them to `analyse`.
+
+    Examples
+    --------
+    ::
+
+        functions = egf.deconvolve(load_case("neftegorsk-1995"), egf.Settings(phases="P,SH"))
     """
     settings = settings or Settings.of(case)
     cutter = PairSet.of(case, settings, egf, replica)

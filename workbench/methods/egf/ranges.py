@@ -24,9 +24,11 @@ def draws(fits: Mapping[str, Directivity], settings: Settings) -> dict[str, list
     durations_s = fits["duration_s"].fit.resampled(*options)[0]
     for fit in (fits[name] for name in ("duration_s", "width_s") if name in fits):
         intercepts, vectors = fit.fit.resampled(*options)
-        sound = (intercepts > 0) & (durations_s > 0)
-        speeds = np.linalg.norm(vectors, axis=1)[sound] / intercepts[sound]
-        for name, values in zip(MODEL_ERRORS, (speeds * durations_s[sound], speeds), strict=True):
+        positive = (intercepts > 0) & (durations_s > 0)
+        speeds = np.linalg.norm(vectors, axis=1)[positive] / intercepts[positive]
+        for name, values in zip(
+            MODEL_ERRORS, (speeds * durations_s[positive], speeds), strict=True
+        ):
             found[name] += (getattr(fit, name) ** 2 / values.clip(1e-12)).tolist()
     return found
 

@@ -41,7 +41,7 @@ class SlipProfile(Brief):
 
     @property
     def slip_m(self) -> NDArray[np.float64]:
-        """Eq. 8."""
+        """The slip at each distance along the rupture, in m (Kraeva's eq. 8)."""
         swept_m2_s = self.rupture_velocity_km_s * self.width_km * 1e6
         return self.moment_rate_nm_s / (self.rigidity_pa * swept_m2_s)
 
@@ -52,5 +52,5 @@ class SlipProfile(Brief):
 
     @property
     def mean_slip_m(self) -> float:
-        """Eq. 12."""
+        """The moment over the rigidity and the fault's area, in m (Kraeva's eq. 12)."""
         return self.moment_nm / (self.rigidity_pa * self.width_km * self.length_km * 1e6)

@@ -27,11 +27,24 @@ def from_durations(
     case: Case | None = None,
     plane: NodalPlane | None = None,
 ) -> Result:
-    """Regress a table of station, phase and duration_s.
+    """Find a rupture's direction and length from a table of apparent durations.
 
-    Azimuths and take-off angles that the table lacks come from ``case``, and so do the wave speeds
-    and the mechanism. Without a case, P has the speed ``vp_km_s`` (6 by default) and S that over
-    √3, and ``plane`` is one nodal plane. Rows are weighted by ``error_s`` if all of them have one.
+    Parameters
+    ----------
+    path
+        A table of station, phase and duration_s. Rows are weighted by ``error_s`` if all have one.
+    settings
+        By default the manifest's, or else the method's own defaults.
+    case
+        Gives the azimuths and take-off angles that the table lacks, the wave speeds and the
+        mechanism. Without it, P has the speed ``vp_km_s`` (6 km/s by default) and S that over √3.
+    plane
+        One nodal plane, where there is no case.
+
+    Returns
+    -------
+    Result
+        As from `analyse`, with the regression of durations alone.
     """
     settings = settings or (Settings.of(case) if case else Settings())
     vp_km_s = settings.vp_km_s or _CRUST_KM_S

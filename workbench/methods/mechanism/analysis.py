@@ -52,6 +52,29 @@ class Result(Judged):
     region. ``confined`` is the best model on the same plane with slip only in ``band``. Each
     plane's ``curves`` keep the onsets, gains and mechanisms of its own best model, and so favour
     that model's speed a little. ``ranges`` are 90% ranges, by the quantity's name.
+
+    Attributes
+    ----------
+    settings
+        The settings that were used.
+    model
+        The best slip model.
+    plane_number
+        Which nodal plane it is, 1 or 2.
+    constant
+        The best model with one mechanism.
+    cuts
+        The test of each further region.
+    band
+        The seismic zone, if one was given.
+    confined
+        The best model with slip only in that zone.
+    curves
+        Misfit against rupture velocity.
+    verdict
+        Whether the plane is resolved, and the checks behind that.
+    ranges
+        The 90% range of each quantity, by its name.
     """
 
     settings: Settings
@@ -74,8 +97,8 @@ class Result(Judged):
     def mechanism_changes(self) -> bool:
         """Whether more than one mechanism is needed, and the result bears that claim."""
         centred = centroid_check(self.waveforms.event, self.model.centroid_ned_km)
-        sound = self.reliable and (centred is None or centred.passed)
-        return bool(self.model.fault.regions.cuts) and sound
+        trusted = self.reliable and (centred is None or centred.passed)
+        return bool(self.model.fault.regions.cuts) and trusted
 
     @property
     def turn_deg(self) -> float:
@@ -189,10 +212,30 @@ def analyse(
     settings: Settings | None = None,
     progress: Callable[[str], object] = say,
 ) -> Result:
-    """Search all that the settings leave open, starting from the event's mechanism alone.
+    """Invert waveforms for slip, speed and plane, with a mechanism that may change along the fault.
 
-    ``settings`` default to those that the windows were cut with, and so to the manifest's.
-    ``progress`` is told the name of each stage as it begins.
+    All that the settings leave open is searched, starting from the event's mechanism alone.
+
+    Parameters
+    ----------
+    waveforms
+        From `cut_waveforms`.
+    settings
+        By default those that the windows were cut with, and so the manifest's.
+    progress
+        Is told the name of each stage as it begins.
+
+    Returns
+    -------
+    Result
+        The best ``model``, the ``verdict`` on its plane, and ``warnings``.
+
+    Examples
+    --------
+    ::
+
+        result = mechanism.analyse(mechanism.cut_waveforms(load_case("tonga-1994")))
+        print(result.model.first_mechanism, result.model.last_mechanism, result.reliable)
     """
     settings = Settings.for_data(settings, waveforms.settings, CUTTING)
     waveforms = waveforms.without(settings.exclude)

@@ -28,10 +28,28 @@ _DEEP_HIGHPASS, _SHALLOW_HIGHPASS = 0.1, 0.5  # cycles in the source's duration
 def cut_waveforms(
     case: Case, settings: Settings | None = None, *, replica: bool = False
 ) -> Waveforms:
-    """A case's P and SH windows under its saved picks.
+    """Cut a case's P and SH windows, in displacement and under its saved picks.
 
-    A case whose records are not on this machine gives its replica's, and ``replica=True`` asks for
-    those in any event.
+    Parameters
+    ----------
+    case
+        The earthquake, from `load_case` or `from_obspy`.
+    settings
+        By default the manifest's, or else the method's own defaults.
+    replica
+        Take the case's synthetic replica even if its records are on this machine. A case whose
+        records are still to be fetched gives its replica in any event.
+
+    Returns
+    -------
+    Waveforms
+        The windows, and what was left out. Give them to `analyse`.
+
+    Examples
+    --------
+    ::
+
+        waveforms = mechanism.cut_waveforms(load_case("tonga-1994"), mechanism.Settings(phases="P"))
     """
     settings = settings or Settings.of(case)
     records, picks = picked_seismograms(case, replica, settings.picks)

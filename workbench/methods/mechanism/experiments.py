@@ -134,10 +134,30 @@ def resolution_test(
     smoothing: float = 0.01,
     seed: int = 0,
 ) -> Recovery:
-    """Test 1 (smooth subevents), 2 (with three mechanisms) or 3 (chequerboard).
+    """Invert one of the synthetic sources of McGuire et al. (1997) at a case's stations.
 
-    The source lies at the case's hypocentre and is seen at its stations, less those of up-going
-    rays unless ``regional``. As in the paper, the plane, the speed and the arrival times are known.
+    The source lies at the hypocentre. As in the paper, the plane, the speed and the arrival times
+    are known.
+
+    Parameters
+    ----------
+    case
+        The earthquake, from `load_case` or `from_obspy`.
+    number
+        1 for smooth subevents, 2 for the same with three mechanisms, 3 for a chequerboard.
+    regional
+        False leaves out the stations of up-going rays.
+    noise
+        The records' noise, as a share of their size.
+    smoothing
+        The weight of the smoothing.
+    seed
+        The seed of the random numbers.
+
+    Returns
+    -------
+    Recovery
+        The input beside what was found.
     """
     if number not in (1, 2, 3):
         raise InputError(f"test {number!r}: the paper's are 1, 2 and 3")

@@ -73,6 +73,29 @@ class Model(Slip):
 
     ``weights`` is their m, in units of the event's moment. ``synthetics`` are weighted like the
     waveforms' ``data``, before the stations' scale factors.
+
+    Attributes
+    ----------
+    waveforms
+        The data.
+    fault
+        Its plane, speed and regions, with their mechanisms.
+    grid
+        The fault's cells.
+    offsets_ned_km
+        Each node's place from the hypocentre, in km.
+    labels
+        Each node's region.
+    weights
+        Each node's share of the event's moment.
+    synthetics
+        The fit.
+    medium
+        Wave speeds and density at the source.
+    moment_nm
+        The scalar moment, in N m.
+    cells
+        The fault's cells at each depth.
     """
 
     area_threshold = 0.1  # about the paper's 0.5 m

@@ -52,6 +52,39 @@ class Waveforms(Prepared):
     ``slab`` is the manifest's seismic zone, if it has one. ``settings`` are those that the windows
     were cut with, and ``doubts`` are warnings for any result from them. Green's functions are made
     in the first of ``structures``; the others are plausible too. ``tables`` keeps them.
+
+    Attributes
+    ----------
+    event
+        The earthquake: hypocentre, and mechanism if it has one.
+    medium
+        Wave speeds and density at the source.
+    traces
+        The windows, in order of azimuth.
+    duration_s
+        The source's duration, in s.
+    lowpass_hz
+        The low-pass corner, in Hz.
+    highpass_hz
+        The high-pass corner, in Hz.
+    source
+        The name of the case or folder that the data came from.
+    synthetic
+        Whether the data are synthetic.
+    settings
+        The settings that were used.
+    dropped
+        What was left out, each with its ``id`` and ``reason``.
+    notices
+        Remarks on how the data were read and treated.
+    slab
+        The manifest's seismic zone, if it has one.
+    doubts
+        Warnings for any result from these data.
+    structures
+        The layers that the Green's functions are made in, and after them other plausible ones.
+    tables
+        The Green's functions that have been made so far.
     """
 
     event: Event

@@ -40,11 +40,31 @@ _OPEN_SHARE = 1 / 3  # more draws, for a plane or a speed that the verdict leave
 def moment_rate_functions(
     case: Case, settings: Settings | None = None, *, egf: Case | None = None, replica: bool = False
 ) -> MomentRates:
-    """A case's moment rate functions under its saved picks, with what was dropped and why.
+    """Deconvolve a case's body waves to moment rate functions, under its saved picks.
 
-    Records are deconvolved by ray-theory Green's functions, or by those of ``egf`` (by default the
-    manifest's own ``[egf]``). A case whose records are not on this machine gives its replica's, and
-    ``replica=True`` asks for those in any event. Without ``settings`` the manifest's apply.
+    Parameters
+    ----------
+    case
+        The earthquake, from `load_case` or `from_obspy`.
+    settings
+        By default the manifest's, or else the method's own defaults.
+    egf
+        A small event to deconvolve by. By default the case's own, and if it has none, ray theory.
+    replica
+        Take the case's synthetic replica even if its records are on this machine. A case whose
+        records are still to be fetched gives its replica in any event.
+
+    Returns
+    -------
+    MomentRates
+        A function of unit area for each usable window, and what was left out. Give them to
+        `analyse`.
+
+    Examples
+    --------
+    ::
+
+        rates = mrf.moment_rate_functions(load_case("tonga-1996"), mrf.Settings(phases="P,SH"))
     """
     settings = settings or Settings.of(case)
     pulses = PulseSet.of(case, settings, egf, replica)
@@ -86,6 +106,26 @@ def invert(rates: MomentRates, settings: Settings | None = None) -> SlipModel:
     What the settings leave open is searched for, as in `analyse`. With ``rupture_velocity_km_s``,
     ``rise_time_s`` and ``smoothing`` all given, this is the paper's plain eq. 4 on the functions as
     they are: one solve a plane, of some hundredths of a second.
+
+    Parameters
+    ----------
+    rates
+        From `moment_rate_functions`.
+    settings
+        By default those that the functions were made with.
+
+    Returns
+    -------
+    SlipModel
+        Slip in m on each cell, and the fit.
+
+    Examples
+    --------
+    ::
+
+        rates = mrf.moment_rate_functions(load_case("tonga-1996"))
+        held = mrf.Settings(plane=1, rupture_velocity_km_s=3.8, rise_time_s=1, smoothing=0.05)
+        print(mrf.invert(rates, held).variance_reduction)
     """
     rates, settings = _settled(rates, settings)
     space = SearchSpace.of(rates, settings)
@@ -118,6 +158,14 @@ def analyse(
     Returns
     -------
     Result
+        The best ``model``, its 90% ``ranges``, the ``verdict`` on the plane, and ``warnings``.
+
+    Examples
+    --------
+    ::
+
+        result = mrf.analyse(mrf.moment_rate_functions(load_case("tonga-1996")))
+        print(result.model.rupture_velocity_km_s, result.verdict.resolved, result.reliable)
     """
     rates, settings = _settled(rates, settings)
     space = SearchSpace.of(rates, settings)

@@ -50,29 +50,47 @@ _INTERVAL_S, _SAMPLES, _LEAD = 0.1, 1024, 50
 class Experiment(MethodSettings):
     """A synthetic earthquake and the stations that see it.
 
-    ``source`` is "fault" for the three subevents, or "point" for their time function at one point.
-    Subevent B is swept by the hypocentre's ``"circle"``; or it is ``"separate"``, starting at
-    a point of its own; or a ``"line"`` runs along it. ``noise`` is the largest random error, as a
-    share of each function's peak. With ``through_records``, seismograms are made and deconvolved,
-    which is the only way that a change of B's strike alters its radiation. ``station_errors`` then
-    gives those seismograms the wrong times, gains and attenuation that a replica has.
-
     >>> Experiment.paper("2a").b_front
     'separate'
     """
 
-    source: Literal["fault", "point"] = "fault"
-    layout: Literal["uneven", "balanced", "one azimuth"] = "balanced"
-    stations: Annotated[int, Field(ge=1, le=60)] = 12
-    phases: Annotated[tuple[Phase, ...], CommaSeparated, Field(min_length=1)] = ("P",)
-    rupture_velocity_km_s: Annotated[float, Field(ge=1, le=8)] = 4.0
-    b_velocity_km_s: Annotated[Positive, Field(ge=1, le=8)] | None = None
-    b_front: Literal["circle", "separate", "line"] = "circle"
-    b_strike: float = _PLANE.strike
-    noise: Annotated[float, Field(ge=0, le=1)] = 0.0
-    through_records: bool = False
-    station_errors: bool = False
-    seed: Annotated[int, Field(ge=0)] = 0
+    source: Literal["fault", "point"] = Field(
+        "fault", description="A fault with three subevents, or their time function at one point."
+    )
+    layout: Literal["uneven", "balanced", "one azimuth"] = Field(
+        "balanced", description="How the stations lie around the source."
+    )
+    stations: Annotated[int, Field(ge=1, le=60)] = Field(
+        12, description="How many stations there are."
+    )
+    phases: Annotated[tuple[Phase, ...], CommaSeparated, Field(min_length=1)] = Field(
+        ("P",), description="The phases that they record."
+    )
+    rupture_velocity_km_s: Annotated[float, Field(ge=1, le=8)] = Field(
+        4.0, description="The true rupture velocity, in km/s."
+    )
+    b_velocity_km_s: Annotated[Positive, Field(ge=1, le=8)] | None = Field(
+        None, description="That within subevent B, in km/s; None takes the same."
+    )
+    b_front: Literal["circle", "separate", "line"] = Field(
+        "circle",
+        description="Subevent B is swept by the hypocentre's circle; or is separate, starting at "
+        "a point of its own; or a line runs along it.",
+    )
+    b_strike: float = Field(_PLANE.strike, description="The strike of subevent B, in degrees.")
+    noise: Annotated[float, Field(ge=0, le=1)] = Field(
+        0.0, description="The largest random error, as a share of each function's peak."
+    )
+    through_records: bool = Field(
+        False,
+        description="Make seismograms and deconvolve them. Only then does B's strike alter its "
+        "radiation.",
+    )
+    station_errors: bool = Field(
+        False,
+        description="Give those seismograms a replica's errors of time, gain and attenuation.",
+    )
+    seed: Annotated[int, Field(ge=0)] = Field(0, description="The seed of the noise.")
 
     @classmethod
     def paper(cls, name: str) -> "Experiment":

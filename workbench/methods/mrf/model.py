@@ -21,6 +21,33 @@ class SlipModel(Slip):
 
     ``weights`` is their x, a value a cell; it sums to about one. ``predicted`` has a row for each
     function of ``rates``. ``roughness`` is the dimensionless |S x| that ``smoothing`` multiplies.
+
+    Attributes
+    ----------
+    rates
+        The data.
+    grid
+        The fault's cells.
+    plane_number
+        Which nodal plane it is, 1 or 2.
+    rupture_velocity_km_s
+        The speed of the circular front, in km/s.
+    rise_time_s
+        How long each cell slips, in s.
+    smoothing
+        The dimensionless weight of the roughness.
+    weights
+        Each cell's share of the moment.
+    predicted
+        The fit: a row for each function, in 1/s.
+    roughness
+        Of the slip, dimensionless.
+    effective_parameters
+        How many free parameters the slip amounts to.
+    medium
+        Wave speeds and density at the source.
+    moment_nm
+        The scalar moment, in N m.
     """
 
     area_threshold = 0.05
@@ -71,7 +98,7 @@ class SlipModel(Slip):
 
     @property
     def stress_drop_mpa(self) -> float:
-        """Eq. 6."""
+        """The stress drop of a circular crack of that area, in MPa (the paper's eq. 6)."""
         return stress_drop_mpa(self.rates.moment_nm, self.area_km2)
 
     @property

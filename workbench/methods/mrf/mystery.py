@@ -53,7 +53,15 @@ class Truth(Brief):
 
 @dataclass(frozen=True, eq=False)
 class Score(Brief):
-    """A slip model beside the truth."""
+    """A slip model beside the truth.
+
+    Attributes
+    ----------
+    model
+        The answer that was handed in.
+    truth
+        The hidden earthquake.
+    """
 
     model: SlipModel
     truth: Truth
@@ -94,6 +102,13 @@ class Mystery:
     ``rates`` are what a student gets: moment rate functions from noisy synthetic P, SH and pP.
     ``score`` compares a model of them with the truth, and so gives the truth away.
 
+    Parameters
+    ----------
+    seed
+        A whole number, zero or more. Each hides another earthquake.
+
+    Examples
+    --------
     >>> Mystery(7)
     Mystery(7)
     """
@@ -137,7 +152,18 @@ class Mystery:
         return prepare(records, earth, PulseSettings(phases=("P", "SH", "pP")))
 
     def score(self, model: SlipModel) -> Score:
-        """Mark a model that was inverted from ``rates``, or from some of their stations."""
+        """Mark a model that was inverted from ``rates``, or from some of their stations.
+
+        Parameters
+        ----------
+        model
+            From `mrf.invert`.
+
+        Returns
+        -------
+        Score
+            The points, and the truth.
+        """
         if (name := model.rates.event.name) != self._event.name:
             raise InputError(f"this model is of {name}, and not of {self._event.name}")
         return Score(model, self._truth)

@@ -37,7 +37,17 @@ class Recovery(Brief):
 
 @dataclass(frozen=True, eq=False)
 class Resolution(Brief):
-    """A chequerboard with squares of ``square_km``, and the model itself, each as recovered."""
+    """What a model's stations recover of two known sources.
+
+    Attributes
+    ----------
+    chequerboard
+        A chequerboard, beside what is found of it.
+    put_back
+        The model itself, beside what is found of it.
+    square_km
+        The side of the chequerboard's squares, in km.
+    """
 
     chequerboard: Recovery
     put_back: Recovery

@@ -27,11 +27,24 @@ _CLEAN_FIT = 0.95  # the variance reduction that shows overlapping depth phases 
 
 @dataclass(frozen=True, eq=False)
 class Result(Judged):
-    """A whole analysis. ``settings`` repeat it: what was derived is filled in.
+    """A whole analysis. Its ``model`` is the best slip model.
 
-    ``checks`` are those on the plane, before any doubt of the whole result. ``draws`` are the
-    models behind the ranges. ``narrow`` is a much narrower model that the data allow too, if there
-    is one.
+    Attributes
+    ----------
+    settings
+        They repeat the analysis: what was derived is filled in.
+    search
+        The best model at each plane and speed.
+    scanned
+        Gives the fit and the cross-validation at each smoothing.
+    bootstrap
+        The best models for stations drawn anew.
+    checks
+        Those on the plane, before any doubt of the whole result.
+    draws
+        The models behind the ranges.
+    narrow
+        A much narrower model that the data allow too, if there is one.
     """
 
     settings: Settings

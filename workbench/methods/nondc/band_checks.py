@@ -60,7 +60,7 @@ def band_doubts(
     clearer = (each for each in bands if _NOISIER * each.noise < solution.noise)
     apart = next((difference(tensor, each.estimate.tensor) for each in clearer), "")
     doubts = {
-        f"a source of {2 * half_s:.0f} s is no point at {band.span}. Lower {band.name}_mhz"
+        f"a source of {2 * half_s:.0f} s is too long for {band.span}. Lower {band.name}_mhz"
         + (", or set w_phase=true." if band.name == "mantle" and not band.w_phase else "."): (
             half_s * band.shortest_hz > LONGEST_CYCLES
         ),

@@ -52,7 +52,27 @@ _WORST_CONDITION = 1e4
 
 @dataclass(frozen=True, eq=False)
 class CmtResult(Judged):
-    """Each band's solution by its name, and each station's own tensor by its id."""
+    """Centroid moment tensors of one earthquake.
+
+    Attributes
+    ----------
+    event
+        The earthquake: hypocentre, and mechanism if it has one.
+    settings
+        The settings that were used.
+    bands
+        Each band's solution, under "mantle" or "body".
+    single_stations
+        The tensor that each station gives alone, by its id.
+    source
+        The name of the case or folder that the data came from.
+    synthetic
+        Whether the data are synthetic.
+    dropped
+        What was left out, each with its ``id`` and ``reason``.
+    notices
+        Remarks on how the data were read and treated.
+    """
 
     event: Event
     settings: CmtSettings
@@ -91,8 +111,10 @@ class CmtResult(Judged):
     @cached_property
     def _rivals(self) -> dict[str, str]:
         """How each band that is in no doubt of its own differs from the best, if it does."""
-        sound = {k: each.estimate for k, each in self.bands.items() if not self.band_doubts[k]}
-        apart = {k: difference(each.tensor, self.best.estimate.tensor) for k, each in sound.items()}
+        trusted = {k: each.estimate for k, each in self.bands.items() if not self.band_doubts[k]}
+        apart = {
+            k: difference(each.tensor, self.best.estimate.tensor) for k, each in trusted.items()
+        }
         return {name: text for name, text in apart.items() if text}
 
     @property
@@ -138,10 +160,31 @@ class CmtResult(Judged):
 def invert_cmt(
     case: Case, settings: CmtSettings | None = None, *, replica: bool = False
 ) -> CmtResult:
-    """A case's centroid moment tensor in each band. The event's own mechanism is not used.
+    """Find a case's centroid moment tensor in each band, by summing normal modes.
 
-    A case whose records are not on this machine gives its replica's, and ``replica=True`` asks for
-    those in any event.
+    The event's own mechanism is not used.
+
+    Parameters
+    ----------
+    case
+        The earthquake, from `load_case` or `from_obspy`.
+    settings
+        By default the manifest's, or else the method's own defaults.
+    replica
+        Take the case's synthetic replica even if its records are on this machine. A case whose
+        records are still to be fetched gives its replica in any event.
+
+    Returns
+    -------
+    CmtResult
+        Its ``best`` band has the tensor in N m, its errors, and the centroid.
+
+    Examples
+    --------
+    ::
+
+        result = nondc.invert_cmt(load_case("luzon-1985"), nondc.CmtSettings(bands="mantle"))
+        print(result.best.estimate.tensor.epsilon, result.best.centroid.depth_km)
     """
     settings = settings or CmtSettings.of(case)
     radial_model(settings.model)  # refused before a replica is made
@@ -172,7 +215,7 @@ def _band(name: str, event: Event, half_s: float, settings: CmtSettings) -> Mode
         short = event.depth_km > SHALLOW_KM and 0.01 * half_s < LONGEST_CYCLES / 2
         return ModeBand(name, 0.0035, 0.01 if short else 0.007)
     if 0.02 * half_s > LONGEST_CYCLES:
-        raise InputError(f"a source of {2 * half_s:.0f} s is no point at 12-20 mHz; set body_mhz")
+        raise InputError(f"a source of {2 * half_s:.0f} s is too long for 12-20 mHz; set body_mhz")
     return ModeBand(name, 0.012, 0.02)
 
 
@@ -231,6 +274,20 @@ def cmt_of(records: RecordSet, settings: CmtSettings, picks: Picks | None = None
 
     Where the records show a longer source than the event led one to expect, the bands and the
     duration are chosen again.
+
+    Parameters
+    ----------
+    records
+        Long-period seismograms, such as those of `read_folder`.
+    settings
+        The bands, the Earth model and the starting centroid.
+    picks
+        Onsets, ends and choices of windows. By default none.
+
+    Returns
+    -------
+    CmtResult
+        As from `invert_cmt`.
     """
 
     def attempt(half_s: float, **changes: Any) -> CmtResult:

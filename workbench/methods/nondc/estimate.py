@@ -38,10 +38,20 @@ def tensor_of(values: Array) -> MomentTensor:
 
 @dataclass(frozen=True, eq=False)
 class Estimate(Brief):
-    """A deviatoric tensor. Covariances are 6 × 6, in (N m)², ordered as the elements are.
+    """A deviatoric tensor with its errors. Covariances are 6 × 6, in (N m)².
 
-    ``covariance`` is scaled by eqs. 2-3, with ``freedom`` their FRD. ``station_covariance`` is the
-    jackknife's, and None with fewer than three stations.
+    Attributes
+    ----------
+    tensor
+        In N m.
+    covariance
+        From the residual, by eqs. 2-3 of Kuge & Kawakatsu (1992).
+    station_covariance
+        From leaving out one station at a time; None with fewer than three.
+    freedom
+        The degrees of freedom of those equations.
+    station_count
+        How many stations were used.
     """
 
     tensor: MomentTensor
@@ -52,7 +62,7 @@ class Estimate(Brief):
 
     @property
     def epsilon(self) -> float:
-        """Eq. 1."""
+        """The tensor's ε: 0 for a double couple, and ±0.5 for a pure CLVD (eq. 1)."""
         return self.tensor.epsilon
 
     @property

@@ -75,10 +75,26 @@ class SubeventFit(Brief):
 
 @dataclass(frozen=True, eq=False)
 class SubeventResult(Judged):
-    """Three fits of the same windows. ``delays`` has an entry for each subevent but the first.
+    """Three fits of the same windows.
 
-    ``place_errors_km`` has a row of standard deviations north, east and down for each subevent.
-    ``elsewhere`` says whether one mechanism also fits worse in another band and crust.
+    Attributes
+    ----------
+    free
+        With a deviatoric tensor for each subevent.
+    double_couples
+        With a double couple for each.
+    common
+        With one mechanism for all.
+    delays
+        For each subevent but the first, its delay in s along each ray.
+    long_period
+        One tensor from the same waves at long periods, if that was sought.
+    notices
+        Remarks on how the data were read and treated.
+    place_errors_km
+        A row of standard deviations north, east and down for each subevent, in km.
+    elsewhere
+        Whether one mechanism also fits worse in another band and crust.
     """
 
     free: SubeventFit
@@ -236,10 +252,31 @@ class SubeventResult(Judged):
 def invert_subevents(
     case: Case, settings: SubeventSettings | None = None, *, replica: bool = False
 ) -> SubeventResult:
-    """The broadband subevents, and the long-period P and SH solution.
+    """Split an earthquake into point sources, each with its tensor, time function and place.
 
-    A case whose records are not on this machine gives its replica's, and ``replica=True`` asks for
-    those in any event.
+    Broadband P and SH give the subevents, and the same waves at long periods one tensor.
+
+    Parameters
+    ----------
+    case
+        The earthquake, from `load_case` or `from_obspy`.
+    settings
+        By default the manifest's, or else the method's own defaults.
+    replica
+        Take the case's synthetic replica even if its records are on this machine. A case whose
+        records are still to be fetched gives its replica in any event.
+
+    Returns
+    -------
+    SubeventResult
+        The fits with free tensors, with double couples, and with one common mechanism.
+
+    Examples
+    --------
+    ::
+
+        result = nondc.invert_subevents(load_case("luzon-1985"), nondc.SubeventSettings(count=2))
+        print([part.tensor.magnitude for part in result.chosen.parts])
     """
     settings = settings or SubeventSettings.of(case)
     records, picks = picked_seismograms(case, replica, settings.picks)
@@ -249,7 +286,24 @@ def invert_subevents(
 def subevents_of(
     records: RecordSet, earth: EarthModel, settings: SubeventSettings, picks: Picks | None = None
 ) -> SubeventResult:
-    """The same for records that belong to no case."""
+    """The same as `invert_subevents`, for records that belong to no case.
+
+    Parameters
+    ----------
+    records
+        Broadband seismograms, such as those of `read_folder`.
+    earth
+        The model for the rays, such as ``SphericalEarth("iasp91")``.
+    settings
+        The number of subevents, the phases and the band.
+    picks
+        Onsets, ends and choices of windows. By default none.
+
+    Returns
+    -------
+    SubeventResult
+        As from `invert_subevents`.
+    """
     with one_blas_thread():
         cutter, picks = cutter_of(records, earth, settings), picks or Picks()
         result = _broadband(body_waves(cutter, settings, picks))

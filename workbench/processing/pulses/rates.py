@@ -62,6 +62,43 @@ class MomentRates(Prepared):
     made with, and ``doubts`` are warnings for any result from them. ``overlapped`` says that depth
     phases lie within direct waves, and were taken out by theory alone. ``restored`` says that the
     pulses are partly a fitted shape, whose fine detail is no evidence.
+
+    Attributes
+    ----------
+    event
+        The earthquake: hypocentre, and mechanism if it has one.
+    medium
+        Wave speeds and density at the source.
+    times_s
+        The functions' time axis, in s after each one's onset.
+    lowpass_hz
+        The low-pass corner, in Hz.
+    duration_s
+        The source's duration, in s.
+    traces
+        The functions, in order of azimuth, each scaled to unit area.
+    source
+        The name of the case or folder that the data came from.
+    synthetic
+        Whether the data are synthetic.
+    area_units
+        The units of their areas before that.
+    dropped
+        What was left out, each with its ``id`` and ``reason``.
+    rejected
+        The pulses that were measured and then dropped.
+    notices
+        Remarks on how the data were read and treated.
+    picks
+        The picks that were applied.
+    settings
+        The settings that were used.
+    doubts
+        Warnings for any result from these data.
+    overlapped
+        Whether depth phases lie within the direct waves.
+    restored
+        Whether the pulses are partly a fitted shape.
     """
 
     event: Event

@@ -70,12 +70,12 @@ def _flag_late_echoes(
     A depth phase shares its direct wave's delay under the station, and an error in depth moves it
     alike at every station.
     """
-    sound = [(trace, flags) for trace, flags in zip(traces, found, strict=True) if not flags]
-    onsets_s = {(trace.station, trace.phase): trace.onset_s for trace, _ in sound}
+    passed = [(trace, flags) for trace, flags in zip(traces, found, strict=True) if not flags]
+    onsets_s = {(trace.station, trace.phase): trace.onset_s for trace, _ in passed}
     for phase, direct in (("pP", "P"), ("sP", "P"), ("sS", "SH")):
         lags = [
             (trace.onset_s - onsets_s[trace.station, direct], flags)
-            for trace, flags in sound
+            for trace, flags in passed
             if trace.phase == phase and (trace.station, direct) in onsets_s
         ]
         usual_s = np.median([lag_s for lag_s, _ in lags]) if len(lags) >= 3 else 0.0
@@ -90,12 +90,12 @@ def _flag_stray_onsets(
     traces: Sequence[MomentRate], found: Sequence[dict[str, str]], duration_s: float
 ) -> None:
     """An EGF cancels the path's delay, so onsets differ only by the two events' separation."""
-    sound = [(t.onset_s, flags) for t, flags in zip(traces, found, strict=True) if not flags]
-    if len(sound) >= 5:
-        lags_s = np.array([onset_s for onset_s, _ in sound])
+    passed = [(t.onset_s, flags) for t, flags in zip(traces, found, strict=True) if not flags]
+    if len(passed) >= 5:
+        lags_s = np.array([onset_s for onset_s, _ in passed])
         lags_s -= np.median(lags_s)
         limit_s = max(_STRAY * np.median(np.abs(lags_s)), 0.5 * duration_s)
-        for lag_s, (_, flags) in zip(lags_s, sound, strict=True):
+        for lag_s, (_, flags) in zip(lags_s, passed, strict=True):
             if abs(lag_s) > limit_s:
                 flags["outlier"] = f"the onset is {lag_s:+.2g} s from the other stations'"
 
@@ -111,14 +111,14 @@ def _flag_stray_centroids(
     Whatever the rupture, the centroid time along a ray of slowness s is t - s · r, where t and r
     are the source's centroid. The test assumes no plane and no speed, so it favours none.
     """
-    sound = [(trace, flags) for trace, flags in zip(traces, found, strict=True) if not flags]
-    while len(sound) >= _FEWEST_CENTROIDS:
-        slownesses = np.array([trace.ray.slowness_ned_s_km for trace, _ in sound])
-        centroids_s = np.array([trace.values @ times_s / trace.values.sum() for trace, _ in sound])
+    passed = [(trace, flags) for trace, flags in zip(traces, found, strict=True) if not flags]
+    while len(passed) >= _FEWEST_CENTROIDS:
+        slownesses = np.array([trace.ray.slowness_ned_s_km for trace, _ in passed])
+        centroids_s = np.array([trace.values @ times_s / trace.values.sum() for trace, _ in passed])
         lags_s = DirectionFit(slownesses, centroids_s).standardised_residuals
         worst = int(np.abs(lags_s).argmax())
         if abs(lags_s[worst]) < max(_STRAY * np.median(np.abs(lags_s)), 0.15 * duration_s):
             break
-        sound.pop(worst)[1]["outlier"] = (
+        passed.pop(worst)[1]["outlier"] = (
             f"the centroid is {lags_s[worst]:+.2g} s from where the other pulses put it"
         )

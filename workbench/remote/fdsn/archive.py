@@ -80,7 +80,7 @@ class Archive:
             cause = "were fetched for another request" if changed else "are not fetched"
             raise InputError(f"{self.case}: the {self.band} records {cause}; {advice}")
         for sensor in locked.sensors:
-            if not sensor.is_sound(UTCDateTime(locked.origin)):
+            if not sensor.is_intact(UTCDateTime(locked.origin)):
                 here = all(path.is_file() for path in sensor.paths)
                 cause = "has changed in the cache" if here else "is not on this machine"
                 raise InputError(f"{self.case}: {sensor.id} {cause}; {advice}")

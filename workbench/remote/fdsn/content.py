@@ -49,7 +49,7 @@ def _parse_xml(body: bytes, tag: str, kind: str) -> Document:
 
 
 def parse_waveforms(body: bytes) -> Salvage:
-    """The sound records of miniSEED 2 or 3; `Failure` if it is cut off or something else.
+    """The intact records of miniSEED 2 or 3; `Failure` if it is cut off or something else.
 
     Damage within a whole reply lies in the archive, so asking again would not mend it.
     """

@@ -39,7 +39,7 @@ def fetch_set(
     if refresh:
         locked = None
     origin = UTCDateTime(locked.origin) if locked else archive.event.time
-    lacking = [s for s in locked.sensors if not s.is_sound(origin)] if locked else []
+    lacking = [s for s in locked.sensors if not s.is_intact(origin)] if locked else []
     if locked and not lacking and not any(each.retry for each in locked.missed):
         return _report(archive, locked)
     urls = record_services(services, archive.request.services, str(archive.manifest))
@@ -76,9 +76,9 @@ def _resumed(journal: Path, archive: Archive) -> LockedSet:
         so_far = read_lock(journal).get("unfinished") or archive.empty()
     except InputError:
         return archive.empty()
-    lost = {s.station_id for s in so_far.sensors if not s.is_sound(archive.event.time)}
-    sound = tuple(sensor for sensor in so_far.sensors if sensor.station_id not in lost)
-    return so_far.model_copy(update={"sensors": sound})
+    lost = {s.station_id for s in so_far.sensors if not s.is_intact(archive.event.time)}
+    intact = tuple(sensor for sensor in so_far.sensors if sensor.station_id not in lost)
+    return so_far.model_copy(update={"sensors": intact})
 
 
 def _record(archive: Archive, fetched: LockedSet) -> None:

@@ -76,7 +76,7 @@ class Fetched(ListedSensor):
             return "the metadata differ"
         return ""
 
-    def is_sound(self, origin: UTCDateTime) -> bool:
+    def is_intact(self, origin: UTCDateTime) -> bool:
         """Whether both files are in the cache, with the recorded content."""
         try:
             waveforms, responses = (path.read_bytes() for path in self.paths)
