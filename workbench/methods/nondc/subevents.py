@@ -226,8 +226,8 @@ class SubeventResult(Judged):
         if chosen is self.common:
             found.append("The mechanisms are not shown to differ, so all subevents get one.")
         sizes = np.array([part.tensor.moment_nm for part in chosen.parts])
-        for index in np.flatnonzero(sizes < 0.05 * sizes.sum()):
-            found.append(f"Subevent {index + 1} has under 5% of the moment, and may not be real.")
+        for small in np.flatnonzero(sizes < 0.05 * sizes.sum()):
+            found.append(f"Subevent {small + 1} has under 5% of the moment, and may not be real.")
         if self.waves.layered and self.place_errors_km is not None:
             for index, errors_km in enumerate(self.place_errors_km[1:, :2], 1):
                 if errors_km.max() > np.hypot(*chosen.model.points[index].offset_ned_km[:2]):
