@@ -325,7 +325,7 @@ class MrfExplorer(SlipPanel):
         return values | {name: used[key] for key, name in names.items() if key in used}
 
     def _recipe(self) -> Recipe:
-        (case, replica), settings = self._opened, self.settings
+        (case, replica), settings = self._opened, self.settings.replace(joint=False)
         solve = "model = mrf.invert(rates, settings)\n"
         if self.result and self.model is self.result.model:
             settings, solve = self.result.settings, "model = mrf.analyse(rates, settings).model\n"
