@@ -7,8 +7,9 @@ READY := .venv/.installed
 lab: $(READY)
 	$(BIN)/workbench lab $(ARGS)
 
+# One BLAS thread for each worker: more would only contend for the cores.
 test: $(READY)
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
