@@ -83,6 +83,8 @@ def _read(path: Path, source: str | None) -> tuple[dict[str, Any], Job]:
             result.get("egf"),
             {**result["settings"]},
         )
+        if result["method"] == "mrf":
+            settings.setdefault("joint", False)  # a result without it had no station terms
         if not isinstance(source, str) or not isinstance(small, str | None):
             raise InputError("source and egf must be text")
         words = [str(word) for word in dict(result.get("map", {})).get("words", ())]
