@@ -17,7 +17,7 @@ class Recorder(CasePanel):
     def __init__(self, case):
         super().__init__(case, True, lambda each: False)
         self.opened = []
-        self._show_first(self.data)
+        self._show_first(self.data, self.image)
 
     def _open(self, case, replica):
         self.opened.append("replica" if replica else len(case.records().channels))
