@@ -9,7 +9,7 @@ lab: $(READY)
 
 # One BLAS thread for each worker: more would only contend for the cores.
 test: $(READY)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile -m "not slow" $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

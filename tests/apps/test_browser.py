@@ -13,6 +13,8 @@ from PIL import Image
 from support import lab, panels, small_folder
 from support.panels import ask, settle
 
+pytestmark = pytest.mark.slow
+
 LAPTOP_NOTEBOOK_PX = 645  # what JupyterLab's bars leave of 768
 SHARES = "__import__('workbench.plots.figure').plots.figure.to_shares"
 

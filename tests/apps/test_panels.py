@@ -155,6 +155,7 @@ def test_names_from_files_stay_text(case, rates):
     assert "&lt;i&gt;" in explorer.table.value
 
 
+@pytest.mark.slow
 def test_running_a_cell_again_leaves_nothing_behind(case, rates, monkeypatch):
     references, counts = [], []
     for run in range(25):

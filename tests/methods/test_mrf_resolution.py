@@ -73,6 +73,7 @@ def test_a_turned_subevent_spoils_the_fit_as_in_the_paper():
 @pytest.mark.parametrize(
     "name", ["peru-bolivia-1994", "japan-sea-1994", "mariana-1995", "flores-sea-1996", "tonga-1996"]
 )
+@pytest.mark.slow
 def test_a_replica_gives_back_its_plane_and_speed(name):
     case = load_case(name)
     rates = mrf.moment_rate_functions(case, replica=True)

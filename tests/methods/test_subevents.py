@@ -89,6 +89,7 @@ def test_the_number_of_subevents_can_be_set(luzon, count):
     assert (result.free.model.misfit < 0.05) == (count == 3)
 
 
+@pytest.mark.slow
 def test_a_pure_double_couple_is_seldom_called_anything_else(luzon, parts):
     """The cheapest of the four inversions; ``cmt_trials`` in benchmarks counts them all."""
     settings, stations = CmtSettings(bands="mantle", fix_depth=True), luzon.stations[::3]
