@@ -107,10 +107,13 @@ def test_izu_moments(izu, phase):
 
 
 @pytest.mark.parametrize("phase", ["pP", "sP", "sS"])
-def test_izu_depth_phases_have_the_predicted_polarity(izu, phase):
+def test_izu_depth_phases_have_the_predicted_polarity(reference, phase):
     """Read off the displacement itself, at the phase's median onset, which is picked sign-blind."""
-    event, records = izu.rates.event, sensors(load_case("izu-2012").records())
-    traces = [t for t in (*izu.rates.traces, *izu.rates.rejected) if t.phase == phase]
+    reference("izu2012-deep")
+    case = load_case("izu-2012")
+    rates = mrf.moment_rate_functions(case)  # as picked: a result's onsets are moved by its fit
+    event, records = rates.event, sensors(case.records())
+    traces = [t for t in (*rates.traces, *rates.rejected) if t.phase == phase]
     onset_s = np.median([trace.onset_s for trace in traces])
     assert len(traces) == 15
     for trace in traces:
