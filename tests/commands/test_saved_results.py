@@ -101,7 +101,7 @@ def test_the_report_stands_alone_and_keeps_text_as_text(out):
     parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
     parser.feed((out / "report.html").read_text("utf-8") + report_page(RESULT | odd, [], {}))
     assert not {"script", "link", "a"} & {tag for tag, _ in tags}
-    assert [at["src"][:14] for _, at in tags if "src" in at] == ["data:image/png"] * 3
+    assert [at["src"][:14] for _, at in tags if "src" in at] == ["data:image/png"] * 4
 
 
 def test_the_report_opens_with_its_warnings_and_gives_each_once():
