@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import itertools
 import json
 import re
@@ -10,46 +11,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from workbench.errors import InputError
+from workbench.results.frames import frame_of
 from workbench.storage import write_atomically
 
 if TYPE_CHECKING:
     import pandas
 
-RESULT_FORMAT = 1
 _FORMULA = re.compile(r"\s*[=+@-]")
 _TEXT_COLUMNS = ("id", "network", "station", "phase", "solution", "dropped", "area_units")
 
 
-def data_kind(synthetic: bool) -> str:
-    """The word by which every result and export says what its data are."""
-    return "synthetic" if synthetic else "recorded"
-
-
-class Csv(str):
-    """A table's text, which keeps the ``frame`` of unrounded numbers that it was written from."""
-
-    frame: pandas.DataFrame
-
-
-def frame_of(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> pandas.DataFrame:
-    """A table whose text stays text, however much it looks like a number or like "NA".
-
-    Among numbers, an empty cell is NaN.
-
-    >>> frame_of(["id", "x"], [["007", 1.5], ["NA", ""]]).to_dict("list")
-    {'id': ['007', 'NA'], 'x': [1.5, nan]}
-    """
-    import pandas
-
-    frame = pandas.DataFrame(list(rows), columns=list(header), dtype=object)
-    for name, cells in frame.items():
-        texts = {cell for cell in cells if isinstance(cell, str)}
-        if texts <= {""} and (not texts or (cells != "").any()):
-            frame[name] = pandas.to_numeric(cells.where(cells != ""))
-    return frame
-
-
-def frame_text(frame: pandas.DataFrame, number_format: str = ".8g") -> Csv:
+def frame_text(frame: pandas.DataFrame, number_format: str = ".8g") -> str:
     """A table as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
 
     def inert(cell: Any) -> Any:
@@ -58,9 +30,7 @@ def frame_text(frame: pandas.DataFrame, number_format: str = ".8g") -> Csv:
     safe = frame.rename(columns=inert)
     for name in safe.select_dtypes(exclude="number"):
         safe[name] = safe[name].map(inert)
-    text = Csv(safe.to_csv(index=False, lineterminator="\r\n", float_format=f"%{number_format}"))
-    text.frame = frame
-    return text
+    return safe.to_csv(index=False, lineterminator="\r\n", float_format=f"%{number_format}")
 
 
 def csv_text(
@@ -71,17 +41,17 @@ def csv_text(
     >>> csv_text(["id", "x"], [["=A1", -1.5]]).splitlines()
     ['id,x', "'=A1,-1.5"]
     """
-    return str(frame_text(frame_of(header, rows), number_format))
+    return frame_text(frame_of(header, rows), number_format)
 
 
-def read_frame(path: Path) -> pandas.DataFrame:
-    """A table that `frame_text` wrote, with its text as it was."""
+def read_frame(content: bytes) -> pandas.DataFrame:
+    """A table that `frame_text` wrote, with its text as it was. Damage raises ValueError."""
     import pandas
 
-    try:
-        frame = pandas.read_csv(path, dtype=object, keep_default_na=False, encoding="utf-8-sig")
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read as a table: {error}") from error
+    if not content.endswith(b"\n"):
+        raise ValueError("its last line is cut short")
+    stream = io.BytesIO(content)
+    frame = pandas.read_csv(stream, dtype=object, keep_default_na=False, encoding="utf-8-sig")
     for name, cells in frame.items():
         numbers = pandas.to_numeric(cells.where(cells != ""), errors="coerce")
         if name in _TEXT_COLUMNS or (numbers.isna() & ~cells.isin(("", "nan"))).any():
@@ -89,16 +59,6 @@ def read_frame(path: Path) -> pandas.DataFrame:
         else:
             frame[name] = numbers
     return frame
-
-
-def labelled_tables(
-    contents: Mapping[str, tuple[str, Iterable[Sequence[str | float]]]], synthetic: bool
-) -> dict[str, str]:
-    """`Csv` texts from headings and rows, with a last column: recorded data or synthetic."""
-    return {
-        name: frame_text(frame_of(headings.split(), rows).assign(data=data_kind(synthetic)))
-        for name, (headings, rows) in contents.items()
-    }
 
 
 def check_folder(folder: Path) -> None:

@@ -9,53 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.display import Brief, Seismograms
-from workbench.earth.geodesy import GreatCircle, great_circle
+from workbench.display import Brief
+from workbench.earth.station import Station
+from workbench.results.fits import FittedWindow, Fits, WindowedData, even_times_s
+from workbench.results.inputs import Dropped
+from workbench.results.origin import Origin
 from workbench.source.event import Event
 
 Response = Callable[[NDArray[np.float64]], NDArray[np.complex128]]
 """Frequencies in Hz to recorded units per metre of displacement, in ``numpy.fft``'s convention."""
-
-
-@dataclass(frozen=True)
-class Station:
-    """A site, at a geographic latitude and longitude in degrees."""
-
-    network: str
-    code: str
-    latitude: float
-    longitude: float
-
-    @property
-    def id(self) -> str:
-        """``NET.STA``, or the bare code where there is no network."""
-        return f"{self.network}.{self.code}" if self.network else self.code
-
-    def path_from(self, event: Event) -> GreatCircle:
-        """The short way from an epicentre."""
-        return great_circle(event.latitude, event.longitude, self.latitude, self.longitude)
-
-
-@dataclass(frozen=True)
-class Dropped:
-    """A file, channel or window that was left out, why in words, and what ``kind`` of reason it is.
-
-    Programs read ``kind``, such as "clipped" or "excluded"; docs/windows.md lists the kinds.
-    """
-
-    id: str
-    reason: str
-    kind: str
-
-    @classmethod
-    def of(cls, id: str, kind: str, detail: str) -> "Dropped":
-        """With a reason that begins with its kind."""
-        return cls(id, f"{kind}: {detail}", kind)
-
-    @property
-    def detail(self) -> str:
-        """The reason, less its kind where it begins with that."""
-        return self.reason.removeprefix(f"{self.kind}: ")
 
 
 def by_kind(dropped: Iterable[Dropped]) -> list[list[Dropped]]:
@@ -87,7 +49,7 @@ class Channel(Brief):
 
 
 @dataclass(frozen=True, eq=False)
-class RecordSet(Seismograms):
+class RecordSet(WindowedData):
     """One event's channels. ``source`` names where they came from, for messages."""
 
     event: Event
@@ -101,3 +63,18 @@ class RecordSet(Seismograms):
     def stations(self) -> tuple[Station, ...]:
         """Every station that has any data."""
         return tuple(dict.fromkeys(each.station for each in self.channels))
+
+    def as_fits(self) -> Fits:
+        """Each channel as one window."""
+        windows = tuple(
+            FittedWindow(
+                id=each.id,
+                station=each.station,
+                phase=each.id.rpartition(".")[2],
+                times_s=even_times_s(each),
+                observed=each.samples,
+                units="as given",
+            )
+            for each in self.channels
+        )
+        return Fits(Origin(self.event, self.synthetic), windows)

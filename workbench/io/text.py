@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from workbench.errors import InputError
+from workbench.errors import InputError, suggestion  # noqa: F401
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -67,12 +67,3 @@ def printable(text: str) -> str:
     return re.sub("[\0-\x1f\x7f-\x9f\ud800-\udfff]", "?", text)
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the nearest known one, or else all of them.
-
-    >>> suggestion("lattitude", ["latitude", "longitude"])
-    "did you mean 'latitude'?"
-    """
-    words = list(known)
-    nearest = difflib.get_close_matches(word.lower(), words, n=1, cutoff=0.5)
-    return f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(words)}"

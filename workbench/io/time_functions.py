@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.display import Brief, Seismograms
+from workbench.display import Brief
+from workbench.results.fits import FittedWindow, Fits, WindowedData, even_times_s
+from workbench.results.origin import Origin
 from workbench.io.records import Dropped, Station
 from workbench.source.event import Event
 
@@ -29,7 +31,7 @@ class TimeFunction(Brief):
 
 
 @dataclass(frozen=True, eq=False)
-class TimeFunctionSet(Seismograms):
+class TimeFunctionSet(WindowedData):
     """One event's time functions. ``source`` names where they came from, for messages."""
 
     event: Event
@@ -43,3 +45,18 @@ class TimeFunctionSet(Seismograms):
     def stations(self) -> tuple[Station, ...]:
         """Every station that has any data."""
         return tuple(dict.fromkeys(each.station for each in self.functions))
+
+    def as_fits(self) -> Fits:
+        """Each function as one window."""
+        windows = tuple(
+            FittedWindow(
+                id=each.id,
+                station=each.station,
+                phase=each.phase,
+                times_s=even_times_s(each),
+                observed=each.samples,
+                units="as given",
+            )
+            for each in self.functions
+        )
+        return Fits(Origin(self.event, self.synthetic), windows)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.text import Text
 
-from workbench.io.exports import data_kind
+from workbench.results.wording import named_data
 from workbench.plots.style import NORMAL, SMALL
 
 _SYNTHETIC = "synthetic"
@@ -20,15 +20,6 @@ def plain(text: str) -> str:
     a\$b\$ c
     """
     return "".join(mark if mark.isprintable() else " " for mark in text).replace("$", r"\$")
-
-
-def named_data(name: str, synthetic: bool) -> str:
-    """A name, and whether its data are synthetic.
-
-    >>> named_data("Tonga", synthetic=True)
-    'Tonga (synthetic data)'
-    """
-    return f"{name} ({data_kind(synthetic)} data)"
 
 
 def data_label(data: Any) -> str:

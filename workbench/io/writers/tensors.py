@@ -10,27 +10,9 @@ from obspy import UTCDateTime
 from obspy.core import event as quakeml
 
 from workbench.io.writers.origin import Origin
-from workbench.source.tensor import MomentTensor
+from workbench.results.point_source import USE_ELEMENTS, PointSource, catalog_of
 
 _DYNE_CM_PER_NM = 1e7
-_ELEMENTS = ("rr", "tt", "pp", "rt", "rp", "tp")
-
-
-@dataclass(frozen=True)
-class PointSource:
-    """A tensor at a latitude, longitude and depth in km, ``shift_s`` after the origin time."""
-
-    label: str
-    tensor: MomentTensor
-    place: tuple[float, float, float]
-    shift_s: float
-    half_duration_s: float
-
-    @property
-    def use_nm(self) -> tuple[float, ...]:
-        """The elements rr, tt, pp, rt, rp, tp."""
-        nn, ee, dd, ne, nd, ed = self.tensor.ned_nm
-        return dd, nn, ee, nd, -ed, -ne
 
 
 def _title(origin: Origin, source: PointSource) -> str:
@@ -57,7 +39,7 @@ def cmtsolution_text(origin: Origin, sources: Sequence[PointSource]) -> str:
             f"depth:         {depth_km:9.4f}",
             *(
                 f"M{name}:      {value * _DYNE_CM_PER_NM:13.6e}"
-                for name, value in zip(_ELEMENTS, source.use_nm, strict=True)
+                for name, value in zip(USE_ELEMENTS, source.use_nm, strict=True)
             ),
         ]
     return "\n".join(lines) + "\n"
@@ -80,14 +62,6 @@ def psmeca_text(origin: Origin, sources: Sequence[PointSource]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def catalog_of(origin: Origin, sources: Sequence[PointSource]) -> quakeml.Catalog:
-    """An event for each source. The same sources give the same ids."""
-    digest = hashlib.sha256(repr((origin.event.summary(), sources)).encode()).hexdigest()
-    root = f"smi:local/source-workbench/{origin.data}/{digest[:12]}"
-    events = [_event(origin, source, f"{root}/{source.label}") for source in sources]
-    return quakeml.Catalog(events, resource_id=root)
-
-
 def quakeml_bytes(origin: Origin, sources: Sequence[PointSource]) -> bytes:
     """`catalog_of` as QuakeML 1.2."""
     stream = io.BytesIO()
@@ -95,54 +69,3 @@ def quakeml_bytes(origin: Origin, sources: Sequence[PointSource]) -> bytes:
     return stream.getvalue()
 
 
-def _event(origin: Origin, source: PointSource, root: str) -> quakeml.Event:
-    event, tensor = origin.event, source.tensor
-    start = event.latitude, event.longitude, event.depth_km
-    origins = [
-        quakeml.Origin(
-            resource_id=f"{root}/{kind}",
-            origin_type=kind,
-            time=event.time + shift_s,
-            latitude=latitude,
-            longitude=longitude,
-            depth=depth_km * 1e3,
-        )
-        for kind, (latitude, longitude, depth_km), shift_s in (
-            ("hypocenter", start, 0),
-            ("centroid", source.place, source.shift_s),
-        )
-    ]
-    first, second = (quakeml.NodalPlane(**asdict(plane)) for plane in tensor.planes)
-    elements = {f"m_{name}": value for name, value in zip(_ELEMENTS, source.use_nm, strict=True)}
-    mechanism = quakeml.FocalMechanism(
-        resource_id=f"{root}/mechanism",
-        triggering_origin_id=f"{root}/hypocenter",
-        nodal_planes=quakeml.NodalPlanes(nodal_plane_1=first, nodal_plane_2=second),
-        moment_tensor=quakeml.MomentTensor(
-            resource_id=f"{root}/tensor",
-            derived_origin_id=f"{root}/centroid",
-            moment_magnitude_id=f"{root}/magnitude",
-            scalar_moment=tensor.moment_nm,
-            tensor=quakeml.Tensor(**elements),
-            source_time_function=quakeml.SourceTimeFunction(
-                type="unknown", duration=2 * source.half_duration_s
-            ),
-        ),
-    )
-    magnitude = quakeml.Magnitude(
-        resource_id=f"{root}/magnitude",
-        mag=tensor.magnitude,
-        magnitude_type="Mw",
-        origin_id=f"{root}/centroid",
-    )
-    words = f"{origin.name}, {source.label} ({origin.data} data)"
-    return quakeml.Event(
-        resource_id=root,
-        event_descriptions=[quakeml.EventDescription(words, "earthquake name")],
-        origins=origins,
-        magnitudes=[magnitude],
-        focal_mechanisms=[mechanism],
-        preferred_origin_id=f"{root}/centroid",
-        preferred_magnitude_id=f"{root}/magnitude",
-        preferred_focal_mechanism_id=f"{root}/mechanism",
-    )

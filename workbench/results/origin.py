@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from numpy.typing import NDArray
 
 from workbench.earth.geodesy import displaced
-from workbench.io.exports import data_kind
+from workbench.results.wording import data_kind
 from workbench.source.event import Event
 
 

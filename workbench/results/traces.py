@@ -5,7 +5,7 @@ import obspy
 from numpy.typing import ArrayLike
 from obspy.io.sac.util import utcdatetime_to_sac_nztimes
 
-from workbench.io.records import Station
+from workbench.earth.station import Station
 from workbench.io.writers.origin import Origin
 
 
