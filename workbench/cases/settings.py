@@ -1,15 +1,21 @@
 """What every method's settings share: frozen, checked, and readable from typed text."""
 
 import inspect
-from collections.abc import Iterable
-from typing import Annotated, Any, ClassVar, Self
+import json
+import traceback
+import warnings
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from workbench.cases.case import Case
+from workbench.cases.setting_markers import DataEffect, NamesFile
 from workbench.cases.settings_help import plain_signature, with_parameters
 from workbench.errors import InputError
 from workbench.io.text import suggestion
+
+Marker = TypeVar("Marker")
 
 Positive = Annotated[float, Field(gt=0)]
 
@@ -51,11 +57,16 @@ def _rising(speeds: tuple[float, float]) -> tuple[float, float]:
 SpeedRange = Annotated[tuple[Positive, Positive], CommaSeparated, AfterValidator(_rising)]
 
 
+class IgnoredSettingWarning(UserWarning):
+    """A setting came too late: the data had already been prepared with another value."""
+
+
 class MethodSettings(BaseModel):
     """Settings by name. One that is None is derived from the event and the data."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
     method: ClassVar[str]
+    prepared_by: ClassVar[str] = "the function that prepares the data"
 
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:
@@ -86,21 +97,106 @@ class MethodSettings(BaseModel):
             raise InputError(f"{case.path}: [settings.{cls.method}]: {error}") from None
 
     @classmethod
-    def for_data(cls, given: Self | None, prepared: "MethodSettings", fixed: Iterable[str]) -> Self:
-        """The settings for inverting data that were ``prepared`` with some already.
+    def data_settings(cls) -> frozenset[str]:
+        """The names of the settings that alter the prepared data."""
+        return frozenset(cls._declared(DataEffect))
 
-        Those apply unless others are ``given``. Even then they hold for the ``fixed`` names, which
-        have had their effect, and what they excluded stays excluded.
+    @classmethod
+    def file_settings(cls) -> dict[str, NamesFile]:
+        """The settings that can name a file, each with its declaration."""
+        return cls._declared(NamesFile)
+
+    @classmethod
+    def _declared(cls, kind: type[Marker]) -> dict[str, Marker]:
+        return {
+            name: marker
+            for name, field in cls.model_fields.items()
+            for marker in field.metadata
+            if isinstance(marker, kind)
+        }
+
+    def data_key(self) -> str:
+        """The values of `data_settings` as stable text, for the key of a cache."""
+        values = self.model_dump(mode="json", include=set(self.data_settings()))
+        return json.dumps(values, sort_keys=True)
+
+    @classmethod
+    def for_data(
+        cls,
+        given: Self | None,
+        prepared: "MethodSettings",
+        derived: Mapping[str, Any] | None = None,
+    ) -> Self:
+        """The settings for inverting data that were prepared with some already.
+
+        Parameters
+        ----------
+        given
+            The caller's settings. None takes those of the data.
+        prepared
+            The data's settings. Those that have had their whole effect hold whatever is given, and
+            what they excluded stays excluded.
+        derived
+            The values that the preparation found for settings that were None.
+
+        Warns
+        -----
+        IgnoredSettingWarning
+            If a setting was given a value that can no longer take effect.
         """
-        before = prepared.model_dump(exclude_defaults=True)
+        made = cls(**prepared.model_dump(exclude_defaults=True))
         if given is None:
-            return cls(**before)
-        now = given.model_dump(exclude_defaults=True, exclude=set(fixed))
-        exclude = tuple(dict.fromkeys((*before.get("exclude", ()), *now.get("exclude", ()))))
-        return cls(
-            **{key: before[key] for key in fixed if key in before} | now | {"exclude": exclude}
-        )
+            return made
+        before = made.model_dump()
+        values = given.model_dump()
+        ignored = {}
+        for name, effect in cls._declared(DataEffect).items():
+            wanted = values.get(name)
+            if effect is DataEffect.ALSO_FIT:
+                continue
+            values[name] = before[name]
+            if name not in given.model_fields_set:
+                continue
+            if effect is DataEffect.SELECTION:
+                at_hand = tuple(each for each in wanted or () if each in before[name])
+                values[name] = at_hand or before[name]
+            found = (derived or {}).get(name, values[name])
+            if not (_same(wanted, values[name]) or _same(wanted, found)):
+                ignored[name] = wanted
+        if ignored:
+            _warn_of(ignored, before, cls.prepared_by)
+        values["exclude"] = tuple(dict.fromkeys((*before["exclude"], *values["exclude"])))
+        return cls(**values).replace()  # which counts only those that differ as given
 
     def replace(self, /, **changes: Any) -> Self:
         """A copy with some settings changed."""
         return type(self)(**{**self.model_dump(exclude_defaults=True), **changes})
+
+
+def _same(one: Any, other: Any) -> bool:
+    """The order of a list of phases or names does not matter."""
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return set(one) == set(other)
+    return bool(one == other)
+
+
+def _warn_of(ignored: Mapping[str, Any], before: Mapping[str, Any], prepared_by: str) -> None:
+    wanted = " and ".join(f"{name}={value!r}" for name, value in ignored.items())
+    used = " and ".join(f"{name}={before[name]!r}" for name in ignored)
+    one = len(ignored) == 1
+    subject = f"The setting {wanted} has" if one else f"The settings {wanted} have"
+    message = (
+        f"{subject} no effect here, because the data were already prepared with {used}. "
+        f"Give {'it' if one else 'them'} to {prepared_by}, and invert the data that it returns."
+    )
+    warnings.warn(message, IgnoredSettingWarning, stacklevel=_callers_level())
+
+
+def _callers_level() -> int:
+    """The ``stacklevel`` of the first frame outside the package, for this function's caller."""
+    level = 0
+    for frame, _ in traceback.walk_stack(inspect.currentframe()):
+        if frame.f_globals.get("__name__", "").partition(".")[0] not in ("workbench", "contextlib"):
+            break
+        level += 1
+    return level

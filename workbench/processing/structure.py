@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
+from workbench.cases.setting_markers import ALTERS_DATA, NamesFile
 from workbench.catalogues.crust import crust1_at, read_crust
 from workbench.display import Brief
 from workbench.earth.crust import MARGIN, PLAIN, Crust
@@ -25,6 +26,7 @@ Vector = NDArray[np.float64]
 Term = tuple[Vector, NDArray[np.complex128]]
 """A ray's slowness at the source in s/km, and its spectra as (depths, 6, frequencies)."""
 
+_MAPPED = ("auto", "crust1")  # the words that take the layers from CRUST1.0
 CrustName = Annotated[
     str,
     Field(
@@ -32,6 +34,8 @@ CrustName = Annotated[
         description="The layers at a shallow source: auto, crust1, plain, rays (no layers), or "
         "the path of a table.",
     ),
+    ALTERS_DATA,
+    NamesFile(words=(*_MAPPED, "plain", "rays"), pinned=_MAPPED, download="crust1"),
 ]
 StationCrustName = Annotated[
     str,
@@ -39,6 +43,8 @@ StationCrustName = Annotated[
         min_length=1,
         description="The layers under the stations: auto, crust1, plain, or the path of a table.",
     ),
+    ALTERS_DATA,
+    NamesFile(words=(*_MAPPED, "plain"), pinned=_MAPPED, download="crust1"),
 ]
 
 SHALLOW_KM = 70.0
@@ -197,7 +203,7 @@ def structures(
         return (Structure(earth, event.depth_km, doubts=(_REGIONAL,) if regional else ()),)
 
     def named(name: str, key: str, places: list[tuple[float, float]]) -> list[Crust]:
-        if name.lower() not in ("auto", "crust1"):
+        if name.lower() not in _MAPPED:
             return [PLAIN if name.lower() == "plain" else read_crust(name)] * len(places)
         mapped = [crust1_at(*place) for place in places]
         if name.lower() == "crust1" and None in mapped:
@@ -208,7 +214,7 @@ def structures(
         crust, station_crust = ("plain" if c == "auto" else c for c in (crust, station_crust))
     sites = [(site.latitude, site.longitude) for site in records.stations]
     under = named(station_crust, "station_crust", sites)
-    typed = station_crust.lower() not in ("auto", "crust1")
+    typed = station_crust.lower() not in _MAPPED
     stations = {
         site.id: each if typed else each.under_station()
         for site, each in zip(records.stations, under, strict=True)

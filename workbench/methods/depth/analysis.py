@@ -12,7 +12,7 @@ from workbench.methods.depth.checks import DEEPEST_KM, SHALLOWEST_KM
 from workbench.methods.depth.finiteness import Finiteness, Scans
 from workbench.methods.depth.first_step import ELEMENTS, FirstStep, patterns
 from workbench.methods.depth.second_step import DepthScan, excitation, resample_depths, scan_depths
-from workbench.methods.depth.settings import MEASURING, FinitenessModel, Settings
+from workbench.methods.depth.settings import FinitenessModel, Settings
 from workbench.methods.depth.sources import tensor_of
 from workbench.methods.depth.spectra import Complex, Real, Spectra
 from workbench.processing.reliability import Judged
@@ -189,7 +189,7 @@ def analyse(spectra: Spectra, settings: Settings | None = None) -> Result:
         print(result.depth_km, result.depth_range_km, result.warnings)
     """
     settings = settings or spectra.settings
-    for key in MEASURING:
+    for key in sorted(Settings.data_settings()):
         if getattr(settings, key) != getattr(spectra.settings, key):
             raise InputError(f"setting {key}: the spectra were measured with another value")
     deepest_km = min(max(DEEPEST_KM, spectra.event.depth_km + 60), 750)

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from workbench.cases.case import Case
 from workbench.cases.sections import resolve
+from workbench.cases.setting_markers import ALTERS_DATA, NamesFile
 from workbench.cases.settings import (
     CommaSeparated,
     MethodSettings,
@@ -52,34 +53,39 @@ class Settings(MethodSettings):
     method = "depth"
 
     # Spectra: a change needs `measure_spectra` again
-    waves: Annotated[tuple[_Wave, ...], *_Set] = Field(
+    waves: Annotated[tuple[_Wave, ...], *_Set, ALTERS_DATA] = Field(
         ("Rayleigh",), description="The kinds of surface wave that are used."
     )
-    orbits: Annotated[tuple[Annotated[int, Field(ge=1, le=3)], ...], *_Set] = Field(
+    orbits: Annotated[tuple[Annotated[int, Field(ge=1, le=3)], ...], *_Set, ALTERS_DATA] = Field(
         (1, 2, 3), description="The wave trains that are used, from 1 to 3."
     )
-    periods_s: Annotated[tuple[_Period, ...], *_Set, AfterValidator(_two_or_more)] = Field(
-        (150, 175, 200, 225, 256, 275, 300), description="Two or more periods of the spectra, in s."
+    periods_s: Annotated[tuple[_Period, ...], *_Set, AfterValidator(_two_or_more), ALTERS_DATA] = (
+        Field(
+            (150, 175, 200, 225, 256, 275, 300),
+            description="Two or more periods of the spectra, in s.",
+        )
     )
-    exclude: Names = Field(
+    exclude: Annotated[Names, ALTERS_DATA] = Field(
         (),
         description="Stations, networks or wave trains to leave out, such as ANMO, IU.ANMO.R2 "
         "or G3.",
     )
-    path_corrections: str | None = Field(
+    path_corrections: Annotated[
+        str | None, ALTERS_DATA, NamesFile(words=("gdm52",), pinned=("gdm52",), download="gdm52")
+    ] = Field(
         None,
         description="The name gdm52, a folder or file of its .disp files, or a table of phase "
         "velocities; None takes no map.",
     )
-    fit_phase_velocity: bool = Field(
+    fit_phase_velocity: Annotated[bool, ALTERS_DATA] = Field(
         True, description="Scale the phase velocities to fit the records."
     )
-    reject_misfits: bool = Field(
+    reject_misfits: Annotated[bool, ALTERS_DATA] = Field(
         True, description="Leave out the spectra that fit far worse than the others."
     )
 
     # Earth
-    earth_model: str = Field(
+    earth_model: Annotated[str, NamesFile(words=(*MODEL_NAMES, OCEANIC))] = Field(
         "prem",
         description="The model for excitation, Q and group velocity: a name, a Mineos card, a "
         ".nd file, or oceanic.",
@@ -90,7 +96,9 @@ class Settings(MethodSettings):
     lid_drop: Annotated[float, Field(ge=0, le=0.25)] = Field(
         0.07, description="The fall in shear speed below the oceanic lid, as a fraction."
     )
-    q_table: str | None = Field(None, description="A table of Q by period; None takes the model's.")
+    q_table: Annotated[str | None, NamesFile()] = Field(
+        None, description="A table of Q by period; None takes the model's."
+    )
     q_scale: Annotated[float, Field(ge=0.5, le=2)] = Field(1.0, description="A factor on Q.")
 
     # Source finiteness
@@ -155,7 +163,9 @@ class Settings(MethodSettings):
         200, description="How many bootstrap samples are drawn."
     )
     seed: Seed = Field(0, description="The seed of the bootstrap's random numbers.")
-    picks: bool = Field(True, description="Leave out what the saved picks drop.")
+    picks: Annotated[bool, ALTERS_DATA] = Field(
+        True, description="Leave out what the saved picks drop."
+    )
 
     def __init__(self, /, **values: Any) -> None:
         super().__init__(**values)
@@ -167,20 +177,11 @@ class Settings(MethodSettings):
     @classmethod
     def of(cls, case: Case) -> Self:
         """The settings in a case's manifest, whose paths count from the manifest."""
-        settings, names = super().of(case), (*MODEL_NAMES, OCEANIC, "gdm52")
-        typed = {k: getattr(settings, k) for k in ("earth_model", "q_table", "path_corrections")}
-        paths = {key: text for key, text in typed.items() if text and text.lower() not in names}
-        return settings.replace(**{k: str(resolve(case.path.parent, v)) for k, v in paths.items()})
-
-
-MEASURING = (
-    "waves",
-    "orbits",
-    "periods_s",
-    "exclude",
-    "picks",
-    "path_corrections",
-    "fit_phase_velocity",
-    "reject_misfits",
-)
-"""The settings that spectra are made with."""
+        settings = super().of(case)
+        values = settings.model_dump()
+        paths = {
+            name: str(resolve(case.path.parent, values[name]))
+            for name, declared in cls.file_settings().items()
+            if values[name] and values[name].lower() not in declared.words
+        }
+        return settings.replace(**paths)

@@ -320,9 +320,9 @@ def analyse(
         result = egf.analyse(egf.deconvolve(load_case("neftegorsk-1995")))
         print(result.best.length_km, result.warnings)
     """
-    if settings is not None and settings != functions.settings:
+    settings = Settings.for_data(settings, functions.settings, {"lowpass_hz": functions.lowpass_hz})
+    if settings != functions.settings:
         functions = functions.solved(settings)
-    settings = functions.settings
     if picks is None:
         picks = read_picks(picks_file(functions), None) if settings.picks else Picks()
     with one_blas_thread():

@@ -19,7 +19,7 @@ from workbench.methods.mechanism.search import (
     most_regions,
     speeds_km_s,
 )
-from workbench.methods.mechanism.settings import CUTTING, SHALLOW_ONLY, Settings
+from workbench.methods.mechanism.settings import SHALLOW_ONLY, Settings
 from workbench.methods.mechanism.shallow_search import ShallowSearch, in_best_crust
 from workbench.methods.mechanism.systems import cross_validated, solve_all, solve_model
 from workbench.methods.mechanism.waveforms import Band, Vector, Waveforms
@@ -237,7 +237,12 @@ def analyse(
         result = mechanism.analyse(mechanism.cut_waveforms(load_case("tonga-1994")))
         print(result.model.first_mechanism, result.model.last_mechanism, result.reliable)
     """
-    settings = Settings.for_data(settings, waveforms.settings, CUTTING)
+    derived = {
+        "duration_s": waveforms.duration_s,
+        "lowpass_hz": waveforms.lowpass_hz,
+        "highpass_hz": waveforms.highpass_hz,
+    }
+    settings = Settings.for_data(settings, waveforms.settings, derived)
     waveforms = waveforms.without(settings.exclude)
     band = band_of(waveforms, settings)
     for name in SHALLOW_ONLY:
@@ -266,11 +271,7 @@ def analyse(
         open_ = [number] if verdict.resolved else sorted(searches, key=lambda n: n != number)
         tried = [[searches[n].model, *curves[n, settings.confined]] for n in open_]
         spans = ranges(model, tried, settings)
-    settings = settings.replace(
-        duration_s=waveforms.duration_s,
-        lowpass_hz=waveforms.lowpass_hz,
-        highpass_hz=waveforms.highpass_hz,
-    )
+    settings = settings.replace(**derived)
     rivals = search.constant, tuple(search.cuts), band, confined
     return Result(settings, model, number, *rivals, curves, verdict, spans)
 

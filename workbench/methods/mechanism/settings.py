@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from workbench.cases.setting_markers import ALTERS_DATA, ALTERS_DATA_AND_FIT
 from workbench.cases.settings import (
     CellSize,
     Duration,
@@ -22,26 +23,33 @@ class Settings(MethodSettings):
     """Everything that can be set. None means "derive it"; docs/mechanism.md gives the rules."""
 
     method = "mechanism"
+    prepared_by = "mechanism.cut_waveforms"
 
     # Records
-    phases: DirectPhases = Field(("P", "SH"), description="The phases whose windows are fitted.")
-    exclude: Names = Field((), description="Stations, networks, phases or windows to leave out.")
-    duration_s: Duration | None = Field(
+    phases: Annotated[DirectPhases, ALTERS_DATA] = Field(
+        ("P", "SH"), description="The phases whose windows are fitted."
+    )
+    exclude: Annotated[Names, ALTERS_DATA_AND_FIT] = Field(
+        (), description="Stations, networks, phases or windows to leave out."
+    )
+    duration_s: Annotated[Duration | None, ALTERS_DATA] = Field(
         None, description="The source's duration in s; None measures it on the records."
     )
-    lowpass_hz: Frequency | None = Field(
+    lowpass_hz: Annotated[Frequency | None, ALTERS_DATA] = Field(
         None, description="The low-pass corner in Hz; None derives it from the source's duration."
     )
-    highpass_hz: Frequency | None = Field(
+    highpass_hz: Annotated[Frequency | None, ALTERS_DATA] = Field(
         None, description="The high-pass corner in Hz; None derives it from the source's duration."
     )
-    t_star_scale: Annotated[float, Field(ge=0, le=10)] = Field(
+    t_star_scale: Annotated[float, Field(ge=0, le=10), ALTERS_DATA_AND_FIT] = Field(
         1.0, description="A factor on the model's attenuation t*; 0 for none."
     )
-    align: bool = Field(
+    align: Annotated[bool, ALTERS_DATA] = Field(
         True, description="Move the onsets to those in the records; false takes the model's times."
     )
-    picks: bool = Field(True, description="Use the picks saved with the case.")
+    picks: Annotated[bool, ALTERS_DATA] = Field(
+        True, description="Use the picks saved with the case."
+    )
 
     # The fault: a value given here is held fixed, and the search covers the rest
     plane: Annotated[int, Field(ge=1, le=2)] | None = Field(
@@ -129,8 +137,3 @@ class Settings(MethodSettings):
 
 SHALLOW_ONLY = ("time_windows", "rake_range_deg", "back_km", "forward_km", "top_km", "bottom_km")
 """The settings that need a source in layers."""
-CUTTING = (
-    *("phases", "duration_s", "lowpass_hz", "highpass_hz", "align", "picks"),
-    *("crust", "station_crust"),
-)
-"""The settings whose whole effect is on the windows."""

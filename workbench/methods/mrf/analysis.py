@@ -21,7 +21,6 @@ from workbench.methods.mrf.settings import Settings
 from workbench.methods.mrf.verdict import common_pulse_misfits, judge
 from workbench.processing.pulses.preparation import PulseSet
 from workbench.processing.pulses.rates import MomentRates
-from workbench.processing.pulses.settings import PulseSettings
 from workbench.progress import say, step
 from workbench.solve.statistics import paired_confidence
 from workbench.solve.verdict import CONFIDENCE
@@ -72,8 +71,8 @@ def moment_rate_functions(
 
 
 def _settled(rates: MomentRates, given: Settings | None) -> tuple[MomentRates, Settings]:
-    fixed = (PulseSettings.model_fields.keys() - {"exclude"}) | {"crust", "station_crust"}
-    settings = Settings.for_data(given, rates.settings, fixed)
+    derived = {"duration_s": rates.duration_s, "lowpass_hz": rates.lowpass_hz}
+    settings = Settings.for_data(given, rates.settings, derived)
     return rates.without(settings.exclude), settings
 
 

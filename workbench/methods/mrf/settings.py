@@ -27,6 +27,7 @@ class Settings(PulseSettings):
     """
 
     method = "mrf"
+    prepared_by = "mrf.moment_rate_functions"
 
     # The fault: a value given here is held fixed, and the search covers the rest
     plane: Annotated[int, Field(ge=1, le=2)] | None = Field(
