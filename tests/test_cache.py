@@ -164,3 +164,18 @@ def test_the_cache_can_be_turned_off(tmp_path, monkeypatch):
     monkeypatch.setenv("WORKBENCH_CACHE_MB", "lots")
     with pytest.raises(InputError, match="WORKBENCH_CACHE_MB: 'lots'"):
         cache.cached("key", lambda: 1, ())
+
+
+def test_a_remembered_hash_is_dropped_when_the_file_changes(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "_SETTLED_S", -1.0)
+    path = tmp_path / "table"
+    path.write_text("one")
+    first = cache.content_sha256(path)
+    path.write_text("another")
+    assert cache.content_sha256(path) not in (first, None)
+
+
+def test_all_source_that_can_alter_data_is_watched():
+    folders = {path.parent.name for path in cache._watched_source()}
+    assert {"earth", "cases", "synthetics", "catalogues", "solve", "mrf"} <= folders
+    assert "apps" not in folders

@@ -13,7 +13,7 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, lru_cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any, TypeVar
@@ -31,6 +31,8 @@ Value = TypeVar("Value")
 _DEFAULT_LIMIT_MB = 2000.0
 _LARGEST_HASHED_BYTES = 2**26
 _ABANDONED_S = 3600.0
+_SETTLED_S = 3.0  # longer than the coarsest clock of a file system
+_PRESENTATION = ("apps", "commands", "draw", "plots", "views")
 _unpruned_bytes: dict[Path, float] = {}  # written to each folder since this process pruned it
 
 
@@ -66,8 +68,27 @@ def fingerprint(path: Path) -> str:
     """Text that changes when a file does: the hash of its content, or of a large one its stamp."""
     with contextlib.suppress(OSError):
         if path.stat().st_size <= _LARGEST_HASHED_BYTES:
-            return file_sha256(path) or stamp(path)
+            return content_sha256(path) or stamp(path)
     return stamp(path)
+
+
+def content_sha256(path: Path) -> str | None:
+    """As `file_sha256`, but a file that has not been touched since is not hashed again.
+
+    That needs a time of change that no program can set back, which only POSIX keeps, and that is
+    so long ago that another change would give another time.
+    """
+    try:
+        settled = os.name == "posix" and time.time() - path.stat().st_ctime > _SETTLED_S
+    except (OSError, ValueError):
+        return None
+    remembered = _sha256_at(path, stamp(path)) if settled else None
+    return remembered or file_sha256(path)
+
+
+@lru_cache(maxsize=2**15)
+def _sha256_at(path: Path, _stamp: str) -> str | None:
+    return file_sha256(path)
 
 
 def stamp(path: Path) -> str:
@@ -93,8 +114,14 @@ def _software() -> str:
     versions = [np.__version__, scipy.__version__, obspy.__version__]
     with contextlib.suppress(metadata.PackageNotFoundError):
         versions.append(metadata.version("source-workbench"))
-    floors = (Path(__file__).parent / name for name in ("processing", "io", "earth", "source"))
-    return " ".join(versions + [fingerprint(p) for f in floors for p in sorted(f.rglob("*.py"))])
+    return " ".join(versions + [fingerprint(path) for path in _watched_source()])
+
+
+def _watched_source() -> list[Path]:
+    """Every module but those that only show results, so that a new package counts unasked."""
+    package = Path(__file__).parent
+    modules = sorted(package.rglob("*.py"))
+    return [path for path in modules if path.relative_to(package).parts[0] not in _PRESENTATION]
 
 
 def _digest(inputs: Any) -> str:

@@ -2,13 +2,23 @@
 
 import copy
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, get_args
 
 from workbench.cases import sections
+from workbench.cases.files import (
+    FileLog,
+    Files,
+    archive_files,
+    record_files,
+    single_file,
+    slip_files,
+    table_files,
+)
 from workbench.cases.manifest import Band, Manifest, Records, read_manifest
 from workbench.cases.overrides import Numbers, Overrides
 from workbench.cases.published import Published, PublishedSlip, read_slip
@@ -66,6 +76,7 @@ class Case:
         self._base = path.parent if manifest else path
         self._spec = manifest or Manifest(format=1, records=(sections.plain_folder(path),))
         self._read: dict[str | None, RecordSet | TimeFunctionSet] = {}
+        self._log = FileLog()
         self._is_egf = False
         self._slip: PublishedSlip | None = None
 
@@ -89,13 +100,15 @@ class Case:
         """The stations that the manifest lists. Records may bring others."""
         section = self._spec.stations
         if section.file:
-            return read_stations(sections.resolve(self._base, section.file))
+            with self._reading("stations"):
+                return read_stations(sections.resolve(self._base, section.file))
         return tuple(entry.to_station() for entry in section.list)
 
     @cached_property
     def earth(self) -> EarthModel:
         """The manifest's Earth model, or else iasp91."""
-        return sections.earth_model(self._spec.earth, self.path)
+        with self._reading("earth"):
+            return sections.earth_model(self._spec.earth, self.path)
 
     @cached_property
     def egf(self) -> "Case | None":
@@ -114,6 +127,7 @@ class Case:
         overrides = replace(self.overrides, mechanism=None, magnitude=None)
         small = Case(f"{self.name}-egf", self.path, manifest, overrides, self._source)
         small._is_egf = True
+        small._log = self._log.only("manifest")
         return small
 
     @property
@@ -199,13 +213,7 @@ class Case:
     ) -> tuple[str, ...]:
         """Download what is not yet on this machine: records, EGF, slip, catalogue and crust.
 
-        ``progress`` is whether to draw a bar, or a function of the share done and the stage. That
-        may raise to cancel; a later fetch goes on from there. ``services`` are the FDSN data
-        centres to ask, by name or address. ``refresh`` takes what they hold now, in place of what
-        the lock file records.
-
-        Returns lines that say which stations came from the archives, and which did not. A part
-        that fails does not stop the others, and InputError then names it.
+        A part that fails does not stop the others, and InputError then names it.
 
         Parameters
         ----------
@@ -237,6 +245,8 @@ class Case:
         finally:
             for case in cases:
                 case._read.clear()
+                for records in case._spec.records:
+                    case._log.forget(_part_of(records))
 
     def settings(self, method: str) -> dict[str, Any]:
         """The user's ``[settings.METHOD]``, for the method to check."""
@@ -252,14 +262,16 @@ class Case:
         if layout and not self._slip and all(file.copies() for file in self._slip_files):
             paths = locate(self._slip_files, self._source)
             path = paths[0] if paths else sections.resolve(self._base, layout.file)
-            self._slip = read_slip(path, layout)
+            with self._reading("slip"):
+                self._slip = read_slip(path, layout)
         return self._slip
 
     def seismicity(self) -> Seismicity | None:
         """The manifest's table; else Global CMT if on this machine; else a synthetic slab."""
         section, slab = self._spec.seismicity, self._spec.slab
         if section.file:
-            return read_seismicity(sections.resolve(self._base, section.file), section.credit)
+            with self._reading("seismicity"):
+                return read_seismicity(sections.resolve(self._base, section.file), section.credit)
         if section.catalogue != "none" and (near := global_cmt_near(self.event)):
             return near
         if slab is None:
@@ -270,6 +282,31 @@ class Case:
     def _slip_files(self) -> tuple[PinnedFile, ...]:
         layout = self.published.slip if self.published else None
         return layout.pinned.files if layout and layout.pinned else ()
+
+    def _files(self) -> dict[str, Callable[[], Files]]:
+        """For each part of the case, a function that lists the files that it is read from."""
+        spec, base = self._spec, self._base
+        parts: dict[str, Callable[[], Files]] = {
+            "stations": partial(table_files, base, spec.stations.file),
+            "earth": partial(table_files, base, spec.earth.file),
+            "seismicity": partial(table_files, base, spec.seismicity.file),
+            "slip": partial(slip_files, spec.published, base),
+            "durations": partial(table_files, base, self.settings("egf").get("durations")),
+        }
+        if self.manifest:
+            parts["manifest"] = partial(single_file, self.path)
+        for records in () if self.in_memory else spec.records:
+            parts[_part_of(records)] = partial(self._record_files, records)
+        return parts
+
+    def _record_files(self, records: Records) -> Files:
+        if archive := self._archive(records):
+            return archive_files(archive, f"egf/{archive.band}" if self._is_egf else archive.band)
+        listed = self._spec.stations
+        return record_files(records, self._base, has_stations=bool(listed.file or listed.list))
+
+    def _reading(self, part: str) -> AbstractContextManager[None]:
+        return self._log.reading(part, self._files()[part])
 
     def _stated_event(self) -> Event:
         if (section := self._spec.event) is None:
@@ -300,15 +337,16 @@ class Case:
 
     def _read_set(self, records: Records) -> RecordSet | TimeFunctionSet:
         if records.band not in self._read:
-            read = sections.read_records(
-                records,
-                self._base,
-                self._archive(records),
-                case=self._source,
-                event=self._stated_event() if self._spec.event else None,
-                stations=self.stations,
-                overrides=self.overrides,
-            )
+            with self._reading(_part_of(records)):
+                read = sections.read_records(
+                    records,
+                    self._base,
+                    self._archive(records),
+                    case=self._source,
+                    event=self._stated_event() if self._spec.event else None,
+                    stations=self.stations,
+                    overrides=self.overrides,
+                )
             read = self._overridden(replace(read, synthetic=read.synthetic or records.synthetic))
             self._read[records.band] = replace(read, source=self.name) if self.manifest else read
         return self._read[records.band]
@@ -320,6 +358,10 @@ class Case:
             notices=(*read.notices, *self.overrides.notices(read.event)),
             synthetic=read.synthetic or self.overrides.synthetic,
         )
+
+
+def _part_of(records: Records) -> str:
+    return f"{records.band or 'all'} records"
 
 
 def seismograms(case: Case, data: RecordSet | TimeFunctionSet) -> RecordSet:
@@ -398,7 +440,7 @@ def load_case(
     overrides = Overrides.typed(units, mechanism, magnitude, sensor, synthetic)
     known = _shipped_manifests()
     if isinstance(source, str) and (name := source.lower()) in known:
-        return Case(name, known[name], read_manifest(known[name]), overrides, name)
+        return _of_manifest(name, known[name], overrides, name)
     path = sections.resolve(Path.cwd(), str(source))
     try:
         if not str(source) or not path.exists():
@@ -413,7 +455,16 @@ def load_case(
     except OSError as error:
         raise InputError(f"{source}: cannot be read: {error.strerror}") from error
     name = path.resolve().parent.name if path.name.lower() == _IN_FOLDER else path.stem
-    return Case(name, path, read_manifest(path), overrides, str(source))
+    return _of_manifest(name, path, overrides, str(source))
+
+
+def _of_manifest(name: str, path: Path, overrides: Overrides, source: str) -> Case:
+    log = FileLog()
+    with log.reading("manifest", partial(single_file, path)):
+        manifest = read_manifest(path)
+    case = Case(name, path, manifest, overrides, source)
+    case._log = log
+    return case
 
 
 def _shipped_manifests() -> dict[str, Path]:

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from obspy import UTCDateTime
 from platformdirs import user_data_path
 
 from workbench.cases.case import Case, seismograms
+from workbench.cases.files import single_file
 from workbench.io.picks import Picks, read_picks_file
 from workbench.io.records import RecordSet
 from workbench.io.time_functions import TimeFunctionSet
@@ -83,7 +85,24 @@ def read_picks(path: Path, origin: UTCDateTime | None) -> Picks:
 
 def saved_picks(case: Case, data: RecordSet | TimeFunctionSet, wanted: bool) -> Picks:
     """The picks that are saved with a case for these data; none unless they are ``wanted``."""
-    return read_picks(picks_path(case, data), case.event.time) if wanted else Picks()
+    if not wanted:
+        return Picks()
+    if (run := _run.get()) and run.on_records is not None:
+        return run.on_records
+    path = picks_path(case, data)
+    with case._log.reading(path.name, partial(single_file, path)):
+        return read_picks(path, case.event.time)
+
+
+def forget_picks(case: Case) -> None:
+    """Let a case's hashes follow its picks as they are now, since every run reads them anew."""
+    for path in picks_files(case):
+        case._log.forget(path.name)
+
+
+def run_holds_picks() -> bool:
+    """Whether this is inside `holding_picks`, where the files need not say which picks apply."""
+    return _run.get() is not None
 
 
 def picked_seismograms(case: Case, replica: bool, wanted: bool) -> tuple[RecordSet, Picks]:

@@ -1,7 +1,11 @@
 """What a setting can declare about itself, as in ``align: Annotated[bool, ALTERS_DATA]``."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import Enum
+
+from workbench.remote.pinned import PinnedFile
 
 
 class DataEffect(Enum):
@@ -17,7 +21,7 @@ ALTERS_DATA_AND_FIT = DataEffect.ALSO_FIT
 SELECTS_DATA = DataEffect.SELECTION
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class NamesFile:
     """A setting's value is the path of a file or folder that is read.
 
@@ -25,16 +29,16 @@ class NamesFile:
     ----------
     words
         The values, in lower case, that are names and not paths.
-    pinned
-        Which of those words stand for a download, whose name is ``download``.
-    download
-        "crust1" or "gdm52".
+    downloads
+        The files that are read for some of those words, if they are on this machine.
+    deepest_km
+        For a deeper source the setting is not used, and nothing is read.
     beside_manifest
         Whether a path that a manifest gives is kept as written, and counts from the manifest's
         folder. Any other relative path counts from the current folder.
     """
 
     words: tuple[str, ...] = ()
-    pinned: tuple[str, ...] = ()
-    download: str = ""
+    downloads: Mapping[str, Sequence[PinnedFile]] = field(default_factory=dict)
+    deepest_km: float = math.inf
     beside_manifest: bool = False

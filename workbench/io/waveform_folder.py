@@ -81,8 +81,7 @@ def read_folder(
     if files is None and not root.is_dir():
         raise InputError(f"{source}: {'not a folder' if root.exists() else 'no such folder'}")
     paths = list(walk(root) if files is None else dict.fromkeys(_locate(root, f) for f in files))
-    above = [root.resolve().parent / name for name in _STATION_LISTS if files is None]
-    above = [path for path in above if os.path.isfile(path)]  # noqa: PTH113  (never raises)
+    above = station_lists_above(root) if files is None else []
     stations, stamps = tuple(stations), list(map(stamp, paths + above))
     contents = Contents()
 
@@ -99,6 +98,12 @@ def read_folder(
         keep=lambda: contents.self_contained and stamps == list(map(stamp, paths + above)),
     )
     return replace(records, source=source, event=event or records.event)
+
+
+def station_lists_above(folder: Path) -> list[Path]:
+    """The lists in the folder above, which serve where nothing else gives coordinates."""
+    paths = [folder.resolve().parent / name for name in _STATION_LISTS]
+    return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113  (never raises)
 
 
 def assembled(

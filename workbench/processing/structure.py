@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from workbench.cases.setting_markers import ALTERS_DATA, NamesFile
-from workbench.catalogues.crust import crust1_at, read_crust
+from workbench.catalogues.crust import CRUST1, crust1_at, read_crust
 from workbench.display import Brief
 from workbench.earth.crust import MARGIN, PLAIN, Crust
 from workbench.earth.greens import greens_spectra, path_spectrum
@@ -26,7 +26,10 @@ Vector = NDArray[np.float64]
 Term = tuple[Vector, NDArray[np.complex128]]
 """A ray's slowness at the source in s/km, and its spectra as (depths, 6, frequencies)."""
 
-_MAPPED = ("auto", "crust1")  # the words that take the layers from CRUST1.0
+SHALLOW_KM = 70.0
+"""Down to this depth, a source's depth phases leave along nearly the direct wave's ray."""
+_MAPPED = {"auto": CRUST1, "crust1": CRUST1}  # the words that take the layers from the map
+
 CrustName = Annotated[
     str,
     Field(
@@ -35,7 +38,7 @@ CrustName = Annotated[
         "the path of a table.",
     ),
     ALTERS_DATA,
-    NamesFile(words=(*_MAPPED, "plain", "rays"), pinned=_MAPPED, download="crust1"),
+    NamesFile(words=(*_MAPPED, "plain", "rays"), downloads=_MAPPED, deepest_km=SHALLOW_KM),
 ]
 StationCrustName = Annotated[
     str,
@@ -44,11 +47,9 @@ StationCrustName = Annotated[
         description="The layers under the stations: auto, crust1, plain, or the path of a table.",
     ),
     ALTERS_DATA,
-    NamesFile(words=(*_MAPPED, "plain"), pinned=_MAPPED, download="crust1"),
+    NamesFile(words=(*_MAPPED, "plain"), downloads=_MAPPED, deepest_km=SHALLOW_KM),
 ]
 
-SHALLOW_KM = 70.0
-"""Down to this depth, a source's depth phases leave along nearly the direct wave's ray."""
 _TELESEISMIC_DEG = 25.0
 _FAINT = 0.05  # of the direct ray, under which a later one is left out
 _LATER = ("PcP", "ScS", "PP", "SS")

@@ -20,6 +20,7 @@ from workbench.io.readers.formats import waveform_plugin
 from workbench.io.readers.hypocentres import DEEPEST_KM, hypocentre
 from workbench.io.readers.metadata import location_code
 from workbench.io.readers.miniseed import read_miniseed
+from workbench.io.text import read_text
 from workbench.source.event import Event
 
 _SAC_HEADER_BYTES = 632
@@ -117,6 +118,19 @@ def read_waveforms(path: Path, kind: str, name: str) -> tuple[list[Piece], str]:
     if not pieces:
         raise InputError(f"{path}: no samples in this {kind} file")
     return pieces, damage
+
+
+def sample_files(path: Path) -> list[Path]:
+    """The files, counted from its folder, in which a CSS ``.wfdisc`` table keeps its samples."""
+    if path.suffix.lower() != ".wfdisc" or not path.is_file():
+        return []
+    try:
+        lines = read_text(path).splitlines()
+    except InputError:
+        return []
+    # The columns of NNSA KB Core lie one further right than those of CSS 3.0; these span both.
+    files = (Path(line[148:213].strip(), line[213:246].strip()) for line in lines)
+    return list(dict.fromkeys(files))
 
 
 def is_series(trace: Any) -> bool:

@@ -13,6 +13,7 @@ from workbench.cases.settings import (
     Names,
     Seed,
 )
+from workbench.catalogues.phase_maps import GDM52
 from workbench.earth.modes import MODEL_NAMES
 from workbench.errors import InputError
 
@@ -71,7 +72,7 @@ class Settings(MethodSettings):
         "or G3.",
     )
     path_corrections: Annotated[
-        str | None, ALTERS_DATA, NamesFile(words=("gdm52",), pinned=("gdm52",), download="gdm52")
+        str | None, ALTERS_DATA, NamesFile(words=("gdm52",), downloads={"gdm52": GDM52})
     ] = Field(
         None,
         description="The name gdm52, a folder or file of its .disp files, or a table of phase "

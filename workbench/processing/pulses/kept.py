@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
+from typing import Any
 
-from workbench.cache import cached, stamp
+from workbench.cache import cached
 from workbench.cases.case import Case
-from workbench.cases.hashes import data_hashes
+from workbench.cases.hashes import case_key, settings_hashes
+from workbench.cases.saved_picks import forget_picks, run_holds_picks
 from workbench.earth.ray import Medium, Ray
 from workbench.io.picks import Pick, Picks
 from workbench.io.records import Dropped, Station
@@ -19,25 +19,27 @@ from workbench.source.tensor import MomentTensor, NodalPlane
 _TYPES = MomentRates, MomentRate, Event, MomentTensor, NodalPlane, Medium, Ray, Station, Dropped
 
 
-@cache
-def _source() -> tuple[str, ...]:
-    """A replica depends on more of the package than the cache itself watches."""
-    return tuple(map(stamp, sorted(Path(__file__).parents[2].rglob("*.py"))))
-
-
 def kept_rates(
     case: Case, settings: PulseSettings, replica: bool, make: Callable[[], MomentRates]
 ) -> MomentRates:
     """What ``make`` gives, unless it has before for these files, picks and settings."""
-    if case.in_memory:
-        return make()
-    preparing = settings.model_dump_json(include=set(PulseSettings.model_fields))
-    which = case.name, str(case.path), repr(case.overrides), replica, case.has_records
+
+    def inputs() -> tuple[Any, ...] | None:
+        if (files := case_key(case)) is None:
+            return None
+        named = tuple(settings_hashes(case, settings).items())
+        return "rates", files, replica, settings.data_key(), named
 
     def storable() -> tuple[MomentRates, tuple[tuple[str, Pick], ...]]:
-        rates, none = make(), {"picks": None, "settings": None}
-        return replace(rates, **none), tuple(rates.picks.by_name.items())  # type: ignore[arg-type]
+        rates = make()
+        bare = replace(rates, picks=None, settings=None)  # type: ignore[arg-type]
+        return bare, tuple(rates.picks.by_name.items())
 
-    inputs = "rates", _source(), tuple(data_hashes(case).items()), which, preparing
-    rates, picks = cached(inputs, storable, (*_TYPES, Pick))
+    if run_holds_picks():
+        return make()
+    forget_picks(case)
+    if (expected := inputs()) is None:
+        return make()
+    # The case may first read its files in `make`, and find them changed.
+    rates, picks = cached(expected, storable, (*_TYPES, Pick), keep=lambda: inputs() == expected)
     return replace(rates, picks=Picks(dict(picks)), settings=settings)
