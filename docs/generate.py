@@ -2,6 +2,8 @@
 
 ``<!-- settings: CLASS -->``
     The settings of a class, such as ``methods.mrf.Settings``, from its fields.
+``<!-- checks: METHOD -->``
+    The rules by which a method's results are checked, from its declaration.
 ``<!-- stored: PART... -->``
     All that these parts of the validation printed when they were last accepted.
 ``<!-- stored: PART... | ROW | ROW -->``
@@ -17,11 +19,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from workbench.cases.settings_help import describe
+from workbench.methods.registry import method_named
+from workbench.results import Severity
 
 DOCS = Path(__file__).parent
 STORED = DOCS.parent / "benchmarks" / "validation" / "stored"
-_BLOCK = re.compile(r"(?ms)^(<!-- (settings|stored|across): ([^\n]*?) -->\n).*?^(?=<!-- end -->)")
+_BLOCK = re.compile(
+    r"(?ms)^(<!-- (settings|checks|stored|across): ([^\n]*?) -->\n).*?^(?=<!-- end -->)"
+)
 _OURS = "this result"
+_FAILURES = {
+    Severity.RELIABILITY: "not reliable",
+    Severity.WARNING: "a warning",
+    Severity.VERDICT: "no claim is made",
+}
 
 Rows = list[list[str]]
 
@@ -43,6 +54,22 @@ def settings_table(name: str) -> str:
         for each in described
     )
     return _table(("setting", "default", "meaning", "allowed"), rows)
+
+
+def checks_table(method: str) -> str:
+    """A method's rules, the gravest first."""
+    rules = sorted(method_named(method).rules, key=lambda each: list(Severity).index(each.severity))
+    rows = (
+        [
+            f"`{rule.name}`",
+            _plain(rule.measure.rstrip(",")),
+            _plain(f"{rule.needs} {rule.text(rule.limit)}"),
+            _FAILURES[rule.severity],
+            _plain(rule.note),
+        ]
+        for rule in rules
+    )
+    return _table(("check", "measures the", "passes if", "if it fails", "note"), rows)
 
 
 def _pieces(text: str) -> Iterator[str | Rows]:
@@ -156,7 +183,12 @@ def across_table(words: str) -> str:
 
 def regenerated(page: Path) -> str:
     """A page's text, with its generated tables as they should be."""
-    make = {"settings": settings_table, "stored": stored_table, "across": across_table}
+    make = {
+        "settings": settings_table,
+        "checks": checks_table,
+        "stored": stored_table,
+        "across": across_table,
+    }
     return _BLOCK.sub(lambda m: f"{m[1]}\n{make[m[2]](m[3])}\n\n", page.read_text("utf-8"))
 
 

@@ -1,10 +1,9 @@
 import tomllib
-from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-from workbench.commands.methods import METHODS
+from workbench.methods.registry import method_named, method_names
 
 ROOT = Path(__file__).parents[1]
 
@@ -16,9 +15,9 @@ def test_the_conda_environment_has_the_packages_dependencies():
     assert listed == {f"python{project['requires-python']}", *project["dependencies"]}
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", method_names())
 def test_the_manual_lists_every_setting(method):
     page = {"cmt": "non-double-couple", "subevents": "non-double-couple"}.get(method, method)
     manual = (ROOT / "docs" / f"{page}.md").read_text("utf-8")
-    settings = import_module(f"workbench.commands.methods.{method}").Settings
+    settings = method_named(method).settings
     assert [name for name in settings.model_fields if f"`{name}`" not in manual] == []

@@ -15,7 +15,7 @@ from support.panels import ADDED_SINCE_RELEASE, EXPLORERS
 from workbench import load_case, review
 from workbench.cases.saved_picks import picks_path, read_picks
 from workbench.cli import main
-from workbench.commands.methods import METHODS
+from workbench.methods.registry import method_names
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted(path.name for path in (ROOT / "notebooks").glob("0[0-7]_*.ipynb"))
@@ -71,7 +71,7 @@ def keys(value, path=""):
     return {path} | (keys(value[0], path) if isinstance(value, list) and value else set())
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", method_names())
 def test_a_result_reruns_keeps_its_keys_and_names_what_changed(release, method, tmp_path, capsys):
     path = release / "results" / f"{method}.json"
     status = main(["rerun", str(path), "--out", str(tmp_path)])

@@ -1,24 +1,23 @@
 """A setting's description reaches Shift-Tab and the command's help."""
 
 import inspect
-from importlib import import_module
 
 import pytest
 
 from workbench.cases.settings_help import describe
 from workbench.cli import main
-from workbench.commands.methods import METHODS
 from workbench.commands.run import parse_changes
 from workbench.methods import mrf
+from workbench.methods.registry import method_named, method_names
 
 
 def words(text):
     return " ".join(text.split())
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", method_names())
 def test_docstring_and_help_give_every_description_and_a_default_that_can_be_typed(method, capsys):
-    settings = import_module(f"workbench.commands.methods.{method}").Settings
+    settings = method_named(method).settings
     with pytest.raises(SystemExit) as ended:
         main(["run", method, "--help"])
     shown, docstring = words(capsys.readouterr().out), words(inspect.getdoc(settings))

@@ -7,31 +7,43 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from workbench.errors import InputError
+from workbench.moved import forward_moved_modules
 
 if TYPE_CHECKING:
     from workbench.cases.case import list_cases, load_case
     from workbench.cases.in_memory import from_obspy
     from workbench.processing.modelling import forward
+    from workbench.results.result import Result
     from workbench.reviews.review import review
-    from workbench.views.saved import load_result
+    from workbench.runs.loading import load_result
+    from workbench.runs.running import run
+    from workbench.runs.saving import save_result
 
 __all__ = [
     "InputError",
+    "Result",
     "forward",
     "from_obspy",
     "list_cases",
     "load_case",
     "load_result",
     "review",
+    "run",
+    "save_result",
 ]
 _HOMES = {
+    "Result": "results.result",
     "forward": "processing.modelling",
-    "load_result": "views.saved",
+    "from_obspy": "cases.in_memory",
     "list_cases": "cases.case",
     "load_case": "cases.case",
+    "load_result": "runs.loading",
     "review": "reviews.review",
-    "from_obspy": "cases.in_memory",
+    "run": "runs.running",
+    "save_result": "runs.saving",
 }
+
+forward_moved_modules()
 
 
 def __getattr__(name: str) -> Any:
@@ -40,3 +52,7 @@ def __getattr__(name: str) -> Any:
     if name == "draw":
         return import_module("workbench.draw")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__, "draw"})

@@ -5,11 +5,9 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn
 
-from workbench.commands.methods import METHODS
 from workbench.errors import InputError
 
 _SOURCE = "a case's name, a manifest, or a folder of waveforms with their metadata and event file"
@@ -24,14 +22,18 @@ class _Help(argparse.Action):
     """A command's help, and after it the settings of the method that was named before it."""
 
     def __call__(self, parser: argparse.ArgumentParser, typed: argparse.Namespace, *_: Any) -> None:
-        parser.print_help()
-        if typed.method in METHODS:
-            from workbench.cases.settings_help import terminal_help
+        from workbench.cases.settings_help import terminal_help
+        from workbench.methods.registry import all_methods, method_named
 
-            settings = import_module(f"workbench.commands.methods.{typed.method}").Settings
-            print(f"\nsettings of {typed.method}, for --set, with their defaults:")
-            print(terminal_help(settings))
+        parser.print_help()
+        if typed.method not in (None, "auto"):
+            method = method_named(typed.method)
+            print(f"\n{method.title}. Its settings, for --set, with their defaults:")
+            print(terminal_help(method.settings))
         else:
+            print("\nmethods:")
+            for method in all_methods():
+                print(f"  {method.name:<11}{method.title}")
             print(f"\n{parser.prog} METHOD --help lists a method's settings.")
         parser.exit()
 
@@ -69,8 +71,7 @@ def _add_new(new: argparse.ArgumentParser) -> None:
     new.add_argument("--out", type=Path, help="a .toml file, or a folder for manifest.toml")
 
 
-def _add_method(command: argparse.ArgumentParser, **more: str) -> None:
-    methods = METHODS | more
+def _add_method(command: argparse.ArgumentParser, words: str) -> None:
     command.add_argument(
         "-h",
         "--help",
@@ -79,11 +80,7 @@ def _add_method(command: argparse.ArgumentParser, **more: str) -> None:
         default=argparse.SUPPRESS,
         help="show this help, and exit",
     )
-    command.add_argument(
-        "method",
-        choices=list(methods),
-        help="; ".join(f"{name}: {purpose}" for name, purpose in methods.items()),
-    )
+    command.add_argument("method", help=words)
     command.add_argument(
         "--units",
         help="the records are already ground motion: displacement, velocity or acceleration in "
@@ -139,7 +136,7 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser(
         "run", add_help=False, help="run a method, and write figures and result.json"
     )
-    _add_method(run, auto="every one of these that suits the data, in one report")
+    _add_method(run, "one of the methods below, or auto for all that suit the data, in one report")
     run.add_argument("source", help=_SOURCE)
     run.add_argument("--egf", metavar="SOURCE", help="a small event to deconvolve by")
     run.add_argument(
@@ -159,11 +156,28 @@ def _parser() -> argparse.ArgumentParser:
     batch = commands.add_parser(
         "batch", add_help=False, help="run a method on many events, into one table"
     )
-    _add_method(batch)
+    _add_method(batch, "one of the methods below")
     batch.add_argument("sources", nargs="+", metavar="source", help=_SOURCE)
     batch.add_argument("--workers", type=int, metavar="N", help="local processes (one a core)")
     _add_output(batch)
     return parser
+
+
+def _run(options: argparse.Namespace, typed: dict[str, Any]) -> bool:
+    from workbench.commands.run import parse_changes, run_method
+    from workbench.methods.registry import method_named
+    from workbench.runs.job import Job
+
+    job = Job(options.source, options.egf, typed, parse_changes(options.set))
+    if options.method == "auto":
+        from workbench.commands.auto import run_auto
+
+        if options.search:
+            raise InputError("--search: maps one method's misfit, so name it in place of auto")
+        return run_auto(job, options.out, options.scheduler)
+    method = method_named(options.method)
+    run_method(method, job, options.out, scheduler=options.scheduler, search=options.search)
+    return True
 
 
 def _dispatch(arguments: Sequence[str] | None) -> bool:
@@ -178,26 +192,8 @@ def _dispatch(arguments: Sequence[str] | None) -> bool:
         open_lab(options.folder, others)
     elif others:
         parser.error(f"unrecognised arguments: {' '.join(others)}")
-    elif options.command == "run" and options.method == "auto":
-        from workbench.commands.auto import run_auto
-        from workbench.commands.methods.job import Job
-        from workbench.commands.run import parse_changes
-
-        job = Job(options.source, options.egf, typed, parse_changes(options.set), options.search)
-        return run_auto(job, options.out, options.scheduler)
     elif options.command == "run":
-        from workbench.commands.run import run
-
-        run(
-            options.method,
-            options.source,
-            options.egf,
-            typed,
-            options.set,
-            options.out,
-            options.scheduler,
-            options.search,
-        )
+        return _run(options, typed)
     elif options.command == "rerun":
         from workbench.commands.rerun import rerun
 

@@ -12,9 +12,9 @@ from workbench.cases.case import Case
 from workbench.methods import location, mechanism
 from workbench.methods.mechanism.experiments import resolution_test
 from workbench.plots.mechanism import recovery_table, result_table
-from workbench.plots.style import figures
-from workbench.plots.tables import Table
-from workbench.processing.survival import centroid_offset_km
+from workbench.processing.centroid import centroid_offset_km
+from workbench.results.table import Table
+from workbench.results.wording import figures
 from workbench.solve.directions import bearing_deg
 from workbench.source.scaling import crack_stress_drop_mpa
 

@@ -11,8 +11,8 @@ from workbench.cases.case import Case
 from workbench.methods import mrf
 from workbench.methods.mrf.experiments import PAPER_TESTS
 from workbench.plots.mrf_tables import phase_table, result_table, verdict_table
-from workbench.plots.style import figures
 from workbench.processing.pulses.preparation import prepare
+from workbench.results.wording import figures
 from workbench.source.tensor import NodalPlane
 from workbench.synthetics.replica import replica_source, synthetic_records
 from workbench.synthetics.station_errors import FLAWLESS

@@ -6,7 +6,7 @@ from support.fullwave import CASES, point_fits
 
 from benchmarks.validation.reference import data_set
 from workbench.earth.spherical import model_names
-from workbench.plots.tables import Table
+from workbench.results.table import Table
 
 
 def taup() -> None:

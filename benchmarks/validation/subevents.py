@@ -8,7 +8,7 @@ from benchmarks.validation.reference import data_set, recorded
 from workbench import load_case
 from workbench.cases.case import Case
 from workbench.methods.nondc import invert_subevents
-from workbench.plots.tables import Table
+from workbench.results.table import Table
 from workbench.solve.directions import bearing_deg
 from workbench.source.composite import summed
 from workbench.source.rupture import Subevent

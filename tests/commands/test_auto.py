@@ -7,11 +7,11 @@ import lxml.html
 import numpy as np
 import pytest
 from obspy import UTCDateTime
+from workbench.commands.auto_summary import summarise
+from workbench.commands.methods import cmt
 
 from workbench import InputError, load_result
 from workbench.cli import main
-from workbench.commands.auto_summary import summarise
-from workbench.commands.methods import cmt
 from workbench.source.event import Event
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 

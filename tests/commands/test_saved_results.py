@@ -8,17 +8,18 @@ import numpy as np
 import obspy
 import pytest
 from support.exports import check_exports
+from workbench.commands.page import report_page
 
 from workbench import load_case
+from workbench.cases.hashes import data_hashes
 from workbench.cli import main
-from workbench.commands.page import report_page
-from workbench.commands.provenance import data_hashes
 from workbench.earth.ray import Medium
 from workbench.io.readers.contents import walk
-from workbench.io.writers.origin import Origin
 from workbench.io.writers.slip import Rupture, fsp_text
-from workbench.io.writers.tensors import PointSource, cmtsolution_text, psmeca_text
-from workbench.plots.tables import Table
+from workbench.io.writers.tensors import cmtsolution_text, psmeca_text
+from workbench.results.origin import Origin
+from workbench.results.point_source import PointSource
+from workbench.results.table import Table
 from workbench.source.event import Event
 from workbench.source.fault import FaultGrid
 from workbench.source.tensor import MomentTensor, NodalPlane

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import optimize, sparse
+from workbench.commands.methods import exports
 
 from workbench import InputError, load_case
-from workbench.commands.methods import exports
 from workbench.earth.geodesy import destination
 from workbench.earth.spherical import SphericalEarth
 from workbench.io.picks import Picks

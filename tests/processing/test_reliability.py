@@ -1,7 +1,8 @@
-from workbench.plots.tables import results_table
-from workbench.processing.reliability import Judged, is_reliable, withheld
-from workbench.solve.statistics import Check
-from workbench.solve.verdict import Verdict
+from workbench.processing.reliability import is_reliable
+
+from workbench._legacy import Judged, results_table
+from workbench.results.check import Check, Verdict
+from workbench.results.rules import withheld
 
 
 class Good(Judged):

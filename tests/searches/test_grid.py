@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from workbench import InputError, load_case
+from workbench.declarations.problem import Parameter, Trial
 from workbench.methods import depth, mrf
 from workbench.plots.figure import png
 from workbench.plots.search_view import search_figure
 from workbench.searches import Axis, GridSearch, Problem, pose
-from workbench.searches.problem import Parameter, Trial
 from workbench.solve.parallel import use_executor
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from workbench.faulting.ranges import ninety_percent
-from workbench.faulting.second_moments import SecondMoments, second_moments
+from workbench.source.second_moments import SecondMoments, second_moments
 
 
 def test_one_cell_and_its_boxcar_are_a_uniform_rectangle():

@@ -1,12 +1,10 @@
 """The numeric settings of every method, and their bounds, from the settings' own schemas."""
 
-from importlib import import_module
-
-from workbench.commands.methods import METHODS
+from workbench.methods.registry import method_named, method_names
 
 
 def settings_classes():
-    return {m: import_module(f"workbench.commands.methods.{m}").Settings for m in METHODS}
+    return {m: method_named(m).settings for m in method_names()}
 
 
 def numeric(settings):

@@ -10,15 +10,16 @@ import pandas
 import pytest
 import xarray
 from matplotlib.figure import Figure
+from workbench.commands.methods import mrf as command
+from workbench.commands.methods.job import Job
 
 import workbench
 from workbench import InputError, draw, load_case, load_result, progress
 from workbench.commands import run
-from workbench.commands.methods import mrf as command
-from workbench.commands.methods.job import Job
-from workbench.io.exports import frame_of, frame_text, read_frame
+from workbench.io.exports import frame_text, read_frame
 from workbench.io.readers.quakeml import reading_of
 from workbench.methods import depth, egf, mechanism, nondc
+from workbench.results.frames import frame_of
 
 COMMON = {"beachball", "fits", "moment_rate", "rays", "search", "stations"}
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from workbench.apps import controls
+from workbench.declarations.axes import rounded
 from workbench.searches import Axis, Problem
-from workbench.searches.axes import rounded
 
 
 class AxisControls:

@@ -195,7 +195,7 @@ class DepthExplorer(CasePanel):
         if settings.waves != self._spectra.settings.waves:
             self._offer_periods(depth.measure_spectra(case, settings, replica=replica))
         self.result = result = depth.analyse(self._spectra, settings)
-        shown, lines = self.period.value, [*self._cautions(), *result.spectra.notices]
+        shown, lines = self.period.value, [*self._milder_warnings(), *result.spectra.notices]
         if case.published and (value := case.published.of("depth").get("depth_km")):
             lines.append(f"Published depth, from the real records: {value.text} km.")
         self.message.value = (

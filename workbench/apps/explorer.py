@@ -15,11 +15,10 @@ from workbench.apps.recipe import Recipe, replay
 from workbench.apps.toolbar import Toolbar
 from workbench.apps.values import plain, set_value, value_of
 from workbench.cases.settings import MethodSettings
-from workbench.errors import InputError
+from workbench.errors import InputError, suggestion
 from workbench.io import panel_state
-from workbench.io.text import suggestion
 from workbench.plots.figure import DRAWING
-from workbench.processing.reliability import is_reliable
+from workbench.results.check import UNRELIABLE
 
 FIGURE_FORMATS = ("pdf", "svg", "png")
 _DPI = 300
@@ -109,9 +108,9 @@ class Explorer(Panel):
         """Those of what is on screen: by default of the panel's ``result``, if it has one."""
         return tuple(getattr(getattr(self, "result", None), "warnings", ()))
 
-    def _cautions(self) -> list[str]:
+    def _milder_warnings(self) -> list[str]:
         """The warnings that the ``alert`` leaves for the message."""
-        return [each for each in self._warnings() if is_reliable([each])]
+        return [each for each in self._warnings() if not each.startswith(UNRELIABLE)]
 
     def reset(self) -> None:
         """Put the controls back where they were when the data on screen were opened."""
@@ -190,9 +189,9 @@ class Explorer(Panel):
         return repr([self._subject(), *(value_of(getattr(self, name)) for name in names)])
 
     def _drawn(self) -> None:
-        doubts = " ".join(each for each in self._warnings() if not is_reliable([each]))
+        grave = " ".join(each for each in self._warnings() if each.startswith(UNRELIABLE))
         self.alert.value = (
-            doubts and f'<div class="workbench-alert" role="alert">{text_html(doubts)}</div>'
+            grave and f'<div class="workbench-alert" role="alert">{text_html(grave)}</div>'
         )
         self.toolbar.follow()
 

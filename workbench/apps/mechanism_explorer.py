@@ -323,7 +323,7 @@ class MechanismExplorer(SlipPanel):
         if system is None or system.waveforms is not waveforms or not system.serves(fault):
             system = loaded.system = system_for(waveforms, loaded.settings, fault)
         self.model = system.solve(fault, self.model)
-        notes = self._cautions() if loaded.result else ["Not searched yet: one mechanism."]
+        notes = self._milder_warnings() if loaded.result else ["Not searched yet: one mechanism."]
         if self._dropped:
             notes.append(
                 f"Left out of this picture, but not of Search: {', '.join(self._dropped)}."

@@ -10,8 +10,7 @@ from workbench.apps import controls
 from workbench.apps.canvas import Canvas
 from workbench.apps.explorer import Explorer
 from workbench.apps.panel import text_html
-from workbench.errors import InputError
-from workbench.io.text import suggestion
+from workbench.errors import InputError, suggestion
 from workbench.plots.figure import Picture
 from workbench.plots.mixer import MixerView
 from workbench.plots.tensor_diagrams import signed

@@ -19,7 +19,7 @@ from workbench.apps.values import plain, span
 from workbench.cases.case import Case
 from workbench.errors import InputError
 from workbench.faulting.cross_validation import PILOT_SMOOTHING
-from workbench.faulting.verdict import coverage_check
+from workbench.faulting.verdict import coverage_checks
 from workbench.io.names import is_named
 from workbench.methods import mrf
 from workbench.methods.mrf.analysis import STAGES
@@ -27,7 +27,7 @@ from workbench.methods.mrf.inversion import fault_grid
 from workbench.methods.mrf.search import Search, SearchSpace, speed_range_km_s, sweep
 from workbench.plots.mrf_resolution import resolution, slip_uncertainty
 from workbench.plots.mrf_tables import result_table
-from workbench.processing.reliability import UNRELIABLE, is_reliable
+from workbench.results.check import warnings_of
 
 if TYPE_CHECKING:
     from workbench.apps.search_explorer import SearchExplorer
@@ -419,9 +419,7 @@ class MrfExplorer(SlipPanel):
         if self.result or not self.model:
             return super()._warnings()
         rates = self.model.rates
-        if (check := coverage_check(rates)).passed or not is_reliable(rates.doubts):
-            return rates.doubts
-        return (f"{UNRELIABLE}the stations cannot place slip: {check.detail}.",)
+        return warnings_of([*coverage_checks(rates), *rates.checks])
 
     def _search_planes(self) -> "SearchExplorer":
         from workbench.apps.search_explorer import SearchExplorer

@@ -16,10 +16,10 @@ from workbench.cases.case import Case, load_case
 from workbench.cases.settings import MethodSettings
 from workbench.errors import InputError
 from workbench.io.picks import Picks
+from workbench.methods.registry import method_names
 from workbench.plots.records import quality_table
 from workbench.plots.section import END_COLOUR, ONSET_COLOUR, ROWS, Line, Section, section_lines
 from workbench.processing.pulses.settings import Phase
-from workbench.reviews.methods import SETTINGS
 from workbench.reviews.review import Review, review
 
 _HELP = (
@@ -88,7 +88,7 @@ class RecordEditor(Explorer):
             "method",
             "Show what this method will use",
             175,
-            options=[*SETTINGS],
+            options=method_names(),
             value=self.review.method,
         )
         self.phase = widgets.ToggleButtons(

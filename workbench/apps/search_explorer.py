@@ -19,13 +19,13 @@ from workbench.apps.recipe import Recipe, for_search
 from workbench.apps.values import is_number
 from workbench.cases.case import Case
 from workbench.cases.settings import MethodSettings
+from workbench.declarations.axes import rounded
+from workbench.declarations.problem import Point
 from workbench.errors import InputError
 from workbench.io.panel_state import write_new
 from workbench.plots.search_view import MOST_PINS, SearchView, Shown
-from workbench.plots.style import figures
+from workbench.results.wording import figures
 from workbench.searches import Axis, GridSearch, Problem, pose
-from workbench.searches.axes import rounded
-from workbench.searches.problem import Point
 from workbench.solve.parallel import use_executor
 
 if TYPE_CHECKING:
@@ -348,8 +348,8 @@ class SearchExplorer(CasePanel):
         except InputError as error:
             refusal, shown = [f"That point has no model: {error}."], self._at({})
         held = ", ".join(f"{labels[k].label} {figures(v)}" for k, v in search.fixed.items())
-        of_model = shown.portrait.slip.warnings if shown.portrait.slip else ()
-        notes = [*refusal, *self._cautions(), *of_model, f"Held: {held}." if held else ""]
+        of_model = shown.preview.slip.warnings if shown.preview.slip else ()
+        notes = [*refusal, *self._milder_warnings(), *of_model, f"Held: {held}." if held else ""]
         self.message.value = text_html(" ".join(notes))
 
         def render() -> bytes:

@@ -12,8 +12,7 @@ from workbench.apps.panel import text_html
 from workbench.apps.values import plain
 from workbench.catalogues.slab_strain import REGIONS, fit_slab, slab_strain
 from workbench.catalogues.tensors import Catalogue, global_catalogue
-from workbench.errors import InputError
-from workbench.io.text import suggestion
+from workbench.errors import InputError, suggestion
 from workbench.plots.figure import DRAWING
 from workbench.plots.tensor_catalogue import CatalogueView, strain_table
 from workbench.source.tensor import NodalPlane

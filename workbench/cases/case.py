@@ -32,10 +32,9 @@ from workbench.catalogues.seismicity import (
     synthetic_slab,
 )
 from workbench.earth.ray import EarthModel
-from workbench.errors import InputError
+from workbench.errors import InputError, suggestion
 from workbench.io.records import RecordSet, Station
 from workbench.io.tables import read_stations
-from workbench.io.text import suggestion
 from workbench.io.time_functions import TimeFunctionSet
 from workbench.remote.downloads import fetch_all
 from workbench.remote.fdsn.archive import Archive
@@ -82,6 +81,11 @@ class Case:
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}>"
+
+    @property
+    def source(self) -> str:
+        """The name or the path by which it was loaded."""
+        return self._source
 
     @property
     def title(self) -> str:

@@ -15,7 +15,7 @@ from workbench.earth.ray import EarthModel
 from workbench.errors import InputError
 from workbench.io.from_objects import record_set
 from workbench.io.records import RecordSet
-from workbench.io.writers.origin import plain_name
+from workbench.results.origin import plain_name
 
 
 class _HeldCase(Case):

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -77,6 +77,11 @@ class Published(Section):
     def of(self, method: str) -> dict[str, PublishedValue]:
         """The values to compare with one method's result; empty where there are none."""
         return dict(self.values.get(method, {}))
+
+    def summary(self, method: str) -> dict[str, Any]:
+        """The citation and one method's values as printed, as ``result.json`` has them."""
+        values = {key: value.text for key, value in self.of(method).items()}
+        return {"citation": self.citation, "values": values}
 
 
 @dataclass(frozen=True, eq=False)

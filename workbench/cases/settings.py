@@ -12,8 +12,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from workbench.cases.case import Case
 from workbench.cases.setting_markers import DataEffect, NamesFile
 from workbench.cases.settings_help import plain_signature, with_parameters
-from workbench.errors import InputError
-from workbench.io.text import suggestion
+from workbench.errors import InputError, suggestion
 
 Marker = TypeVar("Marker")
 

@@ -17,20 +17,22 @@ from workbench.commands.executors import cluster
 from workbench.commands.methods import METHODS
 from workbench.commands.methods.job import Job
 from workbench.commands.page import parts_of, render
-from workbench.commands.provenance import versions
-from workbench.errors import InputError
-from workbench.io.exports import RESULT_FORMAT, check_folder, data_kind, files_of_run, write_folder
+from workbench.errors import InputError, suggestion
+from workbench.io.exports import check_folder, files_of_run, write_folder
 from workbench.io.records import RecordSet
-from workbench.io.text import printable, suggestion
+from workbench.io.text import printable
 from workbench.io.time_functions import TimeFunctionSet
 from workbench.plots import records as record_plots
 from workbench.plots.figure import png
-from workbench.plots.tables import Table
 from workbench.processing.reliability import is_reliable
 from workbench.progress import step
+from workbench.results.summary import RESULT_FORMAT
+from workbench.results.table import Table
+from workbench.results.wording import data_kind
 from workbench.reviews.methods import settings_class
 from workbench.reviews.review import Review, review
 from workbench.reviews.suitability import suitability
+from workbench.runs.versions import versions
 from workbench.solve.parallel import use_executor
 
 _FINDERS = ("cmt", "subevents")  # neither uses the event's own mechanism

@@ -16,12 +16,12 @@ from workbench.cases.case import list_cases
 from workbench.commands import executors
 from workbench.commands.batch_table import table_of
 from workbench.commands.methods.job import Job
-from workbench.commands.provenance import versions
 from workbench.commands.run import check, input_hashes, parse_changes, produce, store
 from workbench.errors import InputError
 from workbench.io.exports import check_folder, write_folder
 from workbench.io.text import printable
-from workbench.io.writers.origin import plain_name
+from workbench.results.origin import plain_name
+from workbench.runs.versions import versions
 from workbench.solve.parallel import core_count
 
 Made = dict[str, bytes | str] | str

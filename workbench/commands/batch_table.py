@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from workbench._legacy import HEADLINES, written
 from workbench.io.exports import csv_text
 from workbench.io.text import printable
-from workbench.plots.quantities import HEADLINES, written
-from workbench.plots.tables import Table
+from workbench.results.table import Table
 
 _ANGLES = ("strike", "dip", "rake")
 _PARTS = {

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from workbench.cases.case import Case, list_cases, load_case
-from workbench.plots.tables import Table
+from workbench.results.table import Table
 
 
 def _availability(case: Case) -> str:

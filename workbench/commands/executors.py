@@ -8,6 +8,7 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 
 from workbench.errors import InputError
+from workbench.solve.parallel import use_executor
 
 _CONNECT_S = 5
 
@@ -31,6 +32,16 @@ def cluster(address: str) -> Iterator[Executor]:
         except TimeoutError:
             raise InputError(f"--scheduler {address}: has had no worker for a minute") from None
         yield client.get_executor(pure=False)
+
+
+@contextmanager
+def working_on(scheduler: str | None) -> Iterator[None]:
+    """Send the searches of this block to a Dask cluster, if its address is given."""
+    if scheduler is None:
+        yield
+        return
+    with cluster(scheduler) as executor, use_executor(executor):
+        yield
 
 
 @contextmanager

@@ -14,10 +14,10 @@ from workbench.commands.methods import METHODS
 from workbench.commands.methods.job import Job
 from workbench.commands.run import carry_out
 from workbench.errors import InputError
-from workbench.io.exports import RESULT_FORMAT
 from workbench.io.picks import Pick, Picks
 from workbench.io.readers.formats import is_picks
 from workbench.io.text import printable, read_text
+from workbench.results.summary import RESULT_FORMAT
 
 _CIRCUMSTANCES = (
     "version",

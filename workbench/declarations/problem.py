@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from workbench.cases.case import Case
 from workbench.cases.settings import MethodSettings
-from workbench.errors import InputError
+from workbench.declarations.axes import Axis, rounded
+from workbench.errors import InputError, suggestion
 from workbench.faulting.slip import Slip
-from workbench.faulting.verdict import coverage_check
-from workbench.io.text import suggestion
-from workbench.processing.reliability import UNRELIABLE, is_reliable
-from workbench.searches.axes import Axis, rounded
+from workbench.faulting.verdict import coverage_checks
+from workbench.results.check import UNRELIABLE, warnings_of
+from workbench.results.result import Result
 from workbench.source.event import Event
 from workbench.source.tensor import MomentTensor, NodalPlane
 
@@ -94,7 +94,7 @@ class Trial:
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Curve:
     """One trace and what a model predicts for it. ``station`` is its id, if it has one."""
 
     id: str
@@ -105,10 +105,10 @@ class Fit:
 
 
 @dataclass(frozen=True, eq=False)
-class Portrait:
+class Preview:
     """A model for drawing: slip on a fault, or a tensor, or a direction (azimuth, from down)."""
 
-    fits: Sequence[Fit]
+    fits: Sequence[Curve]
     slip: Slip | None = None
     tensor: MomentTensor | None = None
     direction_deg: tuple[float, float] | None = None
@@ -118,11 +118,13 @@ class Problem:
     """One method on one case's data, ready to be solved at any values of its ``parameters``.
 
     A point need not give them all: the others stay as in ``defaults``, or are solved for.
+    ``searchable`` names all that any case can have, so that a wrong name is refused at once.
     ``warnings`` hold for any map, and those that say "Not reliable" come first.
-    A subclass implements ``_prepare``, ``_solve`` and ``portrait``.
+    A subclass implements ``_prepare``, ``_solve`` and ``preview``.
     """
 
     Settings: ClassVar[type[MethodSettings]]
+    searchable: ClassVar[tuple[str, ...]]
     first_axes: ClassVar[tuple[str, str]]
     measures: ClassVar[dict[str, str]]
     misfit_label: ClassVar[str] = "misfit"
@@ -148,8 +150,6 @@ class Problem:
         self.method = self.Settings.method
         if settings is not None and not isinstance(settings, self.Settings):
             raise InputError(f"settings: those of {settings.method} do not suit {self.method}")
-        if small is not None and self.method not in ("mrf", "egf"):
-            raise InputError("small: only the methods mrf and egf take a small event")
         self.case, self.replica, self.small, self.name = case, replica, small, case.name
         own = getattr(getattr(start, "waves", start), "settings", None)
         self.settings: Any = settings or (own if isinstance(own, self.Settings) else None)
@@ -167,7 +167,7 @@ class Problem:
         """``near`` is a neighbour's model. ``scratch`` lasts for a run of points in one thread."""
         raise NotImplementedError
 
-    def portrait(self, model: Any) -> Portrait:
+    def preview(self, model: Any) -> Preview:
         """What to draw of a trial's model."""
         raise NotImplementedError
 
@@ -209,17 +209,17 @@ class Problem:
         del light.case, light.small
         return light
 
-    def _judged(self, result: Any) -> None:
-        """Take over the doubts of the result that a search starts from."""
-        warnings = getattr(result, "warnings", ())
-        self.warnings += tuple(each for each in warnings if not is_reliable([each]))
+    def _judged(self, start: Any) -> None:
+        """Take over what makes the result that a search starts from unreliable."""
+        if isinstance(start, Result):
+            self.warnings += tuple(each for each in start.warnings if each.startswith(UNRELIABLE))
 
     def _checked(self, data: Any) -> None:
         """Take over what the windows of a finite fault say against any result from them."""
-        self.event, self.synthetic, self.planes = data.event, data.synthetic, data.event.planes
-        if not (self.warnings or (check := coverage_check(data)).passed):
-            self.warnings = (f"{UNRELIABLE}the stations cannot place slip: {check.detail}.",)
-        self.warnings += data.doubts
+        self.event = data.event
+        self.synthetic = data.synthetic
+        self.planes = data.event.planes
+        self.warnings = self.warnings or warnings_of([*coverage_checks(data), *data.checks])
 
     @cached_property
     def first(self) -> Trial:

@@ -1,34 +1,29 @@
 """The parts that every method has. They are drawn from a result's own tables, arrays and traces."""
 
 import math
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from cmcrameri import cm
 from matplotlib.axes import Axes
 
-from workbench.display import Tabular
 from workbench.errors import InputError
-from workbench.io.readers.quakeml import reading_of
-from workbench.io.records import Station
+from workbench.faulting.slip import Slip
 from workbench.plots.focal_sphere import plot_focal_sphere, plot_net, project
 from workbench.plots.labels import mark_synthetic, plain
 from workbench.plots.nondc import _plot_pairs
 from workbench.plots.slip import SlipMap
 from workbench.plots.stations import StationDisc
-from workbench.plots.style import (
-    NORMAL,
-    PHASE_MARKERS,
-    PLANE_COLOURS,
-    SMALL,
-    label_axes,
-    power_of_ten,
-)
+from workbench.plots.style import NORMAL, PHASE_MARKERS, PLANE_COLOURS, SMALL, label_axes
 from workbench.plots.tensor_diagrams import plot_beachball
+from workbench.results.convertible import Gridded, Tabular
+from workbench.results.fits import Fits, WindowedData
+from workbench.results.point_source import Solved
+from workbench.results.result import Result
+from workbench.results.wording import power_of_ten
 from workbench.source.tensor import MomentTensor, NodalPlane
-from workbench.views import view_of
-from workbench.views.base import View
 
+_T = TypeVar("_T")
 _SHOWN_SLIP = 0.03  # of the peak: the map is cropped to the cells above it
 _LABELS = {
     "rupture_velocity_km_s": "rupture velocity (km/s)",
@@ -51,14 +46,28 @@ def axes_for(ax: Axes | None, synthetic: bool = False) -> Axes:
     return ax
 
 
-def viewed(subject: Any) -> Any:
-    """The view of a result, a model or data."""
-    if not isinstance(subject, Tabular):
-        raise InputError(f"give a result first and then the Axes, not a {type(subject).__name__}")
-    return view_of(subject)
+def checked(subject: Any, kind: type[_T], lack: str) -> _T:
+    """The subject, if it is of a kind that can be drawn."""
+    if isinstance(subject, kind):
+        return subject
+    if isinstance(subject, Tabular):
+        raise InputError(f"this {type(subject).__name__} has no {lack}")
+    raise InputError(f"give a result first and then the Axes, not a {type(subject).__name__}")
 
 
-def marked_if_doubted(ax: Axes, subject: Any) -> Axes:
+def _fits_of(subject: Any) -> Fits:
+    """The windows of a result, a slip model or some data."""
+    found = subject
+    if isinstance(subject, Result):
+        found = subject.waveform_fits or subject
+    elif isinstance(subject, Slip):
+        found = subject.fits
+    elif isinstance(subject, WindowedData):
+        found = subject.as_fits()
+    return checked(found, Fits, "windows")
+
+
+def flagged_if_unreliable(ax: Axes, subject: Any) -> Axes:
     """The Axes, which say "not reliable" in their top left corner if the result is not."""
     if not getattr(subject, "reliable", True):
         style = {"size": "small", "weight": "bold", "color": "#b3400f", "va": "top"}
@@ -83,7 +92,7 @@ def slip(result: Any, ax: Axes | None = None, *, peak_m: float | None = None) ->
     -------
     Axes
     """
-    cells = viewed(result).dataset("slip")
+    cells = checked(result, Gridded, "slip").to_xarray("slip")
     ax, half_km = axes_for(ax, cells.data_kind == "synthetic"), cells.cell_km / 2
     along, down, slip_m = (cells[k].values for k in ("along_strike_km", "down_dip_km", "slip_m"))
     plane = NodalPlane(cells.strike, cells.dip, cells.rake)
@@ -109,7 +118,7 @@ def slip(result: Any, ax: Axes | None = None, *, peak_m: float | None = None) ->
     if min(slip_m.shape) > 1:
         for label in ax.clabel(lines, fmt="%g s", fontsize=SMALL):
             label.set_clip_on(True)
-    return marked_if_doubted(ax, result)
+    return flagged_if_unreliable(ax, result)
 
 
 def fits(result: Any, ax: Axes | None = None, *, phase: str | None = None) -> Axes:
@@ -128,18 +137,22 @@ def fits(result: Any, ax: Axes | None = None, *, phase: str | None = None) -> Ax
     -------
     Axes
     """
-    view = viewed(result)
-    pairs = list(zip(view.stream("observed"), view.stream("predicted"), strict=True))
-    phases = dict.fromkeys(seen.stats.channel for seen, _ in pairs)
-    if not (pairs := [pair for pair in pairs if phase in (None, pair[0].stats.channel)]):
-        raise InputError(f"phase {phase!r}: {view.name} has {', '.join(phases)}")
-    pairs.sort(key=lambda pair: pair[0].stats.channel)
-    ax = axes_for(ax, view.origin.synthetic)
-    names = [f"{seen.stats.station} {seen.stats.channel}" for seen, _ in pairs]
-    curves = [(seen.times(), seen.data, fit.data) for seen, fit in pairs]
-    _plot_pairs(ax, names, curves, min(math.ceil(len(pairs) / 10), 5))
+    found = _fits_of(result)
+    if not found.has_predictions:
+        raise InputError("these windows have no fits")
+    windows = [each for each in found.windows if phase in (None, each.phase)]
+    if not windows:
+        phases = ", ".join(dict.fromkeys(each.phase for each in found.windows))
+        raise InputError(f"phase {phase!r}: the fits are of {phases}")
+    windows.sort(key=lambda each: each.phase)
+    ax = axes_for(ax, found.origin.synthetic)
+    names = [f"{each.station.code} {each.phase}" for each in windows]
+    curves: list[Any] = [
+        (each.times_s - each.times_s[0], each.observed, each.predicted) for each in windows
+    ]
+    _plot_pairs(ax, names, curves, min(math.ceil(len(windows) / 10), 5))
     ax.set_ylim(top=0.7 - 0.06 * ax.get_ylim()[0])  # room for the marks in the corners
-    return marked_if_doubted(ax, result)
+    return flagged_if_unreliable(ax, result)
 
 
 def moment_rate(result: Any, ax: Axes | None = None) -> Axes:
@@ -156,21 +169,18 @@ def moment_rate(result: Any, ax: Axes | None = None) -> Axes:
     -------
     Axes
     """
-    view = viewed(result)
-    if not (stream := view.stream("source")):
-        raise InputError(f"{view.name} has no source time function")
-    ax, unit = (
-        axes_for(ax, view.origin.synthetic),
-        10.0 ** math.floor(math.log10(max(stream.max()))),
-    )
+    origin = checked(result, Solved, "source time function").origin
+    stream = result.to_stream("source")
+    ax = axes_for(ax, origin.synthetic)
+    unit = 10.0 ** math.floor(math.log10(max(stream.max())))
     for trace in stream:
-        times_s = trace.times(reftime=view.origin.event.time)
+        times_s = trace.times(reftime=origin.event.time)
         ax.fill_between(times_s, trace.data / unit, alpha=0.7, label=trace.stats.workbench.id)
     if len(stream) > 1:
         ax.legend(fontsize=SMALL, loc="center right")
     ax.set_ylim(bottom=0)
     label_axes(ax, "time after the origin (s)", f"moment rate ({power_of_ten(unit)} N m/s)")
-    return marked_if_doubted(ax, result)
+    return flagged_if_unreliable(ax, result)
 
 
 def search(result: Any, ax: Axes | None = None) -> Axes:
@@ -189,7 +199,7 @@ def search(result: Any, ax: Axes | None = None) -> Axes:
     -------
     Axes
     """
-    grid = viewed(result).dataset("search")
+    grid = checked(result, Gridded, "search").to_xarray("search")
     ax = axes_for(ax, grid.data_kind == "synthetic")
     if "correlation" in grid:
         y, x = (grid[name] for name in grid.correlation.dims)
@@ -198,9 +208,9 @@ def search(result: Any, ax: Axes | None = None) -> Axes:
         if not grid.allowed.all():
             ax.contour(x, y, grid.allowed, [0.5], colors="black", linewidths=1.2)
         label_axes(ax, _LABELS[x.name], _LABELS[y.name])
-        return marked_if_doubted(ax, result)
+        return flagged_if_unreliable(ax, result)
     name = "variance" if "variance" in grid else "misfit"
-    axis = next(each for each in _LABELS if each in grid.dims)
+    axis = next((each for each in _LABELS if each in grid.dims), str(grid[name].dims[-1]))
     least = grid[name].min([each for each in grid.dims if each not in (axis, "plane")])
     if "plane" in least.dims:
         for number in least.plane.values.astype(int):
@@ -209,17 +219,18 @@ def search(result: Any, ax: Axes | None = None) -> Axes:
         ax.legend(fontsize=SMALL)
     else:
         ax.plot(least[axis], least, color="0.15")
-    label_axes(ax, _LABELS[axis], name)
-    return marked_if_doubted(ax, result)
+    label_axes(ax, _LABELS.get(axis, axis), name)
+    return flagged_if_unreliable(ax, result)
 
 
-def _tensor(view: View, subevent: int | None) -> MomentTensor:
-    events = [reading.event for each in view.catalog() if (reading := reading_of(each))]
-    tensors = [each.tensor for each in events if each.tensor]
+def _tensor(subject: Solved, subevent: int | None) -> MomentTensor:
+    tensors = [each.tensor for each in subject.point_sources]
+    if not tensors:
+        raise InputError("this result has no moment tensor")
     if subevent is None:
         return MomentTensor.from_matrix(np.sum([each.matrix for each in tensors], axis=0))
     if subevent not in range(1, len(tensors) + 1):
-        raise InputError(f"subevent {subevent}: {view.name} has {len(tensors)}, counted from 1")
+        raise InputError(f"subevent {subevent}: this result has {len(tensors)}, counted from 1")
     return tensors[subevent - 1]
 
 
@@ -242,9 +253,10 @@ def beachball(result: Any, ax: Axes | None = None, *, subevent: int | None = Non
     if isinstance(result, MomentTensor):
         plot_beachball(ax := axes_for(ax), result)
         return ax
-    tensor = _tensor(view := viewed(result), subevent)
-    plot_beachball(ax := axes_for(ax, view.origin.synthetic), tensor, f"Mw {tensor.magnitude:.2f}")
-    return marked_if_doubted(ax, result)
+    tensor = _tensor(checked(result, Solved, "moment tensor"), subevent)
+    ax = axes_for(ax, result.origin.synthetic)
+    plot_beachball(ax, tensor, f"Mw {tensor.magnitude:.2f}")
+    return flagged_if_unreliable(ax, result)
 
 
 def rays(result: Any, ax: Axes | None = None) -> Axes:
@@ -261,13 +273,17 @@ def rays(result: Any, ax: Axes | None = None) -> Axes:
     -------
     Axes
     """
-    view = viewed(result)
-    if (windows := view.dataframe("windows").dropna(subset="takeoff_deg")).empty:
-        raise InputError(f"{view.name} has no rays")
-    ax = axes_for(ax, view.origin.synthetic)
-    try:
-        plot_focal_sphere(ax, view.origin.event.tensor or _tensor(view, None), color="0.82")
-    except InputError:
+    found = _fits_of(result)
+    windows = found.to_dataframe().dropna(subset="takeoff_deg")
+    if windows.empty:
+        raise InputError("these windows have no rays")
+    ax = axes_for(ax, found.origin.synthetic)
+    tensor = found.origin.event.tensor
+    if isinstance(result, Result):
+        tensor = result.summed_tensor
+    if tensor:
+        plot_focal_sphere(ax, tensor, color="0.82")
+    else:
         plot_net(ax)
     for phase, of in windows.groupby("phase", sort=False):
         marker, places = PHASE_MARKERS.get(phase, "o"), project(of.azimuth_deg, of.takeoff_deg)
@@ -291,8 +307,9 @@ def stations(result: Any, ax: Axes | None = None) -> Axes:
     -------
     Axes
     """
-    view = viewed(result)
-    rows = view.dataframe("windows")[["network", "station", "latitude", "longitude"]]
-    sites = [Station(*row) for row in rows.drop_duplicates().itertuples(index=False)]
-    StationDisc(ax := axes_for(ax, view.origin.synthetic), view.origin.event, sites)
+    found = _fits_of(result)
+    if not all(math.isfinite(each.latitude) for each in found.stations):
+        raise InputError("this result was stored without the places of its stations")
+    ax = axes_for(ax, found.origin.synthetic)
+    StationDisc(ax, found.origin.event, list(found.stations))
     return ax

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from workbench.draw.common import axes_for, marked_if_doubted, viewed
+from workbench.draw.common import axes_for, checked, flagged_if_unreliable
 from workbench.errors import InputError
 from workbench.methods.egf.analysis import QUANTITIES
 from workbench.plots import depth, egf_directivity, records
@@ -17,15 +17,16 @@ from workbench.plots.search import plot_smoothing
 from workbench.plots.slab import plot_slab_section
 from workbench.plots.style import NORMAL, PHASE_MARKERS, PLANE_COLOURS, SMALL, label_axes
 from workbench.plots.tensor_diagrams import plot_riedesel_jordan
+from workbench.results.result import Result
 from workbench.reviews.review import Review
-from workbench.views.live import method_of
 
 
 def _axes(result: Any, ax: Axes | None, *methods: str) -> Axes:
-    view = viewed(result)
-    if method_of(result) not in methods:
-        raise InputError(f"{view.name}: this needs a result of {' or '.join(methods)}, in memory")
-    return marked_if_doubted(axes_for(ax, view.origin.synthetic), result)
+    checked(result, Result, "such part")
+    if result.method not in methods or result.folder:
+        names = " or ".join(methods)
+        raise InputError(f"this drawing needs a result of {names} in memory, not one from a folder")
+    return flagged_if_unreliable(axes_for(ax, result.inputs.synthetic), result)
 
 
 def _line_through(
@@ -124,7 +125,7 @@ def slab_section(
     Axes
     """
     ax, model = _axes(result, ax, "mrf", "mechanism"), result.model
-    ruptured, event = model.places_ned_km[model.ruptured.ravel()], viewed(result).data.event
+    ruptured, event = model.places_ned_km[model.ruptured.ravel()], result.origin.event
     reach_km = max(min(3 * event.depth_km + 5, 300), 1.1 * np.abs(ruptured).max())
     plot_slab_section(ax, event, seismicity, azimuth_deg, ruptured, reach_km=reach_km)
     return ax

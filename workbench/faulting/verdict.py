@@ -9,14 +9,75 @@ from dataclasses import dataclass
 
 from workbench.faulting.cross_validation import MIN_STATIONS, Vector
 from workbench.processing.prepared import Prepared
-from workbench.solve.statistics import Check, paired_confidence, variance_ratio_confidence
-from workbench.solve.verdict import Verdict, at_confidence
+from workbench.results.check import Check, Rule, Severity, Verdict
+from workbench.results.quantity import Statement
+from workbench.results.rules import (
+    AZIMUTH_GAP,
+    GOOD_FIT,
+    RELIABLE,
+    STATIONS,
+    USABLE_FIT,
+    confidence_rule,
+)
+from workbench.solve.statistics import paired_confidence, variance_ratio_confidence
+from workbench.source.tensor import NodalPlane
 
-ENOUGH_STATIONS = 5
-WIDEST_GAP_DEG = 240.0
-"""Fewer stations or a wider gap cannot place slip on a fault."""
-_POOREST_FIT, _USELESS_FIT = 0.7, 0.55  # to tell the planes apart, and to use the slip at all
 _SMOOTHING_FACTORS = (0.1, 0.3, 1.0, 3.0)
+
+COVERAGE = Rule(
+    name="coverage",
+    measure="number of failed checks on the station coverage",
+    needs="at most",
+    limit=0,
+    severity=Severity.VERDICT,
+    failure="The stations are too few, or lie too much on one side, to locate slip on a fault.",
+    written="{:.0f}",
+    note="These are `stations` and `azimuth gap`.",
+)
+DIRECTIVITY = confidence_rule(
+    "directivity",
+    "a finite fault predicts left-out stations better than a point source",
+    Severity.WARNING,
+    failure="Directivity is not significant: a point source predicts the stations about as well "
+    "as a finite fault ({value} confidence, where {limit} is needed). The rupture velocity, area "
+    "and stress drop then rest more on the model than on the data.",
+    note=f"It needs {MIN_STATIONS} stations, as do the checks between the planes.",
+    superseded_by=(COVERAGE.name,),
+)
+BOTH_PLANES = Rule(
+    name="planes",
+    measure="number of nodal planes that were tried",
+    needs="at least",
+    limit=2,
+    severity=Severity.VERDICT,
+    failure="Only one plane was tried.",
+    written="{:.0f}",
+    note="It is listed only when the settings hold one plane.",
+)
+VARIANCE = confidence_rule(
+    "variance",
+    "the other plane fits worse (F test)",
+    failure="The other plane does not fit significantly worse: it leaves {ratio:.2f} times this "
+    "one's variance ({value} confidence, where {limit} is needed).",
+)
+PREDICTION = confidence_rule(
+    "prediction",
+    "this plane predicts left-out stations better than the other",
+    failure="This plane does not predict left-out stations significantly better than the other "
+    "({value} confidence, where {limit} is needed).",
+)
+RULES = (
+    STATIONS,
+    AZIMUTH_GAP,
+    USABLE_FIT,
+    GOOD_FIT,
+    DIRECTIVITY,
+    COVERAGE,
+    BOTH_PLANES,
+    VARIANCE,
+    PREDICTION,
+    RELIABLE,
+)
 
 
 @dataclass(frozen=True)
@@ -37,15 +98,14 @@ class Contender:
         return errors[errors.sum(axis=1).argmin()]
 
 
-def coverage_check(data: Prepared) -> Check:
+def coverage_checks(data: Prepared) -> tuple[Check, Check]:
     """Whether the stations are enough, and surround the source enough, to place slip on a fault."""
-    stations, gap_deg = len(data.stations), data.azimuth_gap_deg
-    return Check(
-        "coverage",
-        stations >= ENOUGH_STATIONS and gap_deg <= WIDEST_GAP_DEG,
-        f"{stations} station{'s' * (stations > 1)} with an azimuth gap of {gap_deg:.0f}° "
-        f"(needs {ENOUGH_STATIONS} or more, and at most {WIDEST_GAP_DEG:.0f}°)",
-    )
+    return STATIONS.check(len(data.stations)), AZIMUTH_GAP.check(data.azimuth_gap_deg)
+
+
+def data_checks(data: Prepared, variance_reduction: float) -> tuple[Check, ...]:
+    """The checks on coverage, on the fit and on the data, on which any slip model rests."""
+    return (*coverage_checks(data), USABLE_FIT.check(variance_reduction), *data.checks)
 
 
 def judge_plane(
@@ -59,46 +119,31 @@ def judge_plane(
 
     ``other`` is the other plane's best. ``point_errors`` are each station's for a point source.
     """
-    fit = f"variance reduction {variance_reduction:.2f} (needs {_POOREST_FIT})"
-    checks = [coverage_check(data), Check("fit", variance_reduction >= _POOREST_FIT, fit)]
+    failed = sum(not each.passed for each in coverage_checks(data))
+    checks = [COVERAGE.check(failed), GOOD_FIT.check(variance_reduction)]
     if len(data.stations) < MIN_STATIONS:
         return Verdict(tuple(checks))
     ours = best.held_out()
-    claim = "the fault predicts left-out stations better than a point source"
-    checks.append(at_confidence("directivity", claim, paired_confidence(point_errors(), ours)))
+    checks.append(DIRECTIVITY.check(paired_confidence(point_errors(), ours)))
     if other is None:
-        return Verdict((*checks, Check("planes", False, "only one plane was tried")))
-    ratio = other.variance / best.variance
-    claim = f"the other plane's variance, {ratio:.2f} times this one's, is larger"
+        return Verdict((*checks, BOTH_PLANES.check(1)))
     larger = variance_ratio_confidence(other.variance, other.freedom, best.variance, best.freedom)
-    checks.append(at_confidence("variance", claim, larger))
-    claim = "this plane predicts left-out stations better than the other"
-    checks.append(at_confidence("prediction", claim, paired_confidence(other.held_out(), ours)))
+    checks.append(VARIANCE.check(larger, ratio=other.variance / best.variance))
+    checks.append(PREDICTION.check(paired_confidence(other.held_out(), ours)))
     return Verdict(tuple(checks))
 
 
-def plane_doubts(verdict: Verdict, data: Prepared, variance_reduction: float) -> list[str]:
-    """The failed checks that speak against the headline numbers, as `Judged.doubts` has them."""
-    found, count = [], len(data.stations)
-    if not verdict.passed("coverage"):
-        found.append(
-            f"Poor station coverage: {count} station{'s' * (count > 1)} and an azimuth gap of "
-            f"{data.azimuth_gap_deg:.0f}°. The slip model is one of many that fit, and its "
-            "speed, area, stress drop and their ranges are not to be relied on."
-        )
-    if variance_reduction < _USELESS_FIT:
-        found.append(f"the model explains only {variance_reduction:.0%} of the variance.")
-    return found
-
-
-def plane_cautions(verdict: Verdict, variance_reduction: float) -> list[str]:
-    """What the other failed checks mean for the rest of a result."""
-    found = []
-    if verdict.passed("coverage") and not verdict.passed("directivity"):
-        found.append(
-            "Directivity is not significant: a point source predicts the stations about as "
-            "well. The speed, area and stress drop then rest on the model more than the data."
-        )
-    if _USELESS_FIT <= variance_reduction < _POOREST_FIT:
-        found.append(f"The model explains only {variance_reduction:.0%} of the variance.")
-    return found
+def plane_statement(plane: NodalPlane, verdict: Verdict, choice: str = "") -> Statement:
+    """The verdict in words. ``choice`` says why a plane that is not resolved is the one shown."""
+    if verdict.resolved:
+        words = f"The fault is the nodal plane {plane} (strike/dip/rake)."
+    else:
+        words = "The data do not show which nodal plane is the fault. "
+        words += choice or f"The model is shown on {plane}, which fits best."
+    return Statement(
+        key="plane",
+        label="fault plane",
+        answer=f"{plane}, {verdict.word}",
+        sentence=words,
+        settled=verdict.resolved,
+    )

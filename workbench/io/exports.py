@@ -68,10 +68,10 @@ def check_folder(folder: Path) -> None:
         raise InputError(f"{nearest}: is a file, so results cannot be written to {folder}")
 
 
-def files_of_run(folder: Path) -> list[str]:
-    """The files that a ``result.json`` in this folder lists as its run's, and that are there."""
+def files_of_run(folder: Path, summary: Mapping[str, Any] | None = None) -> list[str]:
+    """The files that are there, of those that a summary or the folder's result.json lists."""
     try:
-        listed = json.loads((folder / "result.json").read_bytes())["files"]
+        listed = (summary or json.loads((folder / "result.json").read_bytes()))["files"]
         paths = (*folder.iterdir(), *folder.glob("sac/*"))
         return [name for path in paths if (name := path.relative_to(folder).as_posix()) in listed]
     except (OSError, ValueError, KeyError, TypeError):

@@ -7,8 +7,8 @@ import uuid
 from pathlib import Path
 from typing import Any
 
-from workbench.errors import InputError
-from workbench.io.text import printable, read_text, suggestion
+from workbench.errors import InputError, suggestion
+from workbench.io.text import printable, read_text
 from workbench.storage import write_atomically
 
 STATE_FORMAT = 1

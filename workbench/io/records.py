@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from workbench.display import Brief
 from workbench.earth.station import Station
-from workbench.results.fits import FittedWindow, Fits, WindowedData, even_times_s
+from workbench.results.fits import Fits, FittedWindow, WindowedData, even_times_s
 from workbench.results.inputs import Dropped
 from workbench.results.origin import Origin
 from workbench.source.event import Event

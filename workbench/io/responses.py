@@ -11,9 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.errors import InputError
+from workbench.errors import InputError, suggestion
 from workbench.io.records import Response
-from workbench.io.text import suggestion
 
 DERIVATIVES = {"displacement": 0, "velocity": 1, "acceleration": 2}
 COUNTS = "counts"

@@ -16,8 +16,8 @@ from pydantic import (
 )
 
 from workbench.display import Brief
-from workbench.errors import InputError
-from workbench.io.text import read_text, suggestion
+from workbench.errors import InputError, suggestion
+from workbench.io.text import read_text
 from workbench.source.tensor import NodalPlane
 
 

@@ -1,12 +1,10 @@
 """Text as people and their editors save it."""
 
 import codecs
-import difflib
 import re
-from collections.abc import Iterable
 from pathlib import Path
 
-from workbench.errors import InputError, suggestion  # noqa: F401
+from workbench.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -65,5 +63,3 @@ def printable(text: str) -> str:
     'séisme??.sac'
     """
     return re.sub("[\0-\x1f\x7f-\x9f\ud800-\udfff]", "?", text)
-
-

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.display import Brief
-from workbench.results.fits import FittedWindow, Fits, WindowedData, even_times_s
-from workbench.results.origin import Origin
 from workbench.io.records import Dropped, Station
+from workbench.results.fits import Fits, FittedWindow, WindowedData, even_times_s
+from workbench.results.origin import Origin
 from workbench.source.event import Event
 
 

@@ -8,12 +8,11 @@ from numpy.typing import NDArray
 
 from workbench.cases.case import Case
 from workbench.errors import InputError
-from workbench.io.exports import data_kind
 from workbench.methods import depth, location, mechanism, mrf, nondc
 from workbench.plots.mechanism import plane_verdict
-from workbench.plots.style import figures
-from workbench.plots.tables import Table
 from workbench.plots.tensor_diagrams import signed
+from workbench.results.table import Table
+from workbench.results.wording import data_kind, figures
 from workbench.solve.directions import bearing_deg
 from workbench.source.tensor import MomentTensor, NodalPlane
 from workbench.synthetics.replica import replica_source

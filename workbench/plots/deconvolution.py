@@ -8,8 +8,9 @@ from matplotlib.artist import Artist
 from workbench.plots.figure import Picture
 from workbench.plots.labels import mark_synthetic, plain
 from workbench.plots.reuse import fix_labels, plain_log_ticks
-from workbench.plots.style import NORMAL, SMALL, power_of_ten
+from workbench.plots.style import NORMAL, SMALL
 from workbench.processing.pulses.steps import Steps
+from workbench.results.wording import power_of_ten
 
 _GREEN, _LEVEL, _FILTER = "#009e73", "#0072b2", "#d55e00"
 

@@ -12,8 +12,9 @@ from workbench.methods.depth.finiteness import DURATIONS_S
 from workbench.methods.depth.spectra import wave_of_model
 from workbench.plots.depth_view import AZIMUTHS_DEG, MODEL_COLOURS, PARTS, DepthView, corrected
 from workbench.plots.figure import Picture
-from workbench.plots.labels import data_label, mark_synthetic, named_data, plain
+from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.style import NORMAL, SMALL, label_axes
+from workbench.results.wording import named_data
 
 _ORBIT_COLOURS = {1: "#0072b2", 2: "#d55e00", 3: "#009e73"}
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterable
 
+from workbench._legacy import published_notes, results_table, rows_of
 from workbench.cases.case import Case
 from workbench.cases.published import Published
-from workbench.io.exports import data_kind
 from workbench.methods.depth import Result, Spectra
 from workbench.methods.depth.sources import ELEMENT_NAMES
 from workbench.plots.depth_view import describe
 from workbench.plots.labels import data_label
-from workbench.plots.quantities import rows_of
-from workbench.plots.tables import Table, published_notes, results_table, warning_notes
+from workbench.results.table import Table, warning_notes
+from workbench.results.wording import data_kind
 
 _ELEMENT_KEYS = ("mxy_nm", "myy_minus_mxx_nm", "myy_plus_mxx_nm", "myz_nm", "mxz_nm")
 

@@ -4,24 +4,16 @@ import math
 
 from matplotlib.figure import Figure
 
+from workbench._legacy import CHECK_HEADER, check_rows, results_table, rows_of
 from workbench.cases.published import Published
-from workbench.errors import InputError
-from workbench.io.text import suggestion
+from workbench.errors import InputError, suggestion
 from workbench.methods.egf import RelativeFunctions, Result
 from workbench.methods.egf.analysis import QUANTITIES
 from workbench.methods.egf.directivity import Directivity
 from workbench.plots.egf_damping import DampingView
 from workbench.plots.egf_directivity import DirectivityView, data_label
-from workbench.plots.labels import named_data
-from workbench.plots.quantities import rows_of
-from workbench.plots.style import figures
-from workbench.plots.tables import (
-    CHECK_HEADER,
-    Table,
-    check_rows,
-    results_table,
-    warning_notes,
-)
+from workbench.results.table import Table, warning_notes
+from workbench.results.wording import figures, named_data
 
 
 def overview(result: Result, quantity: str | None = None) -> Figure:

@@ -14,9 +14,10 @@ from workbench.methods.egf.analysis import QUANTITIES
 from workbench.methods.egf.directivity import ANGLES_DEG, AZIMUTHS_DEG, Directivity
 from workbench.plots.egf_gallery import Gallery
 from workbench.plots.figure import Picture
-from workbench.plots.labels import mark_synthetic, named_data, plain
+from workbench.plots.labels import mark_synthetic, plain
 from workbench.plots.reuse import fix_labels, wipe
-from workbench.plots.style import NORMAL, PHASE_MARKERS, PLANE_COLOURS, SMALL, figures
+from workbench.plots.style import NORMAL, PHASE_MARKERS, PLANE_COLOURS, SMALL
+from workbench.results.wording import figures, named_data
 from workbench.solve.directions import unit_vectors
 from workbench.source.tensor import NodalPlane
 

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.text import Text
 
-from workbench.results.wording import named_data
 from workbench.plots.style import NORMAL, SMALL
+from workbench.results.wording import named_data
 
 _SYNTHETIC = "synthetic"
 

@@ -9,7 +9,7 @@ from workbench.plots.figure import Picture
 from workbench.plots.labels import mark_synthetic
 from workbench.plots.location_view import ClusterView, presets
 from workbench.plots.style import NORMAL, SMALL, label_axes
-from workbench.plots.tables import Table
+from workbench.results.table import Table
 
 
 def views(

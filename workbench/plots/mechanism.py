@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from workbench._legacy import CHECK_HEADER, check_rows, results_table, rows_of, written
 from workbench.cases.published import Published, PublishedSlip
 from workbench.methods import mrf
 from workbench.methods.mechanism import Model, Result
@@ -13,16 +14,10 @@ from workbench.methods.mechanism.experiments import Recovery
 from workbench.plots.figure import Picture
 from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.mechanism_overview import Overview
-from workbench.plots.quantities import rows_of, written
 from workbench.plots.slip import plot_field, published_figure
-from workbench.plots.style import NORMAL, figures, label_axes
-from workbench.plots.tables import (
-    CHECK_HEADER,
-    Table,
-    check_rows,
-    results_table,
-    warning_notes,
-)
+from workbench.plots.style import NORMAL, label_axes
+from workbench.results.table import Table, warning_notes
+from workbench.results.wording import figures
 from workbench.solve.directions import bearing_deg
 from workbench.source.tensor import kagan_angle_deg
 

@@ -15,7 +15,8 @@ from workbench.methods.mechanism.waveforms import Vector
 from workbench.plots.labels import plain
 from workbench.plots.spots import Curves, Spot, answer
 from workbench.plots.stations import CURSOR, describe, ticks_at
-from workbench.plots.style import NORMAL, SMALL, UNUSED, figures
+from workbench.plots.style import NORMAL, SMALL, UNUSED
+from workbench.results.wording import figures
 
 _FIT_ROWS = 5
 

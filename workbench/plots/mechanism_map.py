@@ -7,7 +7,7 @@ from matplotlib.collections import PolyCollection
 from workbench.methods.mechanism import Model, Waveforms
 from workbench.methods.mechanism.waveforms import Vector
 from workbench.plots.style import NORMAL, SMALL, label_axes
-from workbench.processing.survival import centroid_offset_km
+from workbench.processing.centroid import centroid_offset_km
 
 _CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
 

@@ -21,16 +21,9 @@ from workbench.plots.mechanism_map import FaultMap
 from workbench.plots.slip import Arrivals, fault_cells, reach_km
 from workbench.plots.spots import Cells, answer
 from workbench.plots.stations import answer_rays
-from workbench.plots.style import (
-    NORMAL,
-    PLANE_COLOURS,
-    SMALL,
-    UNUSED,
-    figures,
-    label_axes,
-    power_of_ten,
-)
+from workbench.plots.style import NORMAL, PLANE_COLOURS, SMALL, UNUSED, label_axes
 from workbench.plots.tensor_diagrams import signed
+from workbench.results.wording import figures, power_of_ten
 from workbench.source.tensor import MomentTensor
 
 _REGION_COLOURS = to_rgba_array(["#d55e00", "#009e73", "#0072b2", "#cc79a7", "#e69f00", "#56b4e9"])

@@ -16,7 +16,8 @@ from workbench.plots.reuse import fix_labels
 from workbench.plots.search import VarianceCurves, variance_limits
 from workbench.plots.slip import SlipMap, reach_km, slip_key
 from workbench.plots.stations import StationDisc
-from workbench.plots.style import NORMAL, SMALL, figures
+from workbench.plots.style import NORMAL, SMALL
+from workbench.results.wording import figures
 
 _INCHES = (10.6, 4.7)
 _READINGS = ("speed (km/s)", "variance reduction", "area (km²)", "stress drop (MPa)")

@@ -14,7 +14,8 @@ from workbench.methods.mrf import Resolution, Result
 from workbench.plots.figure import Picture
 from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.slip import reach_km
-from workbench.plots.style import NORMAL, figures, label_axes
+from workbench.plots.style import NORMAL, label_axes
+from workbench.results.wording import figures
 
 
 def _map(

@@ -6,8 +6,8 @@ from workbench.methods.mrf.mystery import Score
 from workbench.plots.figure import Picture
 from workbench.plots.labels import mark_synthetic
 from workbench.plots.slip import SlipMap, reach_km
-from workbench.plots.style import figures
-from workbench.plots.tables import Table
+from workbench.results.table import Table
+from workbench.results.wording import figures
 from workbench.source.fault import FaultGrid
 from workbench.source.rupture import slip_on
 

@@ -20,8 +20,9 @@ from workbench.plots.figure import Picture
 from workbench.plots.focal_sphere import plot_focal_sphere, project
 from workbench.plots.labels import mark_synthetic, plain
 from workbench.plots.nondc_tables import cmt_table, epsilon_text, subevent_table
-from workbench.plots.style import NORMAL, PHASE_MARKERS, SMALL, label_axes, power_of_ten, scientific
+from workbench.plots.style import NORMAL, PHASE_MARKERS, SMALL, label_axes
 from workbench.plots.tensor_diagrams import RIEDESEL_JORDAN_KEY, plot_riedesel_jordan
+from workbench.results.wording import power_of_ten, scientific
 
 __all__ = [
     "cmt_fits",

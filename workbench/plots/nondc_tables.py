@@ -4,15 +4,11 @@ import math
 
 import numpy as np
 
+from workbench._legacy import results_table, written
 from workbench.cases.published import Published
 from workbench.methods.nondc import CmtResult, Estimate, SubeventResult
-from workbench.plots.quantities import written
-from workbench.plots.style import power_of_ten, scientific
-from workbench.plots.tables import (
-    Table,
-    results_table,
-    warning_notes,
-)
+from workbench.results.table import Table, warning_notes
+from workbench.results.wording import power_of_ten, scientific
 from workbench.solve.directions import bearing_deg
 from workbench.source.decomposition import axis_rotations_deg
 from workbench.source.tensor import MomentTensor, kagan_angle_deg

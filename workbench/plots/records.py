@@ -9,11 +9,12 @@ from matplotlib.figure import Figure
 
 from workbench.io.records import RecordSet
 from workbench.plots.figure import Picture
-from workbench.plots.labels import mark_synthetic, named_data, plain
+from workbench.plots.labels import mark_synthetic, plain
 from workbench.plots.maps import station_map
 from workbench.plots.style import NORMAL, SMALL, label_axes
-from workbench.plots.tables import Table
 from workbench.processing.whole_records import ground_motion
+from workbench.results.table import Table
+from workbench.results.wording import named_data
 from workbench.reviews.review import Review
 from workbench.reviews.suitability import suitability
 

@@ -10,12 +10,13 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from scipy.ndimage import distance_transform_edt
 
+from workbench.declarations.problem import Point
 from workbench.plots.figure import from_shares
 from workbench.plots.reuse import fix_labels, plain_log_ticks
 from workbench.plots.spots import Cells, answer
-from workbench.plots.style import NORMAL, SMALL, figures
+from workbench.plots.style import NORMAL, SMALL
+from workbench.results.wording import figures
 from workbench.searches import GridSearch
-from workbench.searches.problem import Point
 
 Array = NDArray[np.float64]
 

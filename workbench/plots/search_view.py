@@ -10,16 +10,17 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from workbench.declarations.problem import Curve, Point, Preview, Trial
 from workbench.plots.figure import Picture
 from workbench.plots.focal_sphere import LiveBall, project
-from workbench.plots.labels import Readings, mark_synthetic, named_data, plain
+from workbench.plots.labels import Readings, mark_synthetic, plain
 from workbench.plots.reuse import fix_labels
 from workbench.plots.search_map import SearchMap
 from workbench.plots.slip import SlipMap, reach_km
 from workbench.plots.spots import Curves, Spot, answer
-from workbench.plots.style import NORMAL, SMALL, figures
+from workbench.plots.style import NORMAL, SMALL
+from workbench.results.wording import figures, named_data
 from workbench.searches import GridSearch, Problem
-from workbench.searches.problem import Fit, Point, Portrait, Trial
 
 MOST_PINS = 4
 _WIDTH_IN, _HEIGHT_IN, _PINS_IN = 10.6, 3.8, 1.85
@@ -29,29 +30,29 @@ _FIT = "#d55e00"
 
 @dataclass(frozen=True, eq=False)
 class Shown:
-    """A point, its trial and that one's portrait."""
+    """A point, its trial and that one's preview."""
 
     point: Point
     trial: Trial
-    portrait: Portrait
+    preview: Preview
 
     @classmethod
     def at(cls, search: GridSearch, point: Point) -> "Shown":
         """Solved now, unless the search has kept the model."""
         trial = search.trial(point)
-        return cls(point, trial, search.problem.portrait(trial.model))
+        return cls(point, trial, search.problem.preview(trial.model))
 
     @property
-    def fits(self) -> list[Fit]:
+    def fits(self) -> list[Curve]:
         """An even sample of the fits, if they are too many to draw."""
-        fits = self.portrait.fits
+        fits = self.preview.fits
         return list(fits[:: math.ceil(len(fits) / _MOST_FITS)])
 
 
 class _Fits:
     """Each trace in a cell, scaled to its own peak. Spectra and durations are dots."""
 
-    def __init__(self, ax: Axes, problem: Problem, fits: Sequence[Fit], total: int) -> None:
+    def __init__(self, ax: Axes, problem: Problem, fits: Sequence[Curve], total: int) -> None:
         self._problem, self._fits = problem, fits
         columns = max(round(math.sqrt(len(fits) / (3.5 if problem.dots else 2.2))), 1)
         self._rows = rows = math.ceil(len(fits) / columns)
@@ -96,7 +97,7 @@ class _Fits:
             curves = Curves(fit.x, lines, *problem.fit_labels, dots=problem.dots)
             yield Spot(fit.id, points, fit.station, (x, x + 1, -y - 0.5, 0.5 - y), curves)
 
-    def show(self, fits: Sequence[Fit]) -> None:
+    def show(self, fits: Sequence[Curve]) -> None:
         self._fits = fits
         for lines, dots, curves in zip(self._lines, self._dots, self._curves(), strict=True):
             if self._problem.dots:
@@ -122,14 +123,14 @@ class _Model:
             self._title = ax.text(0, 1.14, "", ha="center", size=NORMAL)
             self.moving = [*self._ball.moving, self._star, self._title]
 
-    def show(self, portrait: Portrait, half_width_km: float, peak_m: float) -> None:
-        if self._slip and (slip := portrait.slip):
+    def show(self, preview: Preview, half_width_km: float, peak_m: float) -> None:
+        if self._slip and (slip := preview.slip):
             plane = slip.grid.plane
             self._slip.set_reach(half_width_km)
             title = f"plane {plane.strike % 360:.0f}/{plane.dip:.0f}"
             self._slip.show(slip.slip_m, slip.grid.extent_km, peak_m, title)
             return
-        tensor, direction = portrait.tensor, portrait.direction_deg
+        tensor, direction = preview.tensor, preview.direction_deg
         self._ball.show(tensor)
         title = str(tensor.planes[0]) if tensor else "no moment of this sign fits"
         if direction:
@@ -148,7 +149,7 @@ class SearchView:
         problem, below_in = search.problem, _PINS_IN if pins else 0.0
         height_in = _HEIGHT_IN + below_in
         self.figure: Figure = Picture(figsize=(_WIDTH_IN, height_in))
-        figure, of_slip = self.figure, shown.portrait.slip is not None
+        figure, of_slip = self.figure, shown.preview.slip is not None
 
         def place(*inches: float) -> tuple[float, float, float, float]:
             left, bottom, width, height = np.divide(inches, (_WIDTH_IN, height_in) * 2)
@@ -170,7 +171,7 @@ class SearchView:
         self._numbers = Readings(figure, labels, xs / _WIDTH_IN, place(0, 3.4, 0, 0)[1])
         self._model = _Model(figure.add_axes(place(4.65, 0.45, 2.4, 2.4)), of_slip)
         fits = figure.add_axes(place(7.55, 0.2, 3.0, 2.9))
-        self._fits = _Fits(fits, problem, shown.fits, len(shown.portrait.fits))
+        self._fits = _Fits(fits, problem, shown.fits, len(shown.preview.fits))
         self._pins = [
             (
                 _Model(figure.add_axes(place(0.4 + 2.62 * k, -1.55, 1.15, 1.15)), of_slip, False),
@@ -196,10 +197,10 @@ class SearchView:
         """Show a point's model. It and the pinned ones share the scales of distance and slip."""
         problem = search.problem
         self.map.show(search, colour, problem.defaults | dict(shown.point), [p.point for p in pins])
-        slips = [each.portrait.slip for each in (shown, *pins) if each.portrait.slip]
+        slips = [each.preview.slip for each in (shown, *pins) if each.preview.slip]
         half_width_km = max(map(reach_km, slips), default=0.0)
         scales = half_width_km, max((slip.peak_slip_m for slip in slips), default=0.0)
-        self._model.show(shown.portrait, *scales)
+        self._model.show(shown.preview, *scales)
         self._fits.show(shown.fits)
 
         def numbers(of: Shown) -> list[str]:
@@ -210,7 +211,7 @@ class SearchView:
 
         self._numbers.show(*numbers(shown))
         for (model, heading, beside), pin in zip(self._pins, pins, strict=True):
-            model.show(pin.portrait, *scales)
+            model.show(pin.preview, *scales)
             x, y, *rest = numbers(pin)
             pairs = zip(self._labels, (x, y), strict=True)
             heading.set(text="◇ " + ", ".join(f"{k.partition(' (')[0]} {v}" for k, v in pairs))

@@ -17,7 +17,7 @@ from workbench.earth.slab_temperature import (
 from workbench.plots.figure import Picture
 from workbench.plots.labels import plain
 from workbench.plots.style import NORMAL, SMALL, label_axes
-from workbench.plots.tables import Table
+from workbench.results.table import Table
 
 PUBLISHED = "McGuire et al. (1997) give 11–14 °C/km and about 200 °C."
 

@@ -22,8 +22,9 @@ from workbench.faulting.slip import Slip
 from workbench.plots.figure import Picture
 from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.spots import Cells, answer
-from workbench.plots.style import NORMAL, SMALL, figures, label_axes
+from workbench.plots.style import NORMAL, SMALL, label_axes
 from workbench.processing.prepared import Prepared
+from workbench.results.wording import figures
 from workbench.source.fault import FaultGrid
 
 if TYPE_CHECKING:

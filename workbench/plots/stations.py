@@ -18,7 +18,8 @@ from workbench.earth.geodesy import KM_PER_DEGREE
 from workbench.io.records import Station
 from workbench.plots.focal_sphere import project
 from workbench.plots.spots import Spot, answer
-from workbench.plots.style import SMALL, UNUSED, figures
+from workbench.plots.style import SMALL, UNUSED
+from workbench.results.wording import figures
 from workbench.source.event import Event
 
 CURSOR = "#d81b9a"

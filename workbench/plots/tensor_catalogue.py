@@ -18,8 +18,8 @@ from workbench.plots.labels import mark_synthetic, plain
 from workbench.plots.reuse import fix_labels
 from workbench.plots.stations import stock_image
 from workbench.plots.style import NORMAL, SMALL
-from workbench.plots.tables import Table
 from workbench.plots.tensor_diagrams import AXIS_COLOURS, AXIS_MARKERS, project_axes, signed
+from workbench.results.table import Table
 from workbench.source.decomposition import Array
 from workbench.source.tensor import NodalPlane
 

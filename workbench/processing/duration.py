@@ -10,6 +10,7 @@ from workbench.io.records import Dropped
 from workbench.processing.onsets import time_pulses
 from workbench.processing.pulses.extraction import PulseSource, SourcePulse, usable_corner_hz
 from workbench.processing.pulses.measurement import end_of_pulse_s, measure
+from workbench.results.check import Check, Rule, Severity
 from workbench.solve.filters import gaussian_width_s
 from workbench.source.event import Event
 from workbench.source.scaling import typical_duration_s
@@ -18,17 +19,29 @@ CYCLES_PER_DURATION = 6.0
 """The usual low-pass corner, times the duration."""
 _SHORTEST, _LONGEST = 0.1, 4.0  # times the duration that is typical of the moment
 
+PLAUSIBLE_DURATION = Rule(
+    name="duration",
+    measure="ratio of the pulses' length to the nearest plausible duration",
+    needs="at most",
+    limit=1.0,
+    severity=Severity.RELIABILITY,
+    failure="The pulses seem to last {measured_s:.3g} s, which does not suit the event's moment "
+    "and centroid time, so {held_s:.3g} s is used. Check the magnitude, or set duration_s.",
+    note="It is made if the duration is measured. Plausible is a tenth of what is typical of the "
+    "moment to four times the centroid time.",
+)
+
 
 @dataclass(frozen=True)
 class SourceDuration:
     """``overlapped`` says that depth phases arrive while the source lasts, and so hide its end.
 
-    ``doubts`` are warnings for any result that rests on it.
+    ``checks`` count for any result that rests on it.
     """
 
     seconds: float
     overlapped: bool = False
-    doubts: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
 
 
 def expected_duration_s(event: Event, source: str) -> float:
@@ -72,11 +85,9 @@ def source_duration(source: PulseSource) -> SourceDuration:
         return SourceDuration(typed_s or _rounded(expected_s), overlapped)
     measured_s = _measured_s(source, expected_s)
     held_s = float(np.clip(measured_s, *plausible_durations_s(event)))
-    doubt = (
-        f"The pulses seem to last {measured_s:.3g} s, which does not suit the event's moment and "
-        f"centroid time; {held_s:.3g} s is used. Check the magnitude, or set duration_s."
-    )
-    return SourceDuration(_rounded(held_s), overlapped, () if held_s == measured_s else (doubt,))
+    factor = max(measured_s / held_s, held_s / measured_s)
+    check = PLAUSIBLE_DURATION.check(factor, measured_s=measured_s, held_s=held_s)
+    return SourceDuration(_rounded(held_s), overlapped, (check,))
 
 
 def _rounded(duration_s: float) -> float:

@@ -17,11 +17,11 @@ from workbench.errors import InputError
 from workbench.io.event_choice import choose_event
 from workbench.io.from_objects import candidates, metadata
 from workbench.io.records import Channel, RecordSet, Station
-from workbench.io.to_objects import trace_of
-from workbench.io.writers.origin import Origin
 from workbench.processing.phases import PhaseWindow, component_of, phase_window
 from workbench.processing.structure import Structure, structures
 from workbench.progress import say, step
+from workbench.results.origin import Origin
+from workbench.results.traces import trace_of
 from workbench.source.event import Event
 from workbench.synthetics.points import Points, points_of
 

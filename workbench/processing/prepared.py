@@ -8,19 +8,43 @@ from typing import Any, Self, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.display import Seismograms
+from workbench.cases.settings import MethodSettings
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.io.records import Dropped, Station
 from workbench.processing.windows import chosen_against, unmatched
+from workbench.results.check import Check
+from workbench.results.fits import WindowedData
+from workbench.results.inputs import Inputs
+from workbench.source.event import Event
 
 
-class Prepared(Seismograms):
+class Prepared(WindowedData):
     """The base of a dataclass of ``traces``, each with an ``id``, a ``station`` and a ``ray``."""
 
     traces: Sequence[Any]
     dropped: tuple[Dropped, ...]
     notices: tuple[str, ...]
     source: str
+    event: Event
+    synthetic: bool
+    checks: tuple[Check, ...]
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The messages of the checks on these data that fail."""
+        return tuple(each.message for each in self.checks if not each.passed)
+
+    def inputs(self, settings: MethodSettings) -> Inputs:
+        """What a result from these data says of them."""
+        return Inputs(
+            source=self.source,
+            event=self.event,
+            synthetic=self.synthetic,
+            settings=settings.model_dump(),
+            used=tuple(trace.id for trace in self.traces),
+            dropped=self.dropped,
+            notices=self.notices,
+        )
 
     def without(self, names: Collection[str]) -> Self:
         """The same, less what the names select. One that selects nothing gets a notice."""

@@ -21,6 +21,7 @@ from workbench.earth.spherical import SphericalEarth
 from workbench.errors import InputError
 from workbench.io.records import RecordSet
 from workbench.processing.phases import PhaseWindow, component_of
+from workbench.results.check import Check, Rule, Severity
 
 Vector = NDArray[np.float64]
 Term = tuple[Vector, NDArray[np.complex128]]
@@ -55,9 +56,18 @@ _FAINT = 0.05  # of the direct ray, under which a later one is left out
 _LATER = ("PcP", "ScS", "PP", "SS")
 _FLATTEST_S_KM = {"Z": 0.105, "T": 0.19}  # a flatter ray turns in the uppermost mantle
 _IN_CRUST_KM = 35.0
-_REGIONAL = (
-    "the source lies in the crust and most stations are within 25°, where waves that the crust "
-    "guides are no sum of rays. Add farther stations, or use mrf or egf with a small event."
+_ENOUGH_FAR = 10
+TELESEISMIC = Rule(
+    name="distance",
+    measure=f"number of stations beyond {_TELESEISMIC_DEG:g}°",
+    needs="at least",
+    limit=f"more than half of them, or {_ENOUGH_FAR}",
+    severity=Severity.RELIABILITY,
+    failure=f"The source lies in the crust and most stations are within {_TELESEISMIC_DEG:g}°, "
+    "where guided waves make ray theory fail. Add farther stations, or use mrf or egf with a small "
+    "event.",
+    written="{:.0f}",
+    note=f"It is listed when it fails, for sources above {_IN_CRUST_KM:g} km.",
 )
 _NO_MAP = (
     "CRUST1.0 is not on this machine, so the source and the stations lie in a plain continental "
@@ -69,7 +79,7 @@ _NO_MAP = (
 class Structure(Brief):
     """An Earth model, a hypocentre's depth, and the layers there and under each station.
 
-    Without ``source`` there are no layers, and Green's functions are sums of rays. ``doubts`` are
+    Without ``source`` there are no layers, and Green's functions are sums of rays. ``checks`` are
     those of any waveform fit in it.
     """
 
@@ -78,7 +88,7 @@ class Structure(Brief):
     source: Crust | None = None
     stations: Mapping[str, Crust] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
 
     @property
     def name(self) -> str:
@@ -172,8 +182,13 @@ def is_shallow(records: RecordSet, earth: EarthModel) -> bool:
     event = records.event
     if not isinstance(earth, SphericalEarth) or event.depth_km > SHALLOW_KM:
         return False
-    far = [site.path_from(event).distance_deg >= _TELESEISMIC_DEG for site in records.stations]
-    return 2 * sum(far) > len(far) or sum(far) >= 10
+    return _teleseismic_check(records).passed
+
+
+def _teleseismic_check(records: RecordSet) -> Check:
+    paths = [site.path_from(records.event) for site in records.stations]
+    far = sum(path.distance_deg >= _TELESEISMIC_DEG for path in paths)
+    return TELESEISMIC.check(far, limit=min(len(paths) // 2 + 1, _ENOUGH_FAR))
 
 
 def structures(
@@ -200,8 +215,10 @@ def structures(
     if crust.lower() == "rays":
         return (Structure(earth, event.depth_km),)
     if not is_shallow(records, earth):
-        regional = isinstance(earth, SphericalEarth) and event.depth_km <= _IN_CRUST_KM
-        return (Structure(earth, event.depth_km, doubts=(_REGIONAL,) if regional else ()),)
+        checks = []
+        if isinstance(earth, SphericalEarth) and event.depth_km <= _IN_CRUST_KM:
+            checks.append(_teleseismic_check(records))
+        return (Structure(earth, event.depth_km, checks=tuple(checks)),)
 
     def named(name: str, key: str, places: list[tuple[float, float]]) -> list[Crust]:
         if name.lower() not in _MAPPED:

@@ -22,6 +22,7 @@ from workbench.processing.sizes import size_flags
 from workbench.processing.structure import Structure
 from workbench.processing.waveforms import LATENESS_S, Passband, Waveform, relative_sizes
 from workbench.processing.windows import Assessed, Windows, check_names, cut_windows, judged
+from workbench.results.check import Check
 from workbench.solve.filters import gaussian_width_s
 
 _SHORTEST, _CHECKED = 0.8, 1.2  # durations that a window must hold, and that must have no defect
@@ -91,7 +92,7 @@ class WaveformCutter:
 
     ``lengths_s`` is each phase's window, and ``onsets`` the automatic onset and its leeway by id.
     Without the event's tensor, as when ``blind``, any other phase ends a window, and not only one
-    that is strong beside it. ``doubts`` are those of the duration. Where the first of
+    that is strong beside it. ``checks`` are those of the duration. Where the first of
     ``structures`` has layers, its Green's functions hold PP and SS, which then end no window.
     """
 
@@ -103,7 +104,7 @@ class WaveformCutter:
     exclude: tuple[str, ...]
     t_star_scale: float
     blind: bool = False
-    doubts: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
     structures: tuple[Structure, ...] = ()
     _cuts: dict[tuple[str, str, Pick], Assessed[Waveform]] = field(default_factory=dict, init=False)
 

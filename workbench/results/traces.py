@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from obspy.io.sac.util import utcdatetime_to_sac_nztimes
 
 from workbench.earth.station import Station
-from workbench.io.writers.origin import Origin
+from workbench.results.origin import Origin
 
 
 def trace_of(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,15 +11,18 @@ from typing import Any, get_args
 from workbench.cases.case import Case
 from workbench.cases.saved_picks import picks_path, read_picks
 from workbench.cases.settings import MethodSettings
-from workbench.display import Seismograms
+from workbench.declarations.method import Request, UnderPicks
 from workbench.earth.geodesy import WIDE_GAP_DEG, azimuth_gap_deg
 from workbench.errors import InputError
 from workbench.io.picks import Picks, write_picks
 from workbench.io.records import RecordSet
 from workbench.io.time_functions import TimeFunctionSet
+from workbench.methods.registry import method_named
 from workbench.processing.duration import expected_duration_s, overlaps
 from workbench.processing.windows import Assessed, Flag, Windows
-from workbench.reviews.methods import UnderPicks, settings_class, windows_of
+from workbench.results.fits import Fits, FittedWindow, WindowedData, even_times_s
+from workbench.results.inputs import Dropped
+from workbench.results.origin import Origin
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ class Finding:
 
 
 @dataclass(frozen=True, eq=False)
-class Review(Seismograms):
+class Review(WindowedData):
     """What a method will use of a case's records, under the picks that are saved at ``path``."""
 
     case: Case
@@ -84,6 +88,31 @@ class Review(Seismograms):
             detail = f"{gap:.0f}° without a usable station, of {len(used)} in all"
             found.insert(0, Finding("all stations", "azimuth gap", detail, left_out=False))
         return found
+
+    @property
+    def dropped(self) -> tuple[Dropped, ...]:  # type: ignore[override]
+        """Every file, channel and window that is left out."""
+        return self.found.dropped
+
+    def as_fits(self) -> Fits:
+        """The windows that the method will use, with no predictions."""
+        windows = []
+        for each in self.used:
+            window, times_s = each.window, even_times_s(each.curve)
+            inside = (times_s >= each.span_s[0]) & (times_s <= each.span_s[1])
+            ray = getattr(window, "ray", None)  # a surface wave has none
+            shown = FittedWindow(
+                id=window.id,
+                station=window.station,
+                phase=window.phase,
+                times_s=times_s[inside],
+                observed=each.curve.samples[inside],
+                units=self.found.shows,
+                zero_s=window.arrival_s,
+                takeoff_deg=ray.takeoff_deg if ray else math.nan,
+            )
+            windows.append(shown)
+        return Fits(Origin(self.data.event, self.data.synthetic), tuple(windows))
 
     def reloaded(self) -> Review:
         """The same under the picks as they now are on disk, which someone may have edited."""
@@ -178,8 +207,11 @@ def review(
     if method and own and method != own:
         raise InputError(f"method {method!r}: the settings are those of {own}")
     method = method or own or _default_method(case, egf, replica)
-    settings = settings or settings_class(method).of(case)
-    under = windows_of(method, case, settings, egf, replica)
+    declared = method_named(method)
+    if declared.windows is None:
+        raise InputError(f"the method {method} has no windows to review")
+    settings = settings or declared.settings.of(case)
+    under = declared.windows(Request(case, settings, egf, replica))
     data = under(Picks()).data
     path = picks_path(case, data)
     return Review(

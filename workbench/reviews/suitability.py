@@ -10,9 +10,9 @@ from typing import Any, Literal
 
 import numpy as np
 
+from workbench._legacy import ENOUGH_STATIONS, WIDEST_GAP_DEG
 from workbench.earth.geodesy import KM_PER_DEGREE, WIDE_GAP_DEG, azimuth_gap_deg
 from workbench.errors import InputError
-from workbench.faulting.verdict import ENOUGH_STATIONS, WIDEST_GAP_DEG
 from workbench.io.records import Channel, RecordSet
 from workbench.processing.defects import UnusableRecord, usable_stretch
 from workbench.processing.pulses.preparation import PulseSet

@@ -7,34 +7,30 @@
 75.0
 """
 
-from importlib import import_module
 from typing import Any
 
 from workbench.cases.case import Case
 from workbench.cases.settings import MethodSettings
+from workbench.declarations.axes import Axis
+from workbench.declarations.method import Method, Request
+from workbench.declarations.problem import Problem
 from workbench.errors import InputError
-from workbench.io.text import suggestion
-from workbench.searches.axes import Axis
+from workbench.methods.registry import method_named
+from workbench.searches.by_settings import SettingsProblem
 from workbench.searches.grid import GridSearch
-from workbench.searches.problem import Problem
 
-__all__ = ["Axis", "GridSearch", "Problem", "pose"]
-_HOMES = {
-    "mrf": "mrf.MrfProblem",
-    "egf": "egf.EgfProblem",
-    "mechanism": "mechanism.MechanismProblem",
-    "subevents": "nondc.SubeventProblem",
-    "cmt": "nondc.CmtProblem",
-    "depth": "depth.DepthProblem",
-}
+__all__ = ["Axis", "GridSearch", "Problem", "pose", "problem_of"]
 
 
-def problem_class(method: str) -> type[Problem]:
-    """A method's kind of problem. Only that method is imported."""
-    if method not in _HOMES:
-        raise InputError(f"method {method!r}: {suggestion(str(method), _HOMES)}")
-    module, name = _HOMES[method].split(".")
-    return getattr(import_module(f"workbench.searches.{module}"), name)
+def problem_of(method: Method, request: Request, start: Any = None) -> Problem:
+    """`pose` for a method's declaration. The request's settings may be None."""
+    if request.egf is not None and not method.takes_egf:
+        raise InputError(f"small: the method {method.name} takes no small event")
+    if method.problem:
+        return method.problem(request.case, request.settings, request.replica, request.egf, start)
+    if not method.axes:
+        raise InputError(f"the method {method.name} has nothing to search")
+    return SettingsProblem(method, request, start)
 
 
 def pose(
@@ -68,4 +64,4 @@ def pose(
     Problem
         Its ``parameters`` are what can be an axis, or be held.
     """
-    return problem_class(method)(case, settings, replica, small, start)
+    return problem_of(method_named(method), Request(case, settings, small, replica), start)

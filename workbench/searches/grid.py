@@ -10,14 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from workbench.declarations.axes import Axis, rounded
+from workbench.declarations.problem import Point, Problem, Trial
 from workbench.errors import InputError
-from workbench.io.exports import data_kind
-from workbench.io.writers.netcdf import grid_bytes, units_of
-from workbench.processing.reliability import UNRELIABLE
-from workbench.searches.axes import Axis, rounded
-from workbench.searches.problem import Point, Problem, Trial
+from workbench.io.writers.netcdf import netcdf_bytes
+from workbench.results.check import UNRELIABLE
+from workbench.results.frames import grid_of, units_of
+from workbench.results.rules import CONFIDENCE
+from workbench.results.wording import data_kind
 from workbench.solve.parallel import search_map
-from workbench.solve.verdict import CONFIDENCE
 
 if TYPE_CHECKING:
     import xarray
@@ -253,11 +254,15 @@ class GridSearch:
         fields = {name: self.field(name) for name in ("misfit", *self.problem.measures)}
         return fields | {"acceptable": self.acceptable}
 
-    def netcdf(self) -> bytes:
-        """The same fields as a classic NetCDF file, with y first, as GMT reads a grid."""
+    def grid(self) -> "xarray.Dataset":
+        """The same fields with y first, as GMT reads a grid."""
         axes = {axis.name: axis.values for axis in (self.y, self.x)}
         fields = {name: values.T for name, values in self._fields().items()}
-        return grid_bytes(self.problem.synthetic, axes, fields, self._notes)
+        return grid_of(self.problem.synthetic, axes, fields, self._notes)
+
+    def netcdf(self) -> bytes:
+        """That grid as a classic NetCDF file."""
+        return netcdf_bytes(self.grid())
 
 
 _CLOSED = ("strike", "dip", "rake", "azimuth_deg", "dip_from_down_deg", "smoothing")

@@ -1,19 +1,8 @@
 """The few tests and resampling schemes that the methods share."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
-
-
-@dataclass(frozen=True)
-class Check:
-    """One condition, and what was measured for it."""
-
-    name: str
-    passed: bool
-    detail: str
 
 
 def variance_ratio_confidence(

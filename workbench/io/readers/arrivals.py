@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 
+from workbench.errors import suggestion
 from workbench.io.records import Station
 from workbench.io.tables import STATION_NAMES, Row, read_table, station_codes
-from workbench.io.text import suggestion
 
 KINDS = ("background", "aftershock", "foreshock", "hypocentre", "end")
 """What an event may be. The last two are where the main shock's rupture began and stopped."""

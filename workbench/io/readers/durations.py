@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from workbench.errors import suggestion
 from workbench.io.tables import STATION_NAMES, Row, read_table, station_codes
-from workbench.io.text import suggestion
 
 _COLUMNS = {
     **STATION_NAMES,

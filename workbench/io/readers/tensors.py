@@ -7,9 +7,9 @@ from pathlib import Path
 
 from obspy import UTCDateTime
 
+from workbench.errors import suggestion
 from workbench.io.readers.hypocentres import LARGEST_NM, SMALLEST_NM
 from workbench.io.tables import Row, read_table
-from workbench.io.text import suggestion
 from workbench.source.scaling import NM_PER_DYNE_CM, moment_from_magnitude
 from workbench.source.tensor import MomentTensor, NodalPlane
 

@@ -10,7 +10,7 @@ from obspy.io.sac import SACTrace
 
 from workbench.earth.geodesy import KM_PER_DEGREE
 from workbench.io.records import Station
-from workbench.io.writers.origin import Origin, plain_name
+from workbench.results.origin import Origin, plain_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,8 +18,8 @@ class Series:
     """A function of evenly spaced times: the source's own, or as one station saw it."""
 
     name: str
-    times_s: NDArray[np.float64]
-    values: NDArray[np.float64]
+    times_s: NDArray[np.floating]
+    values: NDArray[np.floating]
     units: str
     station: Station | None = None
     phase: str = ""

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,67 +9,40 @@ from numpy.typing import NDArray
 
 from workbench.earth.crust import Crust
 from workbench.earth.geodesy import KM_PER_DEGREE, azimuth_gap_deg
-from workbench.earth.ray import Medium
-from workbench.io.records import Station
-from workbench.io.writers.origin import Origin
-from workbench.source.fault import FaultGrid
+from workbench.errors import InputError
+from workbench.results.fits import Fits
+from workbench.results.rupture import Rupture, Segment
+from workbench.results.slip_history import SlipHistory
 from workbench.source.scaling import moment_magnitude
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 _RULE = "% " + "-" * 96
 _TELESEISMIC_DEG = 10.0
+_FIRST_WINDOW_SAMPLES, _LATER_WINDOW_SAMPLES = 21, 12
 
 
-@dataclass(frozen=True, eq=False)
-class Rupture:
-    """Slip on a grid, with a value or a row for each cell.
+@dataclass(frozen=True)
+class _Outline:
+    """A segment as both formats describe it. The hypocentre counts from the first top corner."""
 
-    Every cell's slip rate has the shape of ``pulse``, whose samples span ``rise_time_s`` evenly;
-    with a row for each cell, each has its own. In a ``crust``, cells have ``rigidities_pa``.
-    ``stations`` and ``band_hz`` are those of the data that were fitted.
-    """
+    length_km: float
+    width_km: float
+    hypocentre_along_km: float
+    hypocentre_down_km: float
+    top_centre: tuple[float, float, float]
 
-    origin: Origin
-    medium: Medium
-    grid: FaultGrid
-    offsets_ned_km: NDArray[np.float64]
-    mechanisms: Sequence[NodalPlane]
-    slip_m: NDArray[np.float64]
-    times_s: NDArray[np.float64]
-    speed_km_s: float
-    rise_time_s: float
-    pulse: NDArray[np.float64]
-    pulse_name: str
-    remark: str
-    stations: Collection[Station]
-    band_hz: tuple[float, float]
-    crust: Crust | None = None
-    rigidities_pa: NDArray[np.float64] | None = None
+    @classmethod
+    def of(cls, rupture: Rupture, segment: Segment) -> "_Outline":
+        first, last, lower, upper = segment.extent_km
+        plane = segment.plane
+        top_centre_km = (first + last) / 2 * plane.along_strike + upper * plane.down_dip
+        return cls(last - first, lower - upper, -first, -upper, rupture.origin.place(top_centre_km))
 
-    @property
-    def moments_nm(self) -> NDArray[np.float64]:
-        """Each cell's moment."""
-        rigidity_pa = self.medium.rigidity_pa if self.rigidities_pa is None else self.rigidities_pa
-        return self.slip_m * rigidity_pa * (self.grid.cell_km * 1e3) ** 2
 
-    @property
-    def size_km(self) -> tuple[float, float]:
-        """Length and width."""
-        rows, columns = self.grid.shape
-        return columns * self.grid.cell_km, rows * self.grid.cell_km
-
-    @property
-    def hypocentre_km(self) -> tuple[float, float]:
-        """From the first top corner, along strike and down dip."""
-        first, _, _, top = self.grid.extent_km
-        return -first, -top
-
-    @property
-    def top_centre(self) -> tuple[float, float, float]:
-        """Latitude, longitude and depth of the middle of the top edge."""
-        first, last, _, top = self.grid.extent_km
-        plane = self.grid.plane
-        return self.origin.place((first + last) / 2 * plane.along_strike + top * plane.down_dip)
+def _segment_and_crust(rupture: Rupture) -> tuple[Segment, Crust]:
+    if len(rupture.segments) > 1 or rupture.crust is None:
+        raise InputError("only a rupture on one segment, in known layers, is written as FSP or SRF")
+    return rupture.segments[0], rupture.crust
 
 
 def _rake_on(plane: NodalPlane, mechanism: NodalPlane) -> float:
@@ -79,10 +51,10 @@ def _rake_on(plane: NodalPlane, mechanism: NodalPlane) -> float:
     return math.degrees(math.atan2(-shear @ plane.down_dip, shear @ plane.along_strike))
 
 
-def _coverage(rupture: Rupture) -> list[str]:
+def _coverage(rupture: Rupture, fits: Fits | None) -> list[str]:
     """The count, azimuthal gap and least distance in km of near and of teleseismic stations."""
     event, columns = rupture.origin.event, []
-    paths = [site.path_from(event) for site in rupture.stations]
+    paths = [site.path_from(event) for site in (fits.stations if fits else ())]
     for far in (False, True):
         group = [path for path in paths if (path.distance_deg >= _TELESEISMIC_DEG) == far]
         gap_deg = azimuth_gap_deg([path.azimuth_deg for path in group]) if group else 0
@@ -92,15 +64,20 @@ def _coverage(rupture: Rupture) -> list[str]:
     return [f"% {name}: {near} {far} 0 0 0 0 0 0" for name, near, far in rows]
 
 
-def fsp_text(rupture: Rupture) -> str:
-    """One segment and one time window. Each cell is placed by the middle of its top edge."""
-    origin, grid, medium = rupture.origin, rupture.grid, rupture.medium
-    event, plane, cell_km = origin.event, grid.plane, grid.cell_km
-    moments_nm, crust = rupture.moments_nm, rupture.crust or Crust("", (0.0,), (medium,))
-    moment_nm = float(moments_nm.sum())
-    (length_km, width_km), (along_km, down_km) = rupture.size_km, rupture.hypocentre_km
-    rake_of = {each: _rake_on(plane, each) for each in set(rupture.mechanisms)}
-    rakes = [rake_of[each] for each in rupture.mechanisms]
+def fsp_text(rupture: Rupture, fits: Fits | None = None) -> str:
+    """One segment and one time window. Each cell is placed by the middle of its top edge.
+
+    ``fits`` give the stations and the band for the header.
+    """
+    segment, crust = _segment_and_crust(rupture)
+    origin, event, plane = rupture.origin, rupture.origin.event, segment.plane
+    outline = _Outline.of(rupture, segment)
+    history = rupture.known_history
+    moments_nm, moment_nm = rupture.moments_nm, rupture.moment_nm
+    low_hz, high_hz = fits.band_hz if fits else (0.0, 0.0)
+    mechanisms = rupture.mechanisms
+    rake_of = {each: _rake_on(plane, each) for each in set(mechanisms)}
+    rakes = [rake_of[each] for each in mechanisms]
     rake = math.degrees(np.angle(moments_nm @ np.exp(1j * np.radians(rakes))))
     region = re.sub("[^A-Z0-9]", "", origin.name.upper())
     lines = [
@@ -111,25 +88,26 @@ def fsp_text(rupture: Rupture) -> str:
         "%",
         f"% Loc  : LAT = {event.latitude:.5f}  LON = {event.longitude:.5f}  "
         f"DEP = {event.depth_km:.4f}",
-        f"% Size : LEN = {length_km:.5f} km  WID = {width_km:.5f} km  "
+        f"% Size : LEN = {outline.length_km:.5f} km  WID = {outline.width_km:.5f} km  "
         f"Mw = {moment_magnitude(moment_nm):.2f}  Mo = {moment_nm:.6e} Nm",
         f"% Mech : STRK = {plane.strike:.2f}  DIP = {plane.dip:.2f}  RAKE = {rake:.2f}  "
-        f"Htop = {rupture.top_centre[2]:.4f} km",
-        f"% Rupt : HypX = {along_km:.5f} km  HypZ = {down_km:.5f} km  "
-        f"avTr = {rupture.rise_time_s:.4f} s  avVr = {rupture.speed_km_s:.3f} km/s",
+        f"Htop = {outline.top_centre[2]:.4f} km",
+        f"% Rupt : HypX = {outline.hypocentre_along_km:.5f} km  "
+        f"HypZ = {outline.hypocentre_down_km:.5f} km  "
+        f"avTr = {history.rise_time_s:.4f} s  avVr = {rupture.rupture_velocity_km_s:.3f} km/s",
         "%",
         f"% {'  inversion-related parameters  ':-^96}",
         "%",
-        f"% Invs : Nx = {grid.shape[1]}  Nz = {grid.shape[0]}  "
-        f"Fmin = {rupture.band_hz[0]:.4f} Hz  Fmax = {rupture.band_hz[1]:.4f} Hz",
-        f"% Invs : Dx = {cell_km:.6f} km  Dz = {cell_km:.6f} km",
+        f"% Invs : Nx = {segment.shape[1]}  Nz = {segment.shape[0]}  "
+        f"Fmin = {low_hz:.4f} Hz  Fmax = {high_hz:.4f} Hz",
+        f"% Invs : Dx = {segment.cell_length_km:.6f} km  Dz = {segment.cell_width_km:.6f} km",
         "% Invs : Ntw = 1  Nsg = 1  (# of time-windows,# of fault segments)",
-        f"% Invs : LEN = {rupture.rise_time_s:.4f} s  SHF = 0.0 s  "
+        f"% Invs : LEN = {history.rise_time_s:.4f} s  SHF = 0.0 s  "
         "(time-window length and time-shift)",
-        f"% SVF  : {rupture.pulse_name}  (type of slip-velocity function used)",
+        f"% SVF  : {history.shape_name}  (type of slip-velocity function used)",
         "%",
         "% Data : SGM TELE TRIL LEVEL GPS INSAR SURF OTHER",
-        *_coverage(rupture),
+        *_coverage(rupture, fits),
         "%",
         _RULE,
         "%",
@@ -144,7 +122,7 @@ def fsp_text(rupture: Rupture) -> str:
         ),
         "%",
         _RULE,
-        f"% source-workbench, from {origin.data} data. {rupture.remark}",
+        f"% source-workbench, from {origin.data} data. {rupture.note}",
         _RULE,
         "%",
         "% SOURCE MODEL PARAMETERS",
@@ -157,12 +135,12 @@ def fsp_text(rupture: Rupture) -> str:
         "% LAT LON X==EW Y==NS Z SLIP RAKE TRUP RISE SF_MOMENT",
         _RULE,
     ]
-    for k, top in enumerate(rupture.offsets_ned_km - cell_km / 2 * plane.down_dip):
+    for k, top in enumerate(rupture.offsets_ned_km - segment.cell_width_km / 2 * plane.down_dip):
         latitude, longitude, depth_km = origin.place(top)
         lines.append(
             f"{latitude:11.6f} {longitude:11.6f} {top[1]:10.4f} {top[0]:10.4f} {depth_km:9.4f} "
             f"{rupture.slip_m[k]:12.8f} {rakes[k]:8.2f} "
-            f"{rupture.times_s[k]:9.4f} {rupture.rise_time_s:8.4f} {moments_nm[k]:.6e}"
+            f"{rupture.rupture_times_s[k]:9.4f} {history.rise_time_s:8.4f} {moments_nm[k]:.6e}"
         )
     return "\n".join(lines) + "\n"
 
@@ -172,37 +150,46 @@ def srf_text(rupture: Rupture, plane_block: bool = True) -> str:
 
     The block PLANE is optional. SeisSol's ``rconv`` miscounts its lines, and then reads no source.
     """
-    origin, grid, medium = rupture.origin, rupture.grid, rupture.medium
-    (length_km, width_km), (along_km, down_km) = rupture.size_km, rupture.hypocentre_km
-    latitude, longitude, top_km = rupture.top_centre
-    interval_s = rupture.rise_time_s / (rupture.pulse.shape[-1] - 1)
-    pulses = np.broadcast_to(rupture.pulse, (rupture.slip_m.size, rupture.pulse.shape[-1]))
-    lines = [
-        "2.0",
-        f"# {origin.name}: source-workbench, from {origin.data} data. {rupture.remark}",
-    ]
-    plane = [
-        "PLANE 1",
-        f"{longitude:.6f} {latitude:.6f} {grid.shape[1]} {grid.shape[0]} "
-        f"{length_km:.5f} {width_km:.5f}",
-        f"{grid.plane.strike:.2f} {grid.plane.dip:.2f} {top_km:.5f} "
-        f"{along_km - length_km / 2:.5f} {down_km:.5f}",
-    ]
-    lines += [*(plane if plane_block else ()), f"POINTS {rupture.slip_m.size}"]
-    for k, mechanism in enumerate(rupture.mechanisms):
+    segment, crust = _segment_and_crust(rupture)
+    origin = rupture.origin
+    lines = ["2.0", f"# {origin.name}: source-workbench, from {origin.data} data. {rupture.note}"]
+    if plane_block:
+        lines += _srf_plane(segment, _Outline.of(rupture, segment))
+    lines.append(f"POINTS {rupture.slip_m.size}")
+    interval_s, shapes = _sampled_rates(rupture.known_history)
+    for k, (strike, dip, rake) in enumerate(rupture.mechanisms_deg):
         latitude, longitude, depth_km = origin.place(rupture.offsets_ned_km[k])
         slip_cm = 100 * rupture.slip_m[k]
-        shape = pulses[k] / (pulses[k].sum() * interval_s) if slip_cm > 0 else np.empty(0)
-        rates = [f"{rate:.5e}" for rate in slip_cm * shape]
-        if rupture.crust and rupture.rigidities_pa is not None:  # a cell may span several layers
-            medium = rupture.crust.medium(depth_km)
-            shear_km_s = math.sqrt(rupture.rigidities_pa[k] / medium.density_kg_m3) / 1e3
-            medium = Medium(medium.vp_km_s, shear_km_s, medium.density_kg_m3)
+        rates = [f"{rate:.5e}" for rate in slip_cm * shapes[k]] if slip_cm > 0 else []
+        density_kg_m3 = crust.medium(depth_km).density_kg_m3
+        shear_m_s = math.sqrt(rupture.rigidities_pa[k] / density_kg_m3)  # a cell may span layers
         lines += [
-            f"{longitude:.6f} {latitude:.6f} {depth_km:.5f} {mechanism.strike:.2f} "
-            f"{mechanism.dip:.2f} {(grid.cell_km * 1e5) ** 2:.6e} {rupture.times_s[k]:.5f} "
-            f"{interval_s:.6e} {medium.vs_km_s * 1e5:.6e} {medium.density_kg_m3 / 1e3:.6f}",
-            f"{mechanism.rake:.2f} {slip_cm:.6e} {len(rates)} 0.0 0 0.0 0",
+            f"{longitude:.6f} {latitude:.6f} {depth_km:.5f} {strike:.2f} {dip:.2f} "
+            f"{rupture.areas_km2[k] * 1e10:.6e} {rupture.rupture_times_s[k]:.5f} "
+            f"{interval_s:.6e} {shear_m_s * 100:.6e} {density_kg_m3 / 1e3:.6f}",
+            f"{rake:.2f} {slip_cm:.6e} {len(rates)} 0.0 0 0.0 0",
             *(" ".join(rates[first : first + 6]) for first in range(0, len(rates), 6)),
         ]
     return "\n".join(lines) + "\n"
+
+
+def _srf_plane(segment: Segment, outline: _Outline) -> list[str]:
+    latitude, longitude, top_km = outline.top_centre
+    rows, columns = segment.shape
+    from_middle_km = outline.hypocentre_along_km - outline.length_km / 2
+    return [
+        "PLANE 1",
+        f"{longitude:.6f} {latitude:.6f} {columns} {rows} "
+        f"{outline.length_km:.5f} {outline.width_km:.5f}",
+        f"{segment.plane.strike:.2f} {segment.plane.dip:.2f} {top_km:.5f} "
+        f"{from_middle_km:.5f} {outline.hypocentre_down_km:.5f}",
+    ]
+
+
+def _sampled_rates(history: SlipHistory) -> tuple[float, NDArray[np.float64]]:
+    """A sampling interval, and each cell's slip rate as samples that add up to a slip of one."""
+    count = _FIRST_WINDOW_SAMPLES + _LATER_WINDOW_SAMPLES * (history.lags_s.size - 1)
+    times_s, interval_s = np.linspace(0, history.rise_time_s, count, retstep=True)
+    rates = history.rates(times_s)
+    areas = rates.sum(axis=1, keepdims=True) * interval_s
+    return float(interval_s), rates / np.where(areas > 0, areas, 1)

@@ -1,15 +1,12 @@
 """Moment tensors as CMTSOLUTION, QuakeML and GMT's psmeca, all in the basis up, south, east."""
 
-import hashlib
 import io
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
 
 from obspy import UTCDateTime
-from obspy.core import event as quakeml
 
-from workbench.io.writers.origin import Origin
+from workbench.results.origin import Origin
 from workbench.results.point_source import USE_ELEMENTS, PointSource, catalog_of
 
 _DYNE_CM_PER_NM = 1e7
@@ -67,5 +64,3 @@ def quakeml_bytes(origin: Origin, sources: Sequence[PointSource]) -> bytes:
     stream = io.BytesIO()
     catalog_of(origin, sources).write(stream, format="QUAKEML")
     return stream.getvalue()
-
-

@@ -6,6 +6,7 @@ from typing import get_args
 
 import numpy as np
 
+from workbench._legacy import Judged
 from workbench.errors import InputError
 from workbench.methods.depth import checks
 from workbench.methods.depth.checks import DEEPEST_KM, SHALLOWEST_KM
@@ -15,7 +16,6 @@ from workbench.methods.depth.second_step import DepthScan, excitation, resample_
 from workbench.methods.depth.settings import FinitenessModel, Settings
 from workbench.methods.depth.sources import tensor_of
 from workbench.methods.depth.spectra import Complex, Real, Spectra
-from workbench.processing.reliability import Judged
 from workbench.progress import step as long_step
 from workbench.solve.parallel import one_blas_thread
 from workbench.solve.statistics import central_range

@@ -6,24 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from workbench.methods import depth
-from workbench.methods.depth.second_step import DepthScan, excitation, scan_depths
-from workbench.methods.depth.settings import OCEANIC
-from workbench.methods.depth.sources import tensor_of
-from workbench.methods.depth.spectra import Complex
-from workbench.searches.problem import (
+from workbench.declarations.problem import (
     ERRORS_PER_RECORD,
     TENSOR_MEASURES,
-    Fit,
+    Curve,
     Parameter,
     Point,
-    Portrait,
+    Preview,
     Problem,
     Trial,
     angles,
     measured,
     turned,
 )
+from workbench.methods import depth
+from workbench.methods.depth.second_step import DepthScan, excitation, scan_depths
+from workbench.methods.depth.settings import OCEANIC
+from workbench.methods.depth.sources import tensor_of
+from workbench.methods.depth.spectra import Complex
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 _OF_FAULT = ("rupture_velocity_km_s", "azimuth_deg")
@@ -132,10 +132,10 @@ class DepthProblem(Problem):
         measures = measured(result.tensor, self.measures) if result.elements_nm.any() else {}
         return Trial(left / power, ERRORS_PER_RECORD * len(self._spectra.trains), measures, result)
 
-    def portrait(self, model: depth.Result) -> Portrait:
+    def preview(self, model: depth.Result) -> Preview:
         """The tensor, and both parts of the spectra against azimuth at each period."""
         fits = [
-            Fit(
+            Curve(
                 f"{step.spectra.wave[0]} {period_s:g} s {name}",
                 "",
                 step.spectra.azimuths_deg,
@@ -146,4 +146,4 @@ class DepthProblem(Problem):
             for name, part in (("α", np.real), ("β", np.imag))
             for k, period_s in enumerate(model.spectra.periods_s)
         ]
-        return Portrait(fits, tensor=model.tensor if model.elements_nm.any() else None)
+        return Preview(fits, tensor=model.tensor if model.elements_nm.any() else None)

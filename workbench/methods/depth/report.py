@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from workbench.io.exports import labelled_tables
+from workbench._legacy import common_summary, labelled_tables, tensor_summary
 from workbench.methods.depth.analysis import Result
 from workbench.methods.depth.finiteness import Finiteness
 from workbench.methods.depth.sources import tensor_of
-from workbench.processing.summary import common_summary, tensor_summary
 
 
 def _finiteness(source: Finiteness) -> dict[str, Any]:

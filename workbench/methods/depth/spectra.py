@@ -7,13 +7,14 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.display import Brief, Seismograms
+from workbench.display import Brief
 from workbench.earth.geodesy import KM_PER_DEGREE
 from workbench.earth.modes import SurfaceWave, oceanic_model, radial_model, surface_wave
 from workbench.io.readers.attenuation import read_q
 from workbench.io.records import Dropped
 from workbench.methods.depth.settings import OCEANIC, Settings, Wave
 from workbench.processing.whole_records import Trace
+from workbench.results.convertible import Seismograms
 from workbench.source.event import Event
 
 Real = NDArray[np.float64]

@@ -10,13 +10,12 @@ from pathlib import Path
 
 import numpy as np
 
+from workbench._legacy import WIDEST_GAP_DEG, Judged, Range
 from workbench.cases.saved_picks import lag_picks_path, read_picks
 from workbench.display import Brief
 from workbench.earth.geodesy import WIDE_GAP_DEG, azimuth_gap_deg
 from workbench.earth.ray import Medium
 from workbench.errors import InputError
-from workbench.faulting.ranges import Range
-from workbench.faulting.verdict import WIDEST_GAP_DEG
 from workbench.io.picks import Picks
 from workbench.io.records import Dropped
 from workbench.methods.egf.directivity import Directivity, Reading, regress
@@ -28,7 +27,6 @@ from workbench.methods.egf.slip import SlipProfile, rigidity_pa
 from workbench.processing.pulses.extraction import WINDOW_DURATIONS
 from workbench.processing.pulses.measurement import SAMPLES_PER_CYCLE
 from workbench.processing.pulses.rates import MomentRate, MomentRates
-from workbench.processing.reliability import Judged
 from workbench.processing.windows import chosen_against, pick_notices, too_few
 from workbench.solve.filters import gaussian_width_s
 from workbench.solve.parallel import one_blas_thread

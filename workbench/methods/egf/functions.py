@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from workbench.cases.case import Case
-from workbench.display import Brief, Seismograms
+from workbench.display import Brief
 from workbench.earth.ray import Medium, Ray
 from workbench.io.picks import Pick
 from workbench.io.records import Dropped, Station
@@ -20,7 +20,8 @@ from workbench.processing.pairs import WindowPair
 from workbench.processing.windows import (
     chosen_against,
 )
-from workbench.solve.statistics import Check
+from workbench.results.check import Check
+from workbench.results.convertible import Seismograms
 from workbench.solve.tikhonov import Vector
 from workbench.source.event import Event
 
@@ -69,8 +70,8 @@ class RelativeFunctions(Seismograms):
         The small event's corner frequency in Hz; infinite where nothing shows it.
     resolution_hz
         The records' lowest resolution frequency in Hz; infinite where nothing shows it.
-    doubts
-        Warnings for any result from these data.
+    checks
+        The checks on these data, which count for any result from them.
     """
 
     case: Case
@@ -84,7 +85,7 @@ class RelativeFunctions(Seismograms):
     notices: tuple[str, ...] = ()
     corner_hz: float = np.inf
     resolution_hz: float = np.inf
-    doubts: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
     _marks: dict[tuple[str, Pick | None], Marks] = field(default_factory=dict, init=False)
 
     @property

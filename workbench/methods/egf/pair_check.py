@@ -3,7 +3,7 @@
 import math
 
 from workbench.earth.geodesy import KM_PER_DEGREE, great_circle
-from workbench.solve.statistics import Check
+from workbench.results.check import Check
 from workbench.source.event import Event
 from workbench.source.scaling import typical_radius_km
 from workbench.source.tensor import kagan_angle_deg

@@ -158,7 +158,7 @@ class PairSet(Brief):
             ),
             corner_hz=corner_hz,
             resolution_hz=resolution_hz,
-            doubts=self.duration.doubts,
+            checks=self.duration.checks,
         ).solved(settings)
 
     def _corner_hz(self, kept: Sequence[Deconvolution]) -> float:

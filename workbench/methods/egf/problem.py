@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from workbench.errors import InputError
-from workbench.methods import egf
-from workbench.methods.egf.directivity import ANGLES_DEG, AZIMUTHS_DEG, Array, Directivity
-from workbench.searches.problem import (
-    Fit,
+from workbench.declarations.problem import (
+    Curve,
     Parameter,
     Point,
-    Portrait,
+    Preview,
     Problem,
     Trial,
     angles,
     around,
     turned,
 )
+from workbench.errors import InputError
+from workbench.methods import egf
+from workbench.methods.egf.directivity import ANGLES_DEG, AZIMUTHS_DEG, Array, Directivity
 from workbench.solve.directions import bearing_deg, unit_vectors
 from workbench.source.tensor import NodalPlane
 
@@ -108,14 +108,14 @@ class EgfProblem(Problem):
         misfit = 1 - max(float(correlations.max()), 0.0) ** 2
         return Trial(misfit, fit.fit.freedom, measures, (fit, best, intercept - slope * along))
 
-    def portrait(self, model: tuple[Directivity, Array, Array]) -> Portrait:
+    def preview(self, model: tuple[Directivity, Array, Array]) -> Preview:
         """The direction on the mechanism, and each wave's pulse lengths against azimuth."""
         fit, direction, predicted = model
         phases = np.array([reading.phase for reading in fit.readings])
         azimuths = np.array([reading.ray.azimuth_deg % 360 for reading in fit.readings])
         fits = [
-            Fit(phase, "", *(each[phases == phase] for each in (azimuths, fit.fit.y, predicted)))
+            Curve(phase, "", *(each[phases == phase] for each in (azimuths, fit.fit.y, predicted)))
             for phase in dict.fromkeys(phases.tolist())
         ]
         down_deg = float(np.degrees(np.arccos(direction[2].clip(-1, 1))))
-        return Portrait(fits, None, self.event.tensor, (bearing_deg(direction), down_deg))
+        return Preview(fits, None, self.event.tensor, (bearing_deg(direction), down_deg))

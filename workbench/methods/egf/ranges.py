@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from workbench.faulting.ranges import Range, ninety_percent
+from workbench._legacy import Range
+from workbench.faulting.ranges import ninety_percent
 from workbench.methods.egf.directivity import Directivity
 from workbench.methods.egf.settings import Settings
 

@@ -4,10 +4,9 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from workbench.io.exports import labelled_tables
+from workbench._legacy import common_summary, labelled_tables
 from workbench.methods.egf.analysis import QUANTITIES, Measured, Result
 from workbench.methods.egf.directivity import Directivity
-from workbench.processing.summary import common_summary
 
 
 def _fit(fit: Directivity) -> dict[str, Any]:

@@ -13,15 +13,15 @@ from scipy import linalg, sparse
 
 from workbench.cases.case import Case
 from workbench.cases.settings import MethodSettings
-from workbench.display import Brief, Tabular
+from workbench.display import Brief
 from workbench.earth.geodesy import EARTH_RADIUS_KM, destination
-from workbench.errors import InputError
+from workbench.errors import InputError, suggestion
 from workbench.io.readers.arrivals import Arrivals, read_arrivals
 from workbench.io.records import Dropped
-from workbench.io.text import suggestion
 from workbench.methods.location.durations import DurationsLike, as_durations
 from workbench.methods.location.ellipsoid import Ellipsoid
 from workbench.methods.location.selection import Selection, select, with_end
+from workbench.results.convertible import Tabular
 from workbench.solve.parallel import one_blas_thread
 
 Array = NDArray[np.float64]

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from workbench.cases.case import Case
 from workbench.cases.saved_picks import saved_picks
-from workbench.display import Tabular
 from workbench.earth.greens import radiation_coefficient
 from workbench.io.readers.durations import Duration, read_durations
 from workbench.io.records import Dropped, Station
 from workbench.processing.pulses.preparation import PulseSet
 from workbench.processing.pulses.settings import PulseSettings
+from workbench.results.convertible import Tabular
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 _NEAR_NODAL = 0.3

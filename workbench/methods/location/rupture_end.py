@@ -8,16 +8,17 @@ from numpy.typing import NDArray
 from scipy import special
 
 from workbench.cases.case import Case, stations_by_name
-from workbench.display import Tabular
 from workbench.errors import InputError
 from workbench.io.readers.durations import Duration
 from workbench.io.records import Dropped, Station
 from workbench.methods.location.durations import DurationsLike, as_durations
 from workbench.methods.location.ellipsoid import Ellipsoid
 from workbench.methods.location.paths import Paths, first_ray
+from workbench.results.check import Check
+from workbench.results.convertible import Tabular
+from workbench.results.wording import percent
 from workbench.solve.directions import DirectionFit, unit_vectors
-from workbench.solve.statistics import Check, variance_ratio_confidence
-from workbench.solve.verdict import percent
+from workbench.solve.statistics import variance_ratio_confidence
 
 Array = NDArray[np.float64]
 

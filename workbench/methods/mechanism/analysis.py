@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from workbench._legacy import Judged, Range, plane_cautions, plane_doubts
 from workbench.errors import InputError
-from workbench.faulting.ranges import Range
-from workbench.faulting.verdict import Contender, judge_plane, plane_cautions, plane_doubts
+from workbench.faulting.verdict import Contender, judge_plane
 from workbench.methods.mechanism.checks import implausibility, model_doubts
 from workbench.methods.mechanism.model import Model
 from workbench.methods.mechanism.ranges import ranges
@@ -23,13 +23,13 @@ from workbench.methods.mechanism.settings import SHALLOW_ONLY, Settings
 from workbench.methods.mechanism.shallow_search import ShallowSearch, in_best_crust
 from workbench.methods.mechanism.systems import cross_validated, solve_all, solve_model
 from workbench.methods.mechanism.waveforms import Band, Vector, Waveforms
-from workbench.processing.reliability import Judged, withheld
-from workbench.processing.survival import centroid_check
+from workbench.processing.centroid import centroid_check
 from workbench.progress import say, step
+from workbench.results.check import Check, Verdict
+from workbench.results.rules import CONFIDENCE, withheld
 from workbench.solve.directions import bearing_deg
 from workbench.solve.parallel import one_blas_thread
-from workbench.solve.statistics import Check, variance_ratio_confidence
-from workbench.solve.verdict import CONFIDENCE, Verdict
+from workbench.solve.statistics import variance_ratio_confidence
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 
 STAGES = (

@@ -4,16 +4,13 @@ import math
 
 import numpy as np
 
+from workbench._legacy import centroid_doubts
 from workbench.methods.mechanism.model import SCALE_LIMITS, Model
 from workbench.methods.mechanism.rectangle import usual_size_km
 from workbench.methods.mechanism.shallow import REACH
 from workbench.methods.mechanism.waveforms import Waveforms
-from workbench.processing.survival import (
-    centroid_doubts,
-    centroid_offset_km,
-    other_lowpass_hz,
-    other_structure,
-)
+from workbench.processing.alternatives import other_lowpass_hz, other_structure
+from workbench.processing.centroid import centroid_offset_km
 from workbench.source.tensor import kagan_angle_deg
 
 _OFF_PLANE_KM, _DIP_SCATTER_DEG, _MISFIT_ERROR = 15.0, 25.0, 0.1

@@ -80,7 +80,7 @@ def cutter_of(records: RecordSet, earth: EarthModel, settings: Settings) -> Wave
         onsets,
         settings.exclude,
         settings.t_star_scale,
-        doubts=(*plausible[0].doubts, *duration.doubts),
+        checks=(*plausible[0].checks, *duration.checks),
         structures=plausible,
     )
 
@@ -109,6 +109,6 @@ def cut_records(
         settings=settings,
         dropped=windows.dropped,
         notices=windows.notices,
-        doubts=cutter.doubts,
+        checks=cutter.checks,
         structures=cutter.structures,
     ).within(cutter.structures[0])

@@ -11,12 +11,12 @@ from scipy import ndimage
 
 from workbench.display import Brief
 from workbench.earth.ray import Medium
-from workbench.faulting.second_moments import SecondMoments, second_moments
 from workbench.faulting.slip import Slip
 from workbench.methods.mechanism.regions import Regions, nearest_plane
 from workbench.methods.mechanism.waveforms import Band, Vector, Waveforms
 from workbench.source.fault import FaultGrid
 from workbench.source.scaling import crack_stress_drop_mpa
+from workbench.source.second_moments import SecondMoments, second_moments
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 SCALE_LIMITS = (0.5, 2.0)

@@ -5,20 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from workbench.cases.saved_picks import picked_seismograms
-from workbench.methods import mechanism
-from workbench.methods.mechanism.analysis import band_of
-from workbench.methods.mechanism.cutting import cut_records
-from workbench.methods.mechanism.model import Fault
-from workbench.methods.mechanism.refinement import calibrated
-from workbench.methods.mechanism.regions import Regions
-from workbench.methods.mechanism.search import first_fault, freedom, speeds_km_s
-from workbench.methods.mechanism.systems import solve_model, system_for
-from workbench.searches.problem import (
+from workbench.declarations.problem import (
     SLIP_MEASURES,
-    Fit,
+    Curve,
     Parameter,
     Point,
-    Portrait,
+    Preview,
     Problem,
     Trial,
     angles,
@@ -27,6 +19,14 @@ from workbench.searches.problem import (
     measured,
     turned,
 )
+from workbench.methods import mechanism
+from workbench.methods.mechanism.analysis import band_of
+from workbench.methods.mechanism.cutting import cut_records
+from workbench.methods.mechanism.model import Fault
+from workbench.methods.mechanism.refinement import calibrated
+from workbench.methods.mechanism.regions import Regions
+from workbench.methods.mechanism.search import first_fault, freedom, speeds_km_s
+from workbench.methods.mechanism.systems import solve_model, system_for
 
 _CUTTING = ("lowpass_hz", "highpass_hz", "duration_s")
 _OF_FAULT = ("rupture_velocity_km_s", "node_duration_s", "smoothing")
@@ -119,12 +119,12 @@ class MechanismProblem(Problem):
         model = scratch[key].solve(fault, near)
         return Trial(model.misfit, freedom(model.waveforms), measured(model, self.measures), model)
 
-    def portrait(self, model: mechanism.Model) -> Portrait:
+    def preview(self, model: mechanism.Model) -> Preview:
         """The slip, and the windows by phase."""
         data = model.waveforms
         pairs = sorted(zip(data.traces, data.rows, strict=True), key=lambda pair: pair[0].phase)
         fits = [
-            Fit(trace.id, trace.station.id, trace.times_s, data.data[rows], model.predicted[rows])
+            Curve(trace.id, trace.station.id, trace.times_s, data.data[rows], model.predicted[rows])
             for trace, rows in pairs
         ]
-        return Portrait(fits, slip=model)
+        return Preview(fits, slip=model)

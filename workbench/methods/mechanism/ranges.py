@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.faulting.ranges import Range, ranges_of
+from workbench._legacy import Range, ranges_of
 from workbench.methods.mechanism.model import Model
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.systems import system_for

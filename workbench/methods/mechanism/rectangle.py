@@ -9,7 +9,7 @@ from workbench.errors import InputError
 from workbench.methods.mechanism.model import Fault, Model
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.waveforms import Waveforms
-from workbench.processing.survival import centroid_offset_km
+from workbench.processing.centroid import centroid_offset_km
 from workbench.source.event import Event
 from workbench.source.fault import FaultGrid
 from workbench.source.scaling import rupture_size_km

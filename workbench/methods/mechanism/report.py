@@ -5,10 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from workbench.faulting.report import SLIP_COLUMNS, fault_summary, slip_rows
-from workbench.io.exports import labelled_tables
+from workbench._legacy import (
+    SLIP_COLUMNS,
+    common_summary,
+    fault_summary,
+    labelled_tables,
+    slip_rows,
+)
 from workbench.methods.mechanism.analysis import Result
-from workbench.processing.summary import common_summary
 
 _EDGES = ("first", "last", "lower", "upper")
 

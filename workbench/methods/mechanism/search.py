@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from workbench._legacy import ENOUGH_STATIONS, coverage_check, survival
 from workbench.earth.geodesy import WIDE_GAP_DEG
 from workbench.faulting.cross_validation import PILOT_SMOOTHING
-from workbench.faulting.verdict import ENOUGH_STATIONS, coverage_check
 from workbench.methods.mechanism.checks import alternatives
 from workbench.methods.mechanism.model import Fault, Model
 from workbench.methods.mechanism.refinement import best_cuts, best_mechanisms, calibrated
@@ -16,10 +16,10 @@ from workbench.methods.mechanism.regions import Cut, Regions, nearest_plane
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.systems import System, cross_validated, solve_all, system_for
 from workbench.methods.mechanism.waveforms import Band, Waveforms
-from workbench.processing.survival import survival
+from workbench.results.check import Check
+from workbench.results.wording import percent
 from workbench.solve.parallel import search_map
-from workbench.solve.statistics import Check, variance_ratio_confidence
-from workbench.solve.verdict import percent
+from workbench.solve.statistics import variance_ratio_confidence
 from workbench.source.tensor import MomentTensor, kagan_angle_deg
 
 SEARCH_STAGES = (

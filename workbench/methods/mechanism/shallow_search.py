@@ -18,7 +18,7 @@ from workbench.methods.mechanism.search import (
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.systems import solve_model, system_for
 from workbench.methods.mechanism.waveforms import Band, Waveforms
-from workbench.processing.survival import CLEARLY, change_must_reach
+from workbench.processing.alternatives import CLEARLY, change_must_reach
 from workbench.solve.parallel import search_map
 from workbench.source.tensor import MomentTensor
 

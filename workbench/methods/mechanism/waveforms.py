@@ -19,6 +19,7 @@ from workbench.processing.prepared import Prepared
 from workbench.processing.structure import Structure
 from workbench.processing.waveforms import Passband, Waveform, nodal_damping
 from workbench.processing.windows import too_few
+from workbench.results.check import Check
 from workbench.source.event import Event
 from workbench.source.tensor import NodalPlane
 
@@ -50,7 +51,7 @@ class Waveforms(Prepared):
     """An event's windows in order of azimuth, with what was dropped and why.
 
     ``slab`` is the manifest's seismic zone, if it has one. ``settings`` are those that the windows
-    were cut with, and ``doubts`` are warnings for any result from them. Green's functions are made
+    were cut with, and ``checks`` count for any result from them. Green's functions are made
     in the first of ``structures``; the others are plausible too. ``tables`` keeps them.
 
     Attributes
@@ -79,8 +80,8 @@ class Waveforms(Prepared):
         Remarks on how the data were read and treated.
     slab
         The manifest's seismic zone, if it has one.
-    doubts
-        Warnings for any result from these data.
+    checks
+        The checks on these data, which count for any result from them.
     structures
         The layers that the Green's functions are made in, and after them other plausible ones.
     tables
@@ -99,7 +100,7 @@ class Waveforms(Prepared):
     dropped: tuple[Dropped, ...] = ()
     notices: tuple[str, ...] = ()
     slab: Band | None = None
-    doubts: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
     structures: tuple[Structure, ...] = ()
     tables: dict[Any, Any] = field(default_factory=dict, repr=False)
 

@@ -12,6 +12,7 @@ from workbench.cases.saved_picks import saved_picks
 from workbench.faulting.cross_validation import MIN_STATIONS, PILOT_SMOOTHING
 from workbench.methods.mrf import joint, joint_errors
 from workbench.methods.mrf.bootstrap import bootstrap
+from workbench.methods.mrf.checks import MOST_JOINT_CELLS, WIDTH
 from workbench.methods.mrf.cross_validation import SmoothingScan, scan_smoothing
 from workbench.methods.mrf.inversion import fault_grid
 from workbench.methods.mrf.model import SlipModel
@@ -23,7 +24,6 @@ from workbench.processing.pulses.preparation import PulseSet
 from workbench.processing.pulses.rates import MomentRates
 from workbench.progress import say, step
 from workbench.solve.statistics import paired_confidence
-from workbench.solve.verdict import CONFIDENCE
 
 STAGES = (
     "choosing the smoothing and the station terms",
@@ -31,7 +31,6 @@ STAGES = (
     "resampling the stations",
     "judging the plane",
 )
-_MOST_JOINT_CELLS = 10_000
 _WORSE = 1.1  # times the misfit: a narrow fault loses less than this to the size of its cells alone
 _OPEN_SHARE = 1 / 3  # more draws, for a plane or a speed that the verdict leaves open
 
@@ -96,7 +95,7 @@ def _smoothing(settings: Settings, scan: Callable[[], SmoothingScan]) -> float:
 
 def _is_joint(rates: MomentRates, settings: Settings, space: SearchSpace) -> bool:
     grid = fault_grid(rates, settings, space.planes[0], space.speeds_km_s[-1])
-    return settings.joint and grid.distances_km.size <= _MOST_JOINT_CELLS
+    return settings.joint and grid.distances_km.size <= MOST_JOINT_CELLS
 
 
 def invert(rates: MomentRates, settings: Settings | None = None) -> SlipModel:
@@ -230,11 +229,12 @@ def _jointly(
         draws += joint_errors.draw({rival: fits[rival]}, settings, lacking, 1).winners
     thin = joint_errors.narrowed(fits[plane])
     buried = not search.best.grid.cut_at_surface  # else echoes from above blur the depth of slip
-    worse = (
-        enough and buried and paired_confidence(joint_errors.held_out(thin), _WORSE * errors(plane))
-    )
-    narrow = None if worse >= CONFIDENCE else thin.model(thin.best)
+    confidence = 0.0
+    if enough and buried:
+        confidence = paired_confidence(joint_errors.held_out(thin), _WORSE * errors(plane))
+    width = WIDTH.check(confidence)
+    narrow = None if width.passed else thin.model(thin.best)
     if narrow and not buried:  # the crust's ruptures can be very long and narrow
         draws += (narrow,) * round(more / 2)
     scanned = partial(joint_errors.scan_smoothing, fits[plane])
-    return Result(settings, search, scanned, resampled, verdict, draws, narrow)
+    return Result(settings, search, scanned, resampled, verdict, draws, narrow, width)

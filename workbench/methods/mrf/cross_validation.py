@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from workbench.display import Brief
 from workbench.faulting.cross_validation import MIN_STATIONS, held_out
-from workbench.faulting.verdict import ENOUGH_STATIONS
 from workbench.methods.mrf.inversion import FaultSystem
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.settings import Settings
+from workbench.results.rules import STATIONS
 
+FEWEST_TO_CHOOSE = int(STATIONS.limit)
 SMOOTHINGS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
 
 
@@ -33,7 +34,7 @@ class SmoothingScan(Brief):
 
         None for too few: those that remain then place no slip, and the smoothest model always wins.
         """
-        if self.held_out is None or self.held_out.shape[1] < ENOUGH_STATIONS:
+        if self.held_out is None or self.held_out.shape[1] < FEWEST_TO_CHOOSE:
             return None
         return self.models[int(self.held_out.sum(axis=1).argmin())].smoothing
 

@@ -7,12 +7,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.earth.ray import Medium
-from workbench.faulting.second_moments import SecondMoments, second_moments
 from workbench.faulting.slip import Slip
 from workbench.processing.pulses.rates import MomentRates
+from workbench.results.check import Check, Rule, Severity
+from workbench.results.fits import Fits
+from workbench.results.origin import Origin
+from workbench.results.rules import SUBSHEAR
+from workbench.results.slip_history import SlipHistory
 from workbench.source.fault import FaultGrid
 from workbench.source.scaling import stress_drop_mpa
 from workbench.source.tensor import NodalPlane
+
+BURIED_GRID = Rule(
+    name="surface",
+    measure="number of the grid's rows that would lie above the surface",
+    needs="at most",
+    limit=0,
+    severity=Severity.WARNING,
+    failure="The grid reached above the surface and was cut there.",
+    written="{:.0f}",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,40 +116,30 @@ class SlipModel(Slip):
         return stress_drop_mpa(self.rates.moment_nm, self.area_km2)
 
     @property
-    def centroid_time_s(self) -> float:
-        """The centre in time of the moment release, after the rupture's start."""
-        return float(self.moment_shares @ self.rupture_times_s) + self.rise_time_s / 2
+    def origin(self) -> Origin:  # type: ignore[override]
+        """The earthquake, and whether its data are synthetic."""
+        return Origin(self.rates.event, self.rates.synthetic)
 
-    @cached_property
-    def second_moments(self) -> SecondMoments:
-        """Length, width, duration and their stress drop, which no threshold enters."""
-        plane, cell_km = self.plane, self.grid.cell_km
-        return second_moments(
-            *(self.places_ned_km, self.rupture_times_s, self.weights, self.moment_nm),
-            cell_ned_km=[cell_km * plane.along_strike, cell_km * plane.down_dip],
-            pulse_variance_s2=self.rise_time_s**2 / 12,
-            slip_ned=plane.slip,
+    @property
+    def fits(self) -> Fits:
+        """The moment rate functions, and what this model predicts for them."""
+        return self.rates.as_fits().with_predictions(self.predicted)
+
+    @property
+    def slip_history(self) -> SlipHistory:
+        """Each cell slips once, at a constant rate."""
+        return SlipHistory.single(self.weights.size, self.rise_time_s)
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        """The checks on the grid and on the rupture velocity."""
+        rows, columns = self.grid.shape
+        shear_km_s = self.rates.medium.vs_km_s
+        return (
+            *super().checks,
+            BURIED_GRID.check(columns - rows),
+            SUBSHEAR.check(self.rupture_velocity_km_s / shear_km_s, shear_km_s=shear_km_s),
         )
-
-    @property
-    def length_km(self) -> float:
-        """That of the second moments."""
-        return self.second_moments.length_km
-
-    @property
-    def width_km(self) -> float:
-        """That of the second moments."""
-        return self.second_moments.width_km
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """What about the grid or the speed should make a reader doubt this model."""
-        found = [*super().warnings]
-        if self.grid.cut_at_surface:
-            found.append("The grid reached above the surface and was cut there.")
-        if self.rupture_velocity_km_s > 1.01 * (shear := self.rates.medium.vs_km_s):
-            found.append(f"The rupture is faster than shear waves at the source, {shear:.2f} km/s.")
-        return tuple(found)
 
 
 @dataclass(frozen=True, eq=False)

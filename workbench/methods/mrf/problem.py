@@ -3,24 +3,24 @@
 from collections.abc import Hashable
 from typing import Any
 
-from workbench.faulting.cross_validation import PILOT_SMOOTHING
-from workbench.methods import mrf
-from workbench.methods.mrf.inversion import FaultSystem
-from workbench.methods.mrf.search import SearchSpace, speed_range_km_s
-from workbench.processing.pulses.kept import kept_rates
-from workbench.searches.problem import (
+from workbench.declarations.problem import (
     ERRORS_PER_RECORD,
     SLIP_MEASURES,
-    Fit,
+    Curve,
     Parameter,
     Point,
-    Portrait,
+    Preview,
     Problem,
     Trial,
     angles,
     around,
     measured,
 )
+from workbench.faulting.cross_validation import PILOT_SMOOTHING
+from workbench.methods import mrf
+from workbench.methods.mrf.inversion import FaultSystem
+from workbench.methods.mrf.search import SearchSpace, speed_range_km_s
+from workbench.processing.pulses.kept import kept_rates
 
 _PREPARING = ("lowpass_hz", "duration_s", "water_level", "t_star_scale")
 _GEOMETRY = ("strike", "dip", "grid_km", "cell_km")
@@ -30,6 +30,7 @@ class MrfProblem(Problem):
     """Eq. 4 on one plane. It begins on the better nodal plane, at that one's best speed."""
 
     Settings = mrf.Settings
+    searchable = ("rupture_velocity_km_s", "smoothing", "rise_time_s", *_GEOMETRY, *_PREPARING)
     first_axes = "rupture_velocity_km_s", "smoothing"
     measures = SLIP_MEASURES
     misfit_label = "variance"
@@ -99,9 +100,9 @@ class MrfProblem(Problem):
         freedom = min(model.degrees_of_freedom, ERRORS_PER_RECORD * len(model.rates.traces))
         return Trial(model.variance, freedom, measured(model, self.measures), model)
 
-    def portrait(self, model: mrf.SlipModel) -> Portrait:
+    def preview(self, model: mrf.SlipModel) -> Preview:
         """The slip, and the functions by phase."""
         rates = model.rates
         pairs = sorted(zip(rates.traces, model.predicted, strict=True), key=lambda p: p[0].phase)
-        fits = [Fit(t.id, t.station.id, rates.times_s, t.values, fit) for t, fit in pairs]
-        return Portrait(fits, slip=model)
+        fits = [Curve(t.id, t.station.id, rates.times_s, t.values, fit) for t, fit in pairs]
+        return Preview(fits, slip=model)

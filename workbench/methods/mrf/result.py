@@ -1,32 +1,67 @@
-"""A whole analysis: the model, its ranges, and what speaks against it."""
+"""A whole analysis: the model, its ranges, and the checks on it."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.faulting.ranges import MODEL_ERRORS, Range, ninety_percent, ranges_of
-from workbench.faulting.verdict import plane_cautions, plane_doubts
+from workbench.faulting.quantities import SlipFindings
+from workbench.faulting.ranges import (
+    ModelErrors,
+    intervals_of,
+    main_ranges,
+    measures,
+    ninety_percent,
+)
+from workbench.faulting.verdict import plane_statement
+from workbench.methods.mrf import tables
 from workbench.methods.mrf.bootstrap import Bootstrap
+from workbench.methods.mrf.checks import reliability_checks, search_checks
 from workbench.methods.mrf.cross_validation import SmoothingScan, system_of
 from workbench.methods.mrf.model import JointModel, SlipModel
 from workbench.methods.mrf.search import Search
 from workbench.methods.mrf.settings import Settings
 from workbench.processing.pulses.rates import MomentRates
-from workbench.processing.reliability import Judged, withheld
-from workbench.solve.directions import DirectionFit
-from workbench.solve.verdict import Verdict
+from workbench.results import glossary
+from workbench.results.check import Check, Verdict, is_reliable
+from workbench.results.fits import Fits
+from workbench.results.frames import grid_of_rows
+from workbench.results.inputs import Inputs
+from workbench.results.quantity import Interval, Quantities, Quantity, Statement, Status
+from workbench.results.result import Result as AnyResult
+from workbench.results.rules import withheld
+from workbench.results.rupture import Rupture
 
-_WIDTH_ERROR = 0.15  # in the logarithm, as `MODEL_ERRORS`
-_NEAR_SLOWEST = 2.0  # times the lowest speed: where point sources come out
-_FEWEST_CENTROIDS = 10
-_CLEAN_FIT = 0.95  # the variance reduction that shows overlapping depth phases to be gone
+if TYPE_CHECKING:
+    import pandas
+    import xarray
+
+RISE_TIME = Quantity("rise_time_s", "rise time", "s")
+MODEL_ERRORS = ModelErrors(
+    logarithmic={
+        "rupture_velocity_km_s": 0.08,
+        "area_km2": 0.22,
+        "stress_drop_mpa": 0.33,
+        "second_moment_length_km": 0.08,
+        "second_moment_width_km": 0.15,
+        "peak_slip_m": 0.22,
+        "mean_slip_m": 0.22,
+        "duration_s": 0.08,
+        "second_moment_duration_s": 0.08,
+        "centroid_time_s": 0.08,
+    },
+    centroid=0.05,
+)
+_SEARCH_AXES = ("plane", "rupture_velocity_km_s", "rise_time_s")
 
 
 @dataclass(frozen=True, eq=False)
-class Result(Judged):
+class Result(AnyResult):
     """A whole analysis. Its ``model`` is the best slip model.
 
     Attributes
@@ -40,12 +75,17 @@ class Result(Judged):
     bootstrap
         The best models for stations drawn anew.
     checks
-        Those on the plane, before any doubt of the whole result.
+        The checks between the planes. ``verdict`` also asks that the result be reliable, and
+        ``all_checks`` has every check.
     draws
         The models behind the ranges.
     narrow
         A much narrower model that the data allow too, if there is one.
+    width_check
+        The test of that narrower model, for a joint fit.
     """
+
+    method = "mrf"
 
     settings: Settings
     search: Search
@@ -54,6 +94,7 @@ class Result(Judged):
     checks: Verdict
     draws: tuple[SlipModel, ...] = ()
     narrow: SlipModel | None = None
+    width_check: Check | None = None
 
     @property
     def model(self) -> SlipModel:
@@ -75,36 +116,46 @@ class Result(Judged):
         """Models of rising smoothing, and how well they predict stations that were left out."""
         return self.scanned()
 
+    @cached_property
+    def _reliability(self) -> list[Check]:
+        return reliability_checks(self.search, self.checks)
+
     @property
     def verdict(self) -> Verdict:
         """Whether the plane is resolved, and each check behind that."""
-        return withheld(self.checks, self.doubts)
+        return withheld(self.checks, self._reliability)
 
     @cached_property
-    def ranges(self) -> dict[str, Range]:
+    def _intervals(self) -> dict[str, Interval]:
+        errors = MODEL_ERRORS
+        if self.settings.rupture_velocity_km_s:
+            errors = errors.without("rupture_velocity_km_s")
+        best, *draws = (
+            measures(model) | {RISE_TIME.key: model.rise_time_s}
+            for model in (self.model, *self.draws)
+        )
+        return intervals_of(best, draws, errors)
+
+    @property
+    def ranges(self) -> dict[str, Interval]:
         """The 90% ranges of speed, area, stress drop and second-moment length, by their keys.
 
         Empty with ``resamples=0``. A speed that the settings hold has no range of its own.
+        ``quantities`` has these and all the others.
         """
-        if not self.draws:
-            return {}
-        best, *draws = (
-            {key: getattr(model, key) for key in MODEL_ERRORS}
-            for model in (self.model, *self.draws)
-        )
-        held = {"rupture_velocity_km_s": 0.0} if self.settings.rupture_velocity_km_s else {}
-        return ranges_of(best, draws, MODEL_ERRORS | held)
+        return main_ranges(self._intervals)
 
     @property
     def width_resolved(self) -> bool:
         """Whether a joint fit rules out a much narrower rupture."""
-        return self.joint and self.narrow is None and self.reliable
+        return self.joint and self.narrow is None and is_reliable(self._reliability)
 
     @cached_property
-    def width_bounds_km(self) -> Range:
+    def width_bounds_km(self) -> Interval:
         """The second-moment width's 90% range; from zero where the width is not resolved."""
-        widths = [model.width_km for model in self.draws or (self.model,)]
-        low, high = ninety_percent(self.model.width_km, widths, _WIDTH_ERROR)
+        widths_km = [model.width_km for model in self.draws or (self.model,)]
+        error = MODEL_ERRORS.logarithmic[glossary.SECOND_WIDTH.key]
+        low, high = ninety_percent(self.model.width_km, widths_km, error)
         return low if self.width_resolved else 0.0, high
 
     @cached_property
@@ -115,7 +166,7 @@ class Result(Judged):
         slips = [grid.resampled(each.grid, each.slip_m, 1.0) for each in alike or (self.model,)]
         return np.reshape(slips, (-1, *grid.shape))
 
-    def smoothing_range(self, quantity: str) -> tuple[float, float]:
+    def smoothing_range(self, quantity: str) -> Interval:
         """The span of a ``SlipModel`` attribute over the smoothings that the data allow."""
         values = [getattr(model, quantity) for model in (self.model, *self._otherwise_smoothed)]
         return min(values), max(values)
@@ -127,70 +178,134 @@ class Result(Judged):
         system = system_of(self.model, self.settings)
         return [system.solve(model.smoothing, self.model) for model in self.scan.plausible]
 
+    # The parts that every result has
+
     @cached_property
-    def doubts(self) -> tuple[str, ...]:
-        """Why the speed, the size and the plane should not be used, the gravest first."""
-        rates, fit = self.rates, self.model.variance_reduction
-        found = [*plane_doubts(self.checks, rates, fit), *rates.doubts]
-        if rates.overlapped and fit < _CLEAN_FIT:
-            found.append(
-                "depth phases overlap the direct waves, and what is left of them spoils the pulses "
-                f"(variance reduction {fit:.2f}). Use the method mechanism, or give a small event."
-            )
-        speeds = sorted({model.rupture_velocity_km_s for model in self.search.models})
-        slow = len(speeds) > 1 and self.model.rupture_velocity_km_s < _NEAR_SLOWEST * speeds[0]
-        if slow and not self.checks.passed("directivity"):
-            found.append(
-                "a point source predicts the stations about as well, and the speed is near the "
-                "lowest searched. The records give only upper bounds on speed and size."
-            )
-        shown = _shown_share(self.model) if self.checks.passed("directivity") else None
-        if shown is not None and not self.checks.resolved:
-            found.append(
-                f"the pulses' own centroid times show only {max(shown, 0):.0%} of the centroid's "
-                "offset, so its direction and the speed rest on details of a few records."
-            )
-        return tuple(found)
+    def _findings(self) -> SlipFindings:
+        intervals = dict(self._intervals)
+        statuses = {}
+        if intervals:
+            intervals[glossary.SECOND_WIDTH.key] = self.width_bounds_km
+        if not self.width_resolved:
+            statuses[glossary.SECOND_WIDTH.key] = Status.UNRESOLVED
+        if self.settings.rupture_velocity_km_s:
+            statuses[glossary.RUPTURE_VELOCITY.key] = Status.ASSUMED
+        return SlipFindings(self.model, self.rates, self.verdict, intervals, statuses)
 
-    @property
-    def cautions(self) -> tuple[str, ...]:
-        """Plain statements of what this result does not show."""
+    @cached_property
+    def inputs(self) -> Inputs:
+        """The event, the settings, and what was used and left out."""
+        return self.rates.inputs(self.settings)
+
+    @cached_property
+    def all_checks(self) -> tuple[Check, ...]:
+        """Every check that was made, passed or failed."""
+        return (
+            *self._reliability,
+            *self.verdict.checks,
+            *search_checks(self.search, self.settings, lambda: self.scan),
+            *self.model.checks,
+            *filter(None, [self.width_check]),
+            *self._findings.checks,
+        )
+
+    @cached_property
+    def quantities(self) -> Quantities:
+        """Every number, by its key, with its label, unit and 90% interval."""
         model = self.model
-        found = plane_cautions(self.checks, model.variance_reduction)
-        speeds = [other.rupture_velocity_km_s for other in self.search.profile(model.plane_number)]
-        if len(speeds) > 1 and model.rupture_velocity_km_s in (speeds[0], speeds[-1]):
-            side = "an upper" if model.rupture_velocity_km_s == speeds[0] else "a lower"
-            found.append(f"The best speed is at the end of the search: read it as {side} bound.")
-        if self.settings.joint and not self.joint:
-            found.append("The grid is too fine for a joint fit, so this is the paper's plain one.")
-        if not self.joint and self.scan.chosen is None:
-            found.append("Too few stations to choose the smoothing by cross-validation.")
-        elif (
-            not self.joint and model.smoothing == self.scan.chosen == self.scan.models[-1].smoothing
-        ):
-            found.append(
-                "Cross-validation chose the strongest smoothing that it tried: the data resolve no "
-                "detail of the slip, and the true area may be far smaller."
+        rise_time = RISE_TIME.of(model.rise_time_s, self._intervals.get(RISE_TIME.key))
+        if self.settings.rise_time_s:
+            rise_time = RISE_TIME.of(model.rise_time_s, status=Status.ASSUMED)
+        return Quantities(
+            [
+                *self._findings.quantities.values(),
+                rise_time,
+                glossary.MOMENT.of(model.moment_nm, status=Status.ASSUMED),
+                glossary.SMOOTHING.of(model.smoothing),
+            ]
+        )
+
+    @cached_property
+    def statements(self) -> tuple[Statement, ...]:
+        """The fault plane, where the slip lies, and which inversion was made."""
+        plane = self.model.plane
+        choice = f"Only {plane} was tried." if len(self.search.planes) == 1 else ""
+        kind = "joint, with station terms" if self.joint else "plain, as in the paper"
+        return (
+            plane_statement(plane, self.verdict, choice),
+            self._findings.centroid_statement,
+            Statement("inversion", "inversion", kind),
+        )
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader needs in order to understand the numbers."""
+        notes = [*self._findings.notes]
+        if not self.joint:
+            notes.append(
+                "This is the plain inversion of Antolik et al. (1999). Late onsets raise its "
+                "rupture velocity and its smoothing spreads the slip; its ranges allow for neither."
             )
-        return (*found, *model.warnings)
+        elif self.narrow and self.narrow not in self.draws:
+            notes.append(
+                "A much narrower rupture fits about as well. The ranges of area and stress drop "
+                "assume that ruptures are seldom over three times as long as they are wide."
+            )
+        return tuple(notes)
 
+    @cached_property
+    def rupture(self) -> Rupture:
+        """The best model's cells."""
+        return self._findings.rupture
 
-def _shown_share(model: SlipModel) -> float | None:
-    """The share of the centroid's offset that the pulses' first moments show, if clearly small.
+    @cached_property
+    def waveform_fits(self) -> Fits:
+        """The moment rate functions and their fits."""
+        return self.model.fits
 
-    Along a ray of slowness s they lie at t - s · r whatever the rupture, so a regression gives r.
-    Late onsets shorten it by far less than half.
-    """
-    rates, offset_km = model.rates, model.centroid_ned_km
-    if len(rates.traces) < _FEWEST_CENTROIDS or not offset_km.any():
-        return None
-    picked_s = rates.centroid_times_s + [trace.shift_s for trace in rates.traces]
-    fit, scaled = (
-        DirectionFit(rates.slowness_ned_s_km, picked_s),
-        offset_km / (offset_km @ offset_km),
-    )
-    share, error = (
-        float(fit.vector @ scaled),
-        float(scaled @ fit.covariance[1:, 1:] @ scaled) ** 0.5,
-    )
-    return share if share < min(0.5, 1 - 2 * error) else None
+    @cached_property
+    def tables(self) -> dict[str, pandas.DataFrame]:
+        """The pulses, the search, and each cell's range of slip."""
+        found = {
+            "traces": tables.traces_table(self.rates),
+            "search": tables.search_table(self.search),
+        }
+        if self.draws:
+            found["slip_ranges"] = tables.slip_ranges_table(self.model, self.slip_draws_m)
+        return found
+
+    @cached_property
+    def grids(self) -> dict[str, xarray.Dataset]:
+        """The fit over plane, rupture velocity and rise time."""
+        rows = self.tables["search"].drop(columns="effective_parameters")
+        return {"search": grid_of_rows(self.rates.synthetic, rows, _SEARCH_AXES)}
+
+    @cached_property
+    def details(self) -> dict[str, Any]:
+        """This method's other keys of ``result.json``, which docs/formats.md describes."""
+        details = self._findings.details
+        details["second_moments"] |= {
+            "width_resolved": self.width_resolved,
+            "width_bounds_km": self.width_bounds_km,
+        }
+        of_area = ("area_km2", "stress_drop_mpa")
+        bootstrap_ranges = self.bootstrap and {
+            key: self.bootstrap.range(key) for key in ("rupture_velocity_km_s", *of_area)
+        }
+        return details | {
+            "ranges": self.ranges or None,
+            "planes": [self._plane_details(number) for number in self.search.planes],
+            "bootstrap_ranges": bootstrap_ranges,
+            "smoothing_ranges": {key: self.smoothing_range(key) for key in of_area},
+            "picks": {name: asdict(pick) for name, pick in self.rates.picks.by_name.items()},
+        }
+
+    def _plane_details(self, number: int) -> dict[str, Any]:
+        best = self.search.on_plane(number).best
+        return {
+            **asdict(best.plane),
+            "rupture_velocity_km_s": best.rupture_velocity_km_s,
+            "variance": best.variance,
+            "variance_reduction": best.variance_reduction,
+            "share_of_wins": self.bootstrap.share(number) if self.bootstrap else None,
+        }

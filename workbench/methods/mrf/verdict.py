@@ -12,8 +12,19 @@ from workbench.methods.mrf.bootstrap import Bootstrap
 from workbench.methods.mrf.model import SlipModel
 from workbench.methods.mrf.search import Search
 from workbench.processing.pulses.rates import MomentRates
-from workbench.solve.statistics import Check
-from workbench.solve.verdict import CONFIDENCE, Verdict
+from workbench.results.check import Rule, Severity, Verdict
+from workbench.results.rules import CONFIDENCE
+
+BOOTSTRAP = Rule(
+    name="bootstrap",
+    measure="share of the resampled sets of stations in which this plane fits best",
+    needs="at least",
+    limit=CONFIDENCE,
+    severity=Severity.VERDICT,
+    failure="This plane fits best in only {value} of the resampled sets of stations, and {limit} "
+    "is needed.",
+    written="{:.0%}",
+)
 
 
 def judge(
@@ -36,9 +47,7 @@ def judge(
     verdict = judge_plane(rates, best.variance_reduction, contender(best), other, point_errors)
     if resampled is None or other is None:
         return verdict
-    share = resampled.share(best.plane_number)
-    detail = f"this plane wins {share:.0%} of the resamples (needs {CONFIDENCE:.0%})"
-    return Verdict((*verdict.checks, Check("bootstrap", share >= CONFIDENCE, detail)))
+    return Verdict((*verdict.checks, BOOTSTRAP.check(resampled.share(best.plane_number))))
 
 
 def common_pulse_misfits(rates: MomentRates) -> NDArray[np.float64]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from workbench.display import Brief, Seismograms
+from workbench.display import Brief
 from workbench.earth.ray import EarthModel, Medium
 from workbench.errors import InputError
 from workbench.io.picks import Picks
@@ -28,6 +28,8 @@ from workbench.processing.structure import Structure, structures
 from workbench.processing.waveform_cutter import WaveformCutter, pick_onsets
 from workbench.processing.waveforms import Passband, nodal_damping
 from workbench.processing.windows import too_few
+from workbench.results.check import Check
+from workbench.results.convertible import Seismograms
 from workbench.solve.filters import independent_samples
 from workbench.source.event import Event
 
@@ -70,7 +72,7 @@ class BodyWaves(Seismograms):
     synthetic: bool
     dropped: tuple[Dropped, ...]
     notices: tuple[str, ...]
-    doubts: tuple[str, ...]
+    checks: tuple[Check, ...]
     structures: tuple[Structure, ...]
 
     def __post_init__(self) -> None:
@@ -237,7 +239,7 @@ def cutter_of(records: RecordSet, earth: EarthModel, settings: SubeventSettings)
         settings.exclude,
         settings.t_star_scale,
         blind=True,
-        doubts=(*plausible[0].doubts, *duration.doubts),
+        checks=(*plausible[0].checks, *duration.checks),
         structures=plausible,
     )
 
@@ -272,7 +274,7 @@ def body_waves(cutter: WaveformCutter, settings: SubeventSettings, picks: Picks)
         held = picks.of(each.id).onset_s is not None
         traces.append(Trace(each.window, values, inside, each.onset_s, held, damping, each.record))
     medium = cutter.earth.medium(records.event.depth_km)
-    origin = records.source, records.synthetic, windows.dropped, windows.notices, cutter.doubts
+    origin = records.source, records.synthetic, windows.dropped, windows.notices, cutter.checks
     return BodyWaves(
         records.event, medium, band, times_s, tuple(traces), settings, *origin, cutter.structures
     )

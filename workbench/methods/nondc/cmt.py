@@ -7,6 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from workbench._legacy import Judged
 from workbench.cases.case import Case, seismograms
 from workbench.cases.saved_picks import saved_picks
 from workbench.earth.geodesy import azimuth_gap_deg
@@ -34,7 +35,6 @@ from workbench.methods.nondc.mode_windows import (
 from workbench.methods.nondc.settings import CmtSettings
 from workbench.processing.agreement import against_event, difference
 from workbench.processing.duration import expected_duration_s
-from workbench.processing.reliability import Judged
 from workbench.processing.windows import Windows, check_names
 from workbench.progress import step
 from workbench.solve.parallel import one_blas_thread, search_map

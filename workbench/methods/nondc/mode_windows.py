@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, signal
 
-from workbench.display import Brief, Seismograms
+from workbench.display import Brief
 from workbench.earth.geodesy import KM_PER_DEGREE, GreatCircle, great_circle
 from workbench.earth.modes import ModeSet
 from workbench.errors import InputError
@@ -25,6 +25,7 @@ from workbench.processing.onsets import Pulse
 from workbench.processing.sensors import Sensor, sampling_s
 from workbench.processing.sizes import size_flags
 from workbench.processing.windows import Assessed, Window, Windows, cut_windows, judged, too_few
+from workbench.results.convertible import Seismograms
 from workbench.solve.filters import independent_samples
 
 _INTERVAL_S, _FADE_S = 10.0, 400.0

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from workbench._legacy import centroid_miss_km
 from workbench.methods.nondc.body_waves import BodyWaves
 from workbench.methods.nondc.estimate import Array, solve_normal, tensor_of
 from workbench.methods.nondc.fitting import (
@@ -14,7 +15,7 @@ from workbench.methods.nondc.fitting import (
     with_time_functions,
 )
 from workbench.methods.nondc.model import Model
-from workbench.processing.survival import CLEARLY, centroid_miss_km
+from workbench.processing.alternatives import CLEARLY
 from workbench.source.scaling import typical_radius_km
 
 _THRIFT = 0.3  # twice the moment must gain a fifth of the misfit

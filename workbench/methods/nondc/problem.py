@@ -6,20 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from workbench.earth.modes import mode_set, radial_model
-from workbench.errors import InputError
-from workbench.methods import nondc
-from workbench.methods.nondc import centroid
-from workbench.methods.nondc.estimate import Array, coefficients, tensor_of
-from workbench.methods.nondc.fitting import realigned, refined, with_time_functions
-from workbench.methods.nondc.model import Model
-from workbench.searches.problem import (
+from workbench.declarations.problem import (
     ERRORS_PER_RECORD,
     TENSOR_MEASURES,
-    Fit,
+    Curve,
     Parameter,
     Point,
-    Portrait,
+    Preview,
     Problem,
     Trial,
     angles,
@@ -28,6 +21,13 @@ from workbench.searches.problem import (
     measured,
     turned,
 )
+from workbench.earth.modes import mode_set, radial_model
+from workbench.errors import InputError
+from workbench.methods import nondc
+from workbench.methods.nondc import centroid
+from workbench.methods.nondc.estimate import Array, coefficients, tensor_of
+from workbench.methods.nondc.fitting import realigned, refined, with_time_functions
+from workbench.methods.nondc.model import Model
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 _CUTTING = ("lowpass_hz", "highpass_hz", "duration_s")
@@ -94,14 +94,14 @@ class CmtProblem(Problem):
         measures = measured(tensor, self.measures) if tensor else {}
         return Trial(misfit, float(freedom), measures, (tensor, predicted))
 
-    def portrait(self, model: tuple[MomentTensor | None, Array]) -> Portrait:
+    def preview(self, model: tuple[MomentTensor | None, Array]) -> Preview:
         """The tensor, and each component."""
         (tensor, predicted), windows = model, self._windows
         fits = [
-            Fit(t.id, t.station.id, windows.times_s[t.inside], seen[t.inside], fit[t.inside])
+            Curve(t.id, t.station.id, windows.times_s[t.inside], seen[t.inside], fit[t.inside])
             for t, seen, fit in zip(windows.traces, windows.observed, predicted, strict=True)
         ]
-        return Portrait(fits, tensor=tensor)
+        return Preview(fits, tensor=tensor)
 
 
 class SubeventProblem(Problem):
@@ -177,11 +177,11 @@ class SubeventProblem(Problem):
     def _sum(model: Model) -> MomentTensor:
         return tensor_of(np.sum([point.coefficients for point in model.points], axis=0))
 
-    def portrait(self, model: Model) -> Portrait:
+    def preview(self, model: Model) -> Preview:
         """The subevents' sum, and each window."""
         waves = model.waves
         fits = [
-            Fit(t.window.id, t.window.station.id, *(a[t.inside] for a in (waves.times_s, *both)))
+            Curve(t.window.id, t.window.station.id, *(a[t.inside] for a in (waves.times_s, *both)))
             for t, *both in zip(waves.traces, waves.observed, model.predicted, strict=True)
         ]
-        return Portrait(fits, tensor=self._sum(model))
+        return Preview(fits, tensor=self._sum(model))

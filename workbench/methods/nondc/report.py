@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from workbench.io.exports import labelled_tables
+from workbench._legacy import common_summary, labelled_tables, tensor_summary
 from workbench.methods.nondc.centroid import BandSolution
 from workbench.methods.nondc.cmt import CmtResult
 from workbench.methods.nondc.estimate import Estimate
 from workbench.methods.nondc.subevents import SubeventFit, SubeventResult
-from workbench.processing.summary import common_summary, tensor_summary
 from workbench.solve.statistics import central_range
 from workbench.source.decomposition import axis_rotations_deg
 from workbench.source.tensor import kagan_angle_deg

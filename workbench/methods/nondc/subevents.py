@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from workbench._legacy import Judged, centroid_doubts, survival
 from workbench.cases.case import Case
 from workbench.cases.saved_picks import picked_seismograms
 from workbench.display import Brief
@@ -35,20 +36,18 @@ from workbench.methods.nondc.places import (
 from workbench.methods.nondc.settings import SubeventSettings
 from workbench.methods.nondc.stripping import stripped
 from workbench.processing.agreement import against_event, difference
-from workbench.processing.reliability import Judged
-from workbench.processing.survival import (
+from workbench.processing.alternatives import (
     CLEARLY,
-    centroid_check,
-    centroid_doubts,
     change_must_reach,
     other_lowpass_hz,
     other_structure,
-    survival,
 )
+from workbench.processing.centroid import centroid_check
 from workbench.progress import step
+from workbench.results.check import Check
+from workbench.results.wording import percent
 from workbench.solve.parallel import one_blas_thread
-from workbench.solve.statistics import Check, paired_confidence, variance_ratio_confidence
-from workbench.solve.verdict import percent
+from workbench.solve.statistics import paired_confidence, variance_ratio_confidence
 from workbench.source.tensor import kagan_angle_deg
 
 _CONSTRAINTS: tuple[Constraint, ...] = ("free", "double couple", "common")

@@ -13,6 +13,7 @@ from workbench.io.picks import Pick, Picks
 from workbench.io.records import Dropped, Station
 from workbench.processing.pulses.rates import MomentRate, MomentRates
 from workbench.processing.pulses.settings import PulseSettings
+from workbench.results.check import Check
 from workbench.source.event import Event
 from workbench.source.tensor import MomentTensor, NodalPlane
 
@@ -41,5 +42,7 @@ def kept_rates(
     if (expected := inputs()) is None:
         return make()
     # The case may first read its files in `make`, and find them changed.
-    rates, picks = cached(expected, storable, (*_TYPES, Pick), keep=lambda: inputs() == expected)
+    rates, picks = cached(
+        expected, storable, (*_TYPES, Pick, Check), keep=lambda: inputs() == expected
+    )
     return replace(rates, picks=Picks(dict(picks)), settings=settings)

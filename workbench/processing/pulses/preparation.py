@@ -114,7 +114,7 @@ class PulseSet(Brief):
             notices=windows.notices,
             picks=picks,
             settings=source.settings,
-            doubts=self.duration.doubts,
+            checks=self.duration.checks,
             overlapped=self._overlapped({each.id for each in windows.used}),
         )
 

@@ -16,6 +16,9 @@ from workbench.io.records import Dropped, Station
 from workbench.processing.prepared import Prepared
 from workbench.processing.pulses.settings import PulseSettings
 from workbench.processing.windows import too_few
+from workbench.results.check import Check
+from workbench.results.fits import Fits, FittedWindow
+from workbench.results.origin import Origin
 from workbench.solve.filters import independent_samples
 from workbench.source.event import Event
 
@@ -59,7 +62,7 @@ class MomentRates(Prepared):
 
     ``rejected`` holds the pulses that were measured and then dropped, for inspection.
     ``area_units`` is "N m", "ratio to the EGF" or "as given". ``settings`` are those that they were
-    made with, and ``doubts`` are warnings for any result from them. ``overlapped`` says that depth
+    made with, and ``checks`` count for any result from them. ``overlapped`` says that depth
     phases lie within direct waves, and were taken out by theory alone. ``restored`` says that the
     pulses are partly a fitted shape, whose fine detail is no evidence.
 
@@ -93,8 +96,8 @@ class MomentRates(Prepared):
         The picks that were applied.
     settings
         The settings that were used.
-    doubts
-        Warnings for any result from these data.
+    checks
+        The checks on these data, which count for any result from them.
     overlapped
         Whether depth phases lie within the direct waves.
     restored
@@ -115,7 +118,7 @@ class MomentRates(Prepared):
     notices: tuple[str, ...] = ()
     picks: Picks = field(default_factory=Picks)
     settings: PulseSettings = field(default_factory=PulseSettings)
-    doubts: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
     overlapped: bool = False
     restored: bool = False
 
@@ -124,6 +127,22 @@ class MomentRates(Prepared):
             raise InputError(too_few(f"{self.source}: no usable source pulse", self.dropped))
         ordered = sorted(self.traces, key=lambda trace: (trace.ray.azimuth_deg, trace.id))
         object.__setattr__(self, "traces", tuple(ordered))
+
+    def as_fits(self) -> Fits:
+        """The functions, with no predictions."""
+        windows = tuple(
+            FittedWindow(
+                id=each.id,
+                station=each.station,
+                phase=each.phase,
+                times_s=self.times_s,
+                observed=each.values,
+                units="1/s",
+                takeoff_deg=each.ray.takeoff_deg,
+            )
+            for each in self.traces
+        )
+        return Fits(Origin(self.event, self.synthetic), windows, (0.0, self.lowpass_hz))
 
     @property
     def interval_s(self) -> float:

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 
 from obspy.clients.fdsn.header import URL_MAPPING_SUBPATHS, URL_MAPPINGS
 
-from workbench.errors import InputError
-from workbench.io.text import suggestion
+from workbench.errors import InputError, suggestion
 from workbench.remote.transfer import DownloadError
 
 RECORD_SERVICES = ("EARTHSCOPE", "GEOFON", "IPGP")
