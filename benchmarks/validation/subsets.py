@@ -12,7 +12,7 @@ from workbench.io.records import RecordSet
 from workbench.methods.depth import Settings, analyse
 from workbench.methods.depth.measurement import spectra_of
 from workbench.methods.nondc import CmtSettings, cmt_of
-from workbench.methods.nondc.cmt import long_period_records
+from workbench.methods.nondc.cmt_bands import long_period_records
 from workbench.source.tensor import MomentTensor
 
 _Judged = tuple[survey.Findings, bool]

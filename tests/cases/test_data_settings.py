@@ -15,7 +15,7 @@ from workbench.errors import InputError
 from workbench.io.picks import Picks
 from workbench.methods import depth, egf, mechanism, mrf
 from workbench.methods.nondc.body_waves import body_waves, cutter_of
-from workbench.methods.nondc.cmt import cmt_windows
+from workbench.methods.nondc.cmt_bands import cmt_windows
 from workbench.methods.nondc.settings import CmtSettings, SubeventSettings
 
 pytestmark = pytest.mark.filterwarnings("error::workbench.cases.settings.IgnoredSettingWarning")

@@ -17,7 +17,7 @@ from workbench.io.responses import PolesZeros
 from workbench.methods import depth, egf, mechanism, mrf, nondc
 from workbench.methods.mechanism.cutting import cutter_of
 from workbench.methods.nondc import body_waves
-from workbench.methods.nondc.cmt import cmt_windows, long_period_records
+from workbench.methods.nondc.cmt_bands import cmt_windows, long_period_records
 from workbench.processing.duration import plausible_durations_s, source_duration
 from workbench.processing.pulses.extraction import PulseSource
 from workbench.processing.pulses.preparation import prepare

@@ -16,10 +16,11 @@ from workbench.methods.nondc.centroid import BandSolution
 from workbench.methods.nondc.delays import Delays
 from workbench.methods.nondc.estimate import Array
 from workbench.methods.nondc.model import Model
+from workbench.methods.nondc.tensor_findings import epsilon_quantity
 from workbench.plots.figure import Picture
 from workbench.plots.focal_sphere import plot_focal_sphere, project
 from workbench.plots.labels import mark_synthetic, plain
-from workbench.plots.nondc_tables import cmt_table, epsilon_text, subevent_table
+from workbench.plots.nondc_tables import cmt_table, subevent_table
 from workbench.plots.style import NORMAL, PHASE_MARKERS, SMALL, label_axes
 from workbench.plots.tensor_diagrams import RIEDESEL_JORDAN_KEY, plot_riedesel_jordan
 from workbench.results.wording import power_of_ten, scientific
@@ -39,6 +40,11 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 _FIT = "#d55e00"
 _MOST_TRACES = 72
 
+CONFIDENCE_CAPTION = (
+    "Riedesel-Jordan diagrams show the P, N and T axes and the tensor's vector λ, with 90% "
+    "ellipses. A double couple's λ lies at d, a CLVD's at l or l′, and an isotropic source's at i."
+)
+
 
 def _picture(size: tuple[float, float], title: str, synthetic: bool) -> Picture:
     figure = Picture(figsize=size, layout="constrained")
@@ -51,10 +57,11 @@ def _picture(size: tuple[float, float], title: str, synthetic: bool) -> Picture:
 def _ball(ax: Axes, title: str, estimate: Estimate, colour: str = "0.6") -> None:
     plot_focal_sphere(ax, estimate.tensor, colour)
     ax.set_title(plain(title), fontsize=NORMAL)
-    text = f"ε = {epsilon_text(estimate)}"
+    epsilon = epsilon_quantity(estimate)
+    text = f"ε = {epsilon.text}\n({epsilon.range_text or epsilon.status})"
     text += f"\n{scientific(estimate.tensor.moment_nm)} N m"
     ax.text(0, -1.1, text, ha="center", va="top", fontsize=SMALL + 0.5)
-    ax.set_ylim(-1.55, 1.1)
+    ax.set_ylim(-1.85, 1.1)
 
 
 def _named(cmt: CmtResult | None, subevents: SubeventResult | None) -> dict[str, Estimate]:
@@ -79,7 +86,7 @@ def _named(cmt: CmtResult | None, subevents: SubeventResult | None) -> dict[str,
 
 
 def four_bands(cmt: CmtResult | None = None, subevents: SubeventResult | None = None) -> Picture:
-    """Each inversion's tensor, the subevents beside their sum, and the 95% intervals of ε.
+    """Each inversion's tensor, the subevents beside their sum, and the 90% ranges of ε.
 
     Parameters
     ----------
@@ -106,14 +113,13 @@ def four_bands(cmt: CmtResult | None = None, subevents: SubeventResult | None = 
         ax = figure.add_subplot(grid[0, index])
         _ball(ax, "", estimate, colour)
         ax.set_title(label, fontsize=NORMAL)
-        for error, width in ((estimate.epsilon_margin, 1), (estimate.epsilon_error, 4)):
-            below.errorbar(index, estimate.epsilon, error, color=colour, elinewidth=width)
+        below.vlines(index, *estimate.epsilon_interval, color=colour, linewidth=4)
         below.plot(index, estimate.epsilon, "_", color="k", markersize=14)
     below.axhline(0, color="0.2", linewidth=0.7, linestyle=":")
     below.margins(y=0.1)
     low, high = np.clip(below.get_ylim(), -0.5, 0.5)
     below.set(xlim=(-0.5, count - 0.5), ylim=(low, high), xticks=[])
-    label_axes(below, "thick: ± eq. 6; thin: 95%, with the scatter between stations", "ε")
+    label_axes(below, "", "ε and its 90% range")
     return figure
 
 
@@ -135,10 +141,10 @@ def confidence(cmt: CmtResult | None = None, subevents: SubeventResult | None = 
     parts = enumerate(subevents.chosen.parts if subevents else (), 1)
     named = _named(cmt, None) | {f"subevent {number}": part for number, part in parts}
     synthetic = bool((cmt and cmt.synthetic) or (subevents and subevents.waves.synthetic))
-    figure = _picture((max(3.4 * len(named), 5), 4), "Axes with 95% ellipses", synthetic)
+    figure = _picture((max(3.4 * len(named), 5), 4), "Axes with 90% ellipses", synthetic)
     for index, (label, estimate) in enumerate(named.items(), 1):
         ax = figure.add_subplot(1, len(named), index)
-        plot_riedesel_jordan(ax, estimate.tensor, estimate.wider_covariance)
+        plot_riedesel_jordan(ax, estimate.tensor, estimate.wider_covariance, confidence=0.9)
         ax.set_title(label, fontsize=NORMAL)
     figure.supxlabel(RIEDESEL_JORDAN_KEY, fontsize=SMALL)
     return figure
@@ -160,7 +166,7 @@ def single_stations(result: CmtResult) -> Picture:
     count = len(result.single_stations)
     columns = max(min(count, 8), 4)
     rows = max(math.ceil(count / columns), 1)
-    title = f"{result.source}: one station at a time"
+    title = f"{result.source}: one station at a time, with the 90% range of ε"
     figure = _picture((1.35 * columns, 0.4 + 1.75 * rows), title, result.synthetic)
     for index, (name, estimate) in enumerate(result.single_stations.items(), 1):
         _ball(figure.add_subplot(rows, columns, index), name, estimate)
@@ -238,7 +244,7 @@ def _plot_body_waves(ax: Axes, model: Model) -> None:
 def _plot_rates(ax: Axes, model: Model, parts: Sequence[Estimate]) -> None:
     unit_nm_s = 10.0 ** (math.floor(math.log10(max(part.tensor.moment_nm for part in parts))) - 1)
     for point, part, colour in zip(model.points, parts, _COLOURS, strict=False):
-        times_s = point.peaks_s[0] + point.half_s * np.arange(-1.0, point.peaks_s.size + 1)
+        times_s = point.times_s()
         rate = point.shape(times_s) * part.tensor.moment_nm / unit_nm_s
         ax.fill_between(times_s, rate, color=colour, alpha=0.7, linewidth=0)
     ax.set_ylim(bottom=0)

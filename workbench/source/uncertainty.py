@@ -98,7 +98,10 @@ def direction_covariances(tensor: MomentTensor, covariance: ArrayLike) -> Array:
 
 
 def _root(covariance: ArrayLike) -> Array:
-    """A matrix R with R Rᵀ equal to the covariance."""
+    """The symmetric matrix R with R Rᵀ equal to the covariance.
+
+    Unlike the eigenvectors, whose signs depend on rounding, it is the same on every processor.
+    """
     matrix = np.asarray(covariance, float)
     if matrix.shape != (6, 6) or not np.isfinite(matrix).all():
         raise InputError("a tensor's covariance must be 6 × 6 and finite")
@@ -106,4 +109,4 @@ def _root(covariance: ArrayLike) -> Array:
     slack = 1e-6 * np.abs(matrix).max()
     if variances[0] < -slack or np.abs(matrix - matrix.T).max() > slack:
         raise InputError("a tensor's covariance must be symmetric, with no negative variance")
-    return directions * np.sqrt(variances.clip(0))
+    return (directions * np.sqrt(variances.clip(0))) @ directions.T

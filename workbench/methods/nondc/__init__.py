@@ -4,10 +4,12 @@
 long-period and broadband P and SH by rays. None of the four uses another's answer.
 """
 
-from workbench.methods.nondc.cmt import CmtResult, cmt_of, invert_cmt
+from workbench.methods.nondc.cmt import cmt_of, invert_cmt
+from workbench.methods.nondc.cmt_result import CmtResult
 from workbench.methods.nondc.estimate import Estimate
 from workbench.methods.nondc.settings import CmtSettings, SubeventSettings
-from workbench.methods.nondc.subevents import SubeventResult, invert_subevents, subevents_of
+from workbench.methods.nondc.subevent_result import SubeventResult
+from workbench.methods.nondc.subevents import invert_subevents, subevents_of
 
 __all__ = [
     "CmtResult",

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from workbench.display import Brief
+from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.earth.ray import EarthModel, Medium
 from workbench.errors import InputError
 from workbench.io.picks import Picks
@@ -29,7 +30,8 @@ from workbench.processing.waveform_cutter import WaveformCutter, pick_onsets
 from workbench.processing.waveforms import Passband, nodal_damping
 from workbench.processing.windows import too_few
 from workbench.results.check import Check
-from workbench.results.convertible import Seismograms
+from workbench.results.fits import Fits, FittedWindow, WindowedData
+from workbench.results.origin import Origin
 from workbench.solve.filters import independent_samples
 from workbench.source.event import Event
 
@@ -59,7 +61,7 @@ class Trace(Brief):
 
 
 @dataclass(frozen=True, eq=False)
-class BodyWaves(Seismograms):
+class BodyWaves(WindowedData):
     """Windows whose ``times_s`` count from the model's arrival time of P or SH."""
 
     event: Event
@@ -81,6 +83,34 @@ class BodyWaves(Seismograms):
                 f"{len(self.traces)} usable P and SH windows, and a tensor needs {FEWEST_RECORDS}"
             )
             raise InputError(too_few(f"{self.source}: {lack}", self.dropped))
+
+    def as_fits(self) -> Fits:
+        """The windows, with no predictions."""
+        windows = tuple(
+            FittedWindow(
+                id=trace.window.id,
+                station=trace.window.station,
+                phase=trace.window.phase,
+                times_s=self.times_s[trace.inside],
+                observed=trace.values[trace.inside],
+                units="m",
+                zero_s=trace.window.arrival_s,
+                takeoff_deg=trace.window.ray.takeoff_deg,
+            )
+            for trace in self.traces
+        )
+        band_hz = self.band.highpass_hz, self.band.lowpass_hz
+        return Fits(Origin(self.event, self.synthetic), windows, band_hz)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The messages of the failed ``checks``."""
+        return tuple(each.message for each in self.checks if not each.passed)
+
+    @property
+    def gap_deg(self) -> float:
+        """The widest gap in azimuth between the stations."""
+        return azimuth_gap_deg([trace.window.path.azimuth_deg for trace in self.traces])
 
     def without(self, reasons: Mapping[int, str]) -> BodyWaves:
         """Less the traces at these indices, for their misfit."""
@@ -121,13 +151,20 @@ class BodyWaves(Seismograms):
         return np.unique([t.window.station.id for t in self.traces], return_inverse=True)[1]
 
     @cached_property
+    def overlapped_share(self) -> float:
+        """The share of the traces on which a depth phase arrives before the source has ended."""
+        count = 0
+        for trace in self.traces:
+            end_s = trace.window.ray.time_s + self.band.duration_s
+            count += any(
+                ray.takeoff_deg > 90 and ray.time_s < end_s for ray in trace.window.rays[1:]
+            )
+        return count / len(self.traces)
+
+    @property
     def overlapped(self) -> bool:
-        """Whether, on most traces, a depth phase arrives before the source has ended."""
-        ends = [
-            (t.window.rays[1:], t.window.ray.time_s + self.band.duration_s) for t in self.traces
-        ]
-        early = [any(r.takeoff_deg > 90 and r.time_s < end for r in rays) for rays, end in ends]
-        return self.layered or 2 * sum(early) >= len(early)
+        """Whether depth phases are part of most pulses."""
+        return self.layered or self.overlapped_share >= 0.5
 
     @cached_property
     def weights(self) -> Array:
@@ -273,8 +310,17 @@ def body_waves(cutter: WaveformCutter, settings: SubeventSettings, picks: Picks)
         damping /= cutter.structures[0].trust(each.window)
         held = picks.of(each.id).onset_s is not None
         traces.append(Trace(each.window, values, inside, each.onset_s, held, damping, each.record))
-    medium = cutter.earth.medium(records.event.depth_km)
-    origin = records.source, records.synthetic, windows.dropped, windows.notices, cutter.checks
     return BodyWaves(
-        records.event, medium, band, times_s, tuple(traces), settings, *origin, cutter.structures
+        event=records.event,
+        medium=cutter.earth.medium(records.event.depth_km),
+        band=band,
+        times_s=times_s,
+        traces=tuple(traces),
+        settings=settings,
+        source=records.source,
+        synthetic=records.synthetic,
+        dropped=windows.dropped,
+        notices=windows.notices,
+        checks=cutter.checks,
+        structures=cutter.structures,
     )

@@ -9,14 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.display import Brief
-from workbench.earth.geodesy import azimuth_gap_deg, displaced
+from workbench.earth.geodesy import displaced
 from workbench.earth.modes import ModeSet
 from workbench.methods.nondc.estimate import Array, Errors, Estimate, misfits, solve_normal
 from workbench.methods.nondc.mode_windows import Centroid, ModeWindows
 from workbench.methods.nondc.settings import CmtSettings
+from workbench.results.fits import Fits
 
 SHALLOWEST_KM, _DEEPEST_KM = 12.0, 800.0
-"""Nearer the surface, Mnd and Med radiate too little at these periods to be found."""
+"""Nearer the surface, Mrt and Mrp radiate too little at these periods to be found."""
 
 FEWEST_STATIONS, WIDEST_GAP_DEG = 3, 270.0
 """With fewer stations or a wider gap, the records cannot place the centroid."""
@@ -97,7 +98,11 @@ class Trial(Brief):
 
 @dataclass(frozen=True, eq=False)
 class BandSolution(Brief):
-    """One band's tensor and centroid. ``constraints`` says what was held, and why."""
+    """One band's tensor and centroid. ``constraints`` says what was held, and why.
+
+    The errors are standard deviations, and None for what was held. ``place_errors_km`` are those
+    to the north and to the east.
+    """
 
     trial: Trial
     estimate: Estimate
@@ -106,6 +111,7 @@ class BandSolution(Brief):
     iterations: int
     converged: bool
     constraints: tuple[str, ...]
+    place_errors_km: tuple[float, float] | None = None
 
     @property
     def centroid(self) -> Centroid:
@@ -116,6 +122,15 @@ class BandSolution(Brief):
     def windows(self) -> ModeWindows:
         """What was fitted."""
         return self.trial.windows
+
+    @property
+    def fits(self) -> Fits:
+        """The windows and their synthetics, in metres."""
+        windows = self.windows
+        predicted = windows.observed - self.trial.residual
+        predicted_m = predicted / windows.weights.max(axis=1, keepdims=True)
+        pairs = zip(windows.traces, predicted_m, strict=True)
+        return windows.as_fits().with_predictions(fit[trace.inside] for trace, fit in pairs)
 
     @property
     def variance_reduction(self) -> float:
@@ -175,8 +190,7 @@ def invert_band(
 ) -> BandSolution:
     """Iterate from a start; then leave out what fits far worse than the rest, and iterate again."""
     constraints = ["The volume is held constant."]
-    gap_deg = azimuth_gap_deg([trace.path.azimuth_deg for trace in windows.traces])
-    few = len(windows.sites) < FEWEST_STATIONS or gap_deg > WIDEST_GAP_DEG
+    few = len(windows.sites) < FEWEST_STATIONS or windows.gap_deg > WIDEST_GAP_DEG
     free = np.array([True, *[not (settings.fix_position or few)] * 2, not settings.fix_depth])
     if not free[1]:
         constraints.append(f"The epicentre is held {'for lack of azimuths' if few else 'as set'}.")
@@ -203,5 +217,13 @@ def invert_band(
     jacobian = trial.jacobian[..., np.r_[np.ones(5, bool), moving]]
     errors = Errors.of(jacobian, trial.residual, windows.stations, float(windows.independent.sum()))
     estimate = errors.estimate(trial.coefficients, np.eye(5, jacobian.shape[-1]))
-    deviations = errors.deviation(5), errors.deviation(-1) if moving[3] else None
-    return BandSolution(trial, estimate, *deviations, count, converged, tuple(constraints))
+    return BandSolution(
+        trial=trial,
+        estimate=estimate,
+        time_error_s=errors.deviation(5),
+        depth_error_km=errors.deviation(-1) if moving[3] else None,
+        iterations=count,
+        converged=converged,
+        constraints=tuple(constraints),
+        place_errors_km=(errors.deviation(6), errors.deviation(7)) if moving[1] else None,
+    )

@@ -5,14 +5,19 @@ the residual for noise, but an error of path or gain is shared by a whole record
 also gets a jackknife covariance over stations, and ε must stand out from both.
 """
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtrit
+from scipy.special import stdtr, stdtrit
 
 from workbench.display import Brief
-from workbench.source.tensor import MomentTensor
+from workbench.results.intervals import from_error, tensor_draws
+from workbench.results.quantity import Interval
+from workbench.results.rules import CONFIDENCE
+from workbench.source.tensor import MomentTensor, NodalPlane
 from workbench.source.uncertainty import epsilon_error
 
 Array = NDArray[np.float64]
@@ -23,12 +28,19 @@ DEVIATORIC: Array = np.array([[1, -1, 0, 0, 0, 0], [-1, -1, 2, 0, 0, 0], *np.eye
 """Five orthonormal tensors without trace, a row each."""
 
 _RIDGE = 1e-9
+_ROUNDING = 1e-6
 _FEWEST_STATIONS = 3
 
 
 def coefficients(tensor: MomentTensor) -> Array:
     """The deviatoric part on the basis ``DEVIATORIC``."""
     return DEVIATORIC @ (np.array(tensor.ned_nm) * (1, 1, 1, 2, 2, 2))
+
+
+def unit_double_couple(plane: NodalPlane) -> Array:
+    """The double couple of a plane, as a unit vector on that basis."""
+    values = coefficients(MomentTensor.from_plane(plane))
+    return values / np.linalg.norm(values)
 
 
 def tensor_of(values: Array) -> MomentTensor:
@@ -71,22 +83,61 @@ class Estimate(Brief):
         return float(epsilon_error(self.tensor, self.covariance))
 
     @property
+    def _covariances(self) -> list[Array]:
+        return [each for each in (self.covariance, self.station_covariance) if each is not None]
+
+    @property
+    def is_held_double_couple(self) -> bool:
+        """Whether the fit allowed no ε, so that ε and its errors are rounding alone."""
+        return abs(self.epsilon) < _ROUNDING and self.epsilon_error < _ROUNDING
+
+    @property
     def wider_covariance(self) -> Array:
-        """Whichever covariance gives ε the larger error."""
-        both = (each for each in (self.covariance, self.station_covariance) if each is not None)
-        return max(both, key=lambda each: epsilon_error(self.tensor, each))
+        """Whichever covariance gives ε the larger error; for a double couple, the larger one."""
+        if self.is_held_double_couple:
+            return max(self._covariances, key=np.trace)
+        return max(self._covariances, key=lambda each: epsilon_error(self.tensor, each))
+
+    @property
+    def interval_freedom(self) -> float:
+        """The degrees of freedom of intervals: one less than the stations, given a jackknife."""
+        return self.freedom if self.station_covariance is None else self.station_count - 1
+
+    @cached_property
+    def _wider_epsilon_error(self) -> float:
+        return epsilon_error(self.tensor, self.wider_covariance)
+
+    @property
+    def epsilon_interval(self) -> Interval:
+        """The 90% interval of ε: from the larger of its two errors, by Student's t."""
+        low, high = from_error(self.epsilon, self._wider_epsilon_error, self.interval_freedom)
+        return max(low, -0.5), min(high, 0.5)
 
     @property
     def epsilon_margin(self) -> float:
-        """Half the width of ε's 95% interval: the larger error times Student's t."""
-        freedom = self.freedom if self.station_covariance is None else self.station_count - 1
-        error = epsilon_error(self.tensor, self.wider_covariance)
-        return float(stdtrit(freedom, 0.975) * error)
+        """The size of ε that would be significant, which is half the width of a 95% interval."""
+        return float(stdtrit(self.interval_freedom, 0.975) * self._wider_epsilon_error)
+
+    @property
+    def epsilon_confidence(self) -> float:
+        """The confidence that ε differs from zero, either way. NaN without a jackknife."""
+        if self.station_covariance is None:
+            return math.nan
+        if self.is_held_double_couple:
+            return 0.0
+        ratio = abs(self.epsilon) / max(self._wider_epsilon_error, np.finfo(float).eps)
+        return float(2 * stdtr(self.interval_freedom, ratio) - 1)
 
     @property
     def significant(self) -> bool:
-        """Whether that interval leaves out zero. Never without a jackknife."""
-        return self.station_covariance is not None and abs(self.epsilon) > self.epsilon_margin
+        """Whether ε differs from zero at 95% confidence. Never without a jackknife."""
+        return self.epsilon_confidence >= CONFIDENCE
+
+    @cached_property
+    def draws(self) -> list[MomentTensor]:
+        """Tensors drawn by Student's t from the covariance whose variances add up to more."""
+        covariance = max(self._covariances, key=np.trace)
+        return tensor_draws(self.tensor, covariance, self.interval_freedom)
 
 
 def solve_normal(normal: Array, right: Array, damping: float = _RIDGE) -> Array:

@@ -201,14 +201,25 @@ def screened(model: Model) -> Model:
     return refined(Model(model.waves.without(reasons), model.points, model.shifts_s[kept], gains))
 
 
-def estimates(model: Model, constraint: Constraint = "free") -> tuple[Estimate, ...]:
-    """Each point's tensor, and last their sum. All but the places count as unknown."""
-    linear, waves = _linearise(model, constraint), model.waves
-    errors = Errors.of(
+def _errors(model: Model, linear: _Linearised) -> Errors:
+    waves = model.waves
+    return Errors.of(
         linear.jacobian, model.residual, waves.stations, waves.independent, linear.prior
     )
-    owners = np.concatenate([[k] * point.peaks_s.size for k, point in enumerate(model.points)])
-    owners, turning = owners[linear.used], linear.turns.shape[1]
+
+
+def _owners(model: Model, linear: _Linearised) -> NDArray[np.intp]:
+    """The index of the point that each triangle in use belongs to."""
+    counts = [point.peaks_s.size for point in model.points]
+    return np.repeat(np.arange(len(counts)), counts)[linear.used]
+
+
+def estimates(model: Model, constraint: Constraint = "free") -> tuple[Estimate, ...]:
+    """Each point's tensor, and last their sum. All but the places count as unknown."""
+    linear = _linearise(model, constraint)
+    errors = _errors(model, linear)
+    owners = _owners(model, linear)
+    turning = linear.turns.shape[1]
     chains = np.zeros((len(model.points), 5, linear.jacobian.shape[-1]))
     for k, point in enumerate(model.points):
         chains[k, :, :turning] = linear.turns[5 * k : 5 * k + 5] * point.areas_nm.sum()
@@ -216,3 +227,18 @@ def estimates(model: Model, constraint: Constraint = "free") -> tuple[Estimate, 
     values = np.array([point.coefficients for point in model.points])
     each = (errors.estimate(*pair) for pair in zip(values, chains, strict=True))
     return (*each, errors.estimate(values.sum(axis=0), chains.sum(axis=0)))
+
+
+def time_covariances(model: Model, constraint: Constraint) -> list[Array]:
+    """Those of the points' centroid times in s²: the formal one, and the jackknife if any."""
+    linear = _linearise(model, constraint)
+    errors = _errors(model, linear)
+    owners = _owners(model, linear)
+    peaks_s = np.concatenate([point.peaks_s for point in model.points])[linear.used]
+    triangles = slice(linear.turns.shape[1], linear.turns.shape[1] + owners.size)
+    chain = np.zeros((len(model.points), linear.jacobian.shape[-1]))
+    for k, point in enumerate(model.points):
+        levers_s = (owners == k) * (peaks_s - point.centroid_time_s)
+        chain[k, triangles] = levers_s / point.areas_nm.sum()
+    both = errors.covariance, errors.jackknife
+    return [chain @ each @ chain.T for each in both if each is not None]

@@ -10,6 +10,7 @@ from workbench.methods.nondc.estimate import Array, Estimate
 from workbench.methods.nondc.fitting import estimates, realigned, refined, screened
 from workbench.methods.nondc.model import Model, search_models
 from workbench.methods.nondc.stripping import stripped
+from workbench.results.quantity import Interval
 
 _STEP_KM, _SHALLOWEST_KM = 5.0, 4.0
 
@@ -23,6 +24,15 @@ class LongPeriod(Brief):
     depth_km: float
     depths_km: Array
     misfits: Array
+
+    @property
+    def depth_range_km(self) -> Interval:
+        """The central 90% of the depths by their likelihood, a station counting as one error."""
+        odds = (self.misfits.min() / self.misfits) ** (self.estimate.station_count / 2)
+        shares = np.r_[0, np.cumsum(odds)] / odds.sum()
+        edges_km = np.r_[self.depths_km - _STEP_KM / 2, self.depths_km[-1] + _STEP_KM / 2]
+        low, high = np.interp((0.05, 0.95), shares, edges_km)
+        return float(low), float(high)
 
 
 def _at(model: Model, deeper_km: float) -> Model:

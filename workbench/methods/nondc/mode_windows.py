@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import fft, signal
 
 from workbench.display import Brief
-from workbench.earth.geodesy import KM_PER_DEGREE, GreatCircle, great_circle
+from workbench.earth.geodesy import KM_PER_DEGREE, GreatCircle, azimuth_gap_deg, great_circle
 from workbench.earth.modes import ModeSet
 from workbench.errors import InputError
 from workbench.io.picks import Picks
@@ -25,7 +25,8 @@ from workbench.processing.onsets import Pulse
 from workbench.processing.sensors import Sensor, sampling_s
 from workbench.processing.sizes import size_flags
 from workbench.processing.windows import Assessed, Window, Windows, cut_windows, judged, too_few
-from workbench.results.convertible import Seismograms
+from workbench.results.fits import Fits, FittedWindow, WindowedData
+from workbench.results.origin import Origin
 from workbench.solve.filters import independent_samples
 
 _INTERVAL_S, _FADE_S = 10.0, 400.0
@@ -129,7 +130,7 @@ class ModeTrace(Brief):
 
 
 @dataclass(frozen=True, eq=False)
-class ModeWindows(Seismograms):
+class ModeWindows(WindowedData):
     """One band's windows. The source's moment rate is a triangle of ``half_duration_s``."""
 
     band: ModeBand
@@ -137,6 +138,27 @@ class ModeWindows(Seismograms):
     traces: tuple[ModeTrace, ...]
     half_duration_s: float
     dropped: tuple[Dropped, ...]
+    origin: Origin
+
+    def as_fits(self) -> Fits:
+        """The windows, with no predictions."""
+        windows = tuple(
+            FittedWindow(
+                id=trace.id,
+                station=trace.station,
+                phase=trace.component,
+                times_s=self.times_s[trace.inside],
+                observed=trace.values[trace.inside],
+                units="m",
+            )
+            for trace in self.traces
+        )
+        return Fits(self.origin, windows, (self.band.low_hz, self.band.high_hz))
+
+    @property
+    def gap_deg(self) -> float:
+        """The widest gap in azimuth between the stations."""
+        return azimuth_gap_deg([trace.path.azimuth_deg for trace in self.traces])
 
     def without(self, reasons: Mapping[int, str]) -> ModeWindows:
         """Less the traces at these indices, for their misfit."""
@@ -257,7 +279,8 @@ def mode_windows(found: Windows[ModeTrace], band: ModeBand, half_duration_s: flo
         lack = f"{len(traces)} usable {band.name}-wave windows"
         raise InputError(too_few(lack, dropped, {"too short": "the other band, or longer records"}))
     times_s = _INTERVAL_S * np.arange(traces[0].values.size, dtype=float)
-    return ModeWindows(band, times_s, tuple(traces), half_duration_s, dropped)
+    origin = Origin(found.data.event, found.data.synthetic)
+    return ModeWindows(band, times_s, tuple(traces), half_duration_s, dropped, origin)
 
 
 def _cut(

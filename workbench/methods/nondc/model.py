@@ -11,6 +11,7 @@ import numpy as np
 from workbench.display import Brief
 from workbench.methods.nondc.body_waves import BodyWaves, Spectra
 from workbench.methods.nondc.estimate import Array
+from workbench.results.fits import Fits
 from workbench.solve.parallel import Task, search_map
 
 
@@ -38,6 +39,16 @@ class Point(Brief):
     def centroid_time_s(self) -> float:
         """The mean time of the moment rate."""
         return float(np.average(self.peaks_s, weights=self.areas_nm))
+
+    @property
+    def distance_km(self) -> float:
+        """From the epicentre, on the map."""
+        return float(np.hypot(*self.offset_ned_km[:2]))
+
+    def times_s(self, per_triangle: int = 1) -> Array:
+        """Times from the start of the first triangle to the end of the last, through each peak."""
+        steps = np.arange(-per_triangle, per_triangle * self.peaks_s.size + 1) / per_triangle
+        return np.asarray(self.peaks_s[0] + self.half_s * steps)
 
     def with_areas(self, areas_nm: Array) -> Point:
         """With another time function, on the same track."""
@@ -123,6 +134,14 @@ class Model(Brief):
     def misfit(self) -> float:
         """The residual's power over the records'."""
         return float(np.sum(self.residual**2) / np.sum(self.waves.observed**2))
+
+    @property
+    def fits(self) -> Fits:
+        """The windows and their synthetics, in metres."""
+        waves = self.waves
+        predicted_m = self.predicted / waves.weights.max(axis=1, keepdims=True)
+        pairs = zip(waves.traces, predicted_m, strict=True)
+        return waves.as_fits().with_predictions(fit[trace.inside] for trace, fit in pairs)
 
     @property
     def centre_ned_km(self) -> Array:

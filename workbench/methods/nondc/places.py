@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench._legacy import centroid_miss_km
 from workbench.methods.nondc.body_waves import BodyWaves
 from workbench.methods.nondc.estimate import Array, solve_normal, tensor_of
 from workbench.methods.nondc.fitting import (
@@ -16,6 +15,7 @@ from workbench.methods.nondc.fitting import (
 )
 from workbench.methods.nondc.model import Model
 from workbench.processing.alternatives import CLEARLY
+from workbench.processing.centroid import centroid_check
 from workbench.source.scaling import typical_radius_km
 
 _THRIFT = 0.3  # twice the moment must gain a fifth of the misfit
@@ -41,8 +41,10 @@ def cost(model: Model) -> float:
         return model.misfit
     tensors = np.array([point.coefficients for point in model.points])
     size = float(np.linalg.norm(tensors, axis=1).sum() / (model.waves.event.moment_nm or 1))
-    miss = centroid_miss_km(model.waves.event, model.centre_ned_km)
-    astray = min(miss[0] / miss[1], 2) ** 2 / 2 if miss and len(model.points) > 1 else 0.0
+    astray = 0.0
+    miss = centroid_check(model.waves.event, model.centre_ned_km)
+    if miss and len(model.points) > 1:
+        astray += min(miss.value / miss.limit, 2) ** 2 / 2
     astray += (model.points[0].offset_ned_km[2] / _DEPTH_ERROR_KM) ** 2 / 2
     for point in model.points[1:]:
         off_km = min(abs(p.normal @ point.offset_ned_km) for p in tensor_of(point.mechanism).planes)

@@ -1,0 +1,46 @@
+"""The method ``subevents``, as the rest of the workbench knows it."""
+
+from typing import Any
+
+from workbench.cases.case import seismograms
+from workbench.declarations.method import Method, Needs, Request, UnderPicks
+from workbench.earth.geodesy import WIDE_GAP_DEG
+from workbench.methods.nondc.body_waves import cutter_of
+from workbench.methods.nondc.settings import SubeventSettings
+from workbench.methods.nondc.subevent_checks import RULES
+from workbench.methods.nondc.subevent_problem import SubeventProblem
+from workbench.methods.nondc.subevents import SubeventData, prepare_subevents, solve_subevents
+from workbench.processing.windows import Windows
+
+
+def _prepare(request: Request) -> SubeventData:
+    return prepare_subevents(request.case, request.settings, request.replica)
+
+
+def _windows(request: Request) -> UnderPicks:
+    case = request.case
+    records = seismograms(case, case.replica() if request.replica else case.data())
+    return cutter_of(records, case.earth, request.settings).windows
+
+
+def _drawbacks(request: Request, windows: Windows[Any]) -> list[str]:
+    return []
+
+
+METHOD = Method(
+    title="Subevents and their moment tensors from P and SH waves",
+    settings=SubeventSettings,
+    prepare=_prepare,
+    solve=solve_subevents,
+    needs=Needs(
+        windows="usable, calibrated direct waves",
+        stations=8,
+        gap_deg=WIDE_GAP_DEG,
+        drawbacks=_drawbacks,
+    ),
+    rules=RULES,
+    headlines=("magnitude", "epsilon", "variance_reduction"),
+    windows=_windows,
+    problem=SubeventProblem,
+    finds_mechanism=True,
+)
