@@ -9,6 +9,8 @@ import pytest
 
 matplotlib.use("Agg")
 
+RELEASES = ("3553811", "ef10a72")
+
 for _name in ("WORKBENCH_MIRROR", "WORKBENCH_RELEASES"):
     if os.environ.get(_name):  # tests and their subprocesses change directory
         os.environ[_name] = str(Path(os.environ[_name]).resolve())
@@ -28,18 +30,24 @@ def reference():
 
 
 @pytest.fixture(scope="session")
-def release():
-    """The folder of what the release 3553811 offered and stored; skips where it is missing."""
-    releases = os.environ.get("WORKBENCH_RELEASES")
-    if not releases or not Path(releases, "3553811").is_dir():
-        pytest.skip("needs the folder 3553811 in the one that WORKBENCH_RELEASES names")
-    return Path(releases, "3553811")
+def releases():
+    """The folder of what each release offered and stored; skips where it is missing."""
+    folder = os.environ.get("WORKBENCH_RELEASES")
+    if not folder or not all(Path(folder, commit).is_dir() for commit in RELEASES):
+        pytest.skip(f"needs {' and '.join(RELEASES)} in the folder that WORKBENCH_RELEASES names")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session", params=RELEASES)
+def release(releases, request):
+    """Each release's folder in turn, which is named after its commit."""
+    return releases / request.param
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if {"reference", "release"} & set(getattr(item, "fixturenames", ())):
+        if {"reference", "releases"} & set(getattr(item, "fixturenames", ())):
             item.add_marker(pytest.mark.reference)
 
 

@@ -1,4 +1,4 @@
-"""What release 3553811 offered, and what users stored with it, keeps working."""
+"""What each release offered, and what users stored with it, keeps working."""
 
 import inspect
 import json
@@ -8,11 +8,15 @@ import subprocess
 from pathlib import Path
 
 import nbformat
+import numpy as np
+import pandas
 import pytest
+import xarray
+from matplotlib.figure import Figure
 from nbclient import NotebookClient
 from support.panels import ADDED_SINCE_RELEASE, EXPLORERS
 
-from workbench import load_case, review
+from workbench import Result, draw, load_case, load_result, review, save_result
 from workbench.cases.saved_picks import picks_path, read_picks
 from workbench.cli import main
 from workbench.methods.registry import method_names
@@ -21,8 +25,8 @@ ROOT = Path(__file__).parents[1]
 LESSONS = sorted(path.name for path in (ROOT / "notebooks").glob("0[0-7]_*.ipynb"))
 
 
-def from_git(path):
-    command = ["git", "-C", ROOT, "show", f"3553811:{path}"]
+def from_git(release, path):
+    command = ["git", "-C", ROOT, "show", f"{release.name}:{path}"]
     return subprocess.run(command, capture_output=True, check=True).stdout.decode()
 
 
@@ -39,16 +43,25 @@ def test_a_moved_name_is_the_same_object():
     from workbench.data.case import load_case as old
     from workbench.data.motion import displacement, sensors
     from workbench.data.readers.tensors import read_tensors
+    from workbench.views.saved import SavedResult
 
     assert old is load_case
+    assert SavedResult is Result
     assert all(map(callable, (displacement, sensors, read_tensors)))
     with pytest.raises(ModuleNotFoundError):
         import workbench.data.nothing  # noqa: F401
 
 
-@pytest.mark.parametrize("name", sorted(EXPLORERS.keys() - ADDED_SINCE_RELEASE))
-def test_a_saved_state_restores_every_control(release, name, monkeypatch):
+SAVED_STATES = [
+    *(("3553811", name) for name in sorted(EXPLORERS.keys() - ADDED_SINCE_RELEASE)),
+    *(("ef10a72", name) for name in sorted(EXPLORERS)),
+]
+
+
+@pytest.mark.parametrize(("commit", "name"), SAVED_STATES)
+def test_a_saved_state_restores_every_control(releases, commit, name, monkeypatch):
     monkeypatch.delenv("WORKBENCH_MIRROR", raising=False)
+    release = releases / commit
     names = {}
     exec(json.loads((release / "openers.json").read_text())[name], names)
     explorer, path = names["explorer"], release / "states" / f"{name}.json"
@@ -80,12 +93,56 @@ def test_a_result_reruns_keeps_its_keys_and_names_what_changed(release, method, 
     assert keys(then) <= keys(now)
     verdict = capsys.readouterr().out.splitlines()[-1]
     assert (status, "is the same" in verdict) in ((0, True), (1, False))
+    quantities = load_result(tmp_path).quantities
     for key, value in then.items():
-        if isinstance(value, float) and now[key] != pytest.approx(value, rel=1e-4, abs=1e-4):
+        if isinstance(value, float) and abs(now[key] - value) > 1.01 * quantities[key].precision:
             assert key in verdict
+    if release.name == "ef10a72":  # since which no result has been corrected
+        assert verdict.startswith("The result is the same") or verdict.endswith(" in map.")
 
 
-def test_a_manifest_opens_with_its_lock_file_and_fetched_records(release, tmp_path, monkeypatch):
+@pytest.mark.parametrize("method", method_names())
+def test_a_result_json_loads_by_itself(release, method):
+    path = release / "results" / f"{method}.json"
+    stored, result = json.loads(path.read_text()), load_result(path)
+    assert result.to_dataframe().used[0] == len(stored["used"])
+    assert result.warnings == tuple(stored["warnings"])
+    values = result.to_dataframe("quantities").set_index("key").value
+    for key in method_named(method).headlines:
+        assert isinstance(stored[key], bool) or values[key] == stored[key]
+
+
+@pytest.mark.parametrize("method", method_names())
+def test_a_folder_of_results_opens_whole(releases, method, tmp_path):
+    folder = releases / "ef10a72" / "folders" / method
+    result = load_result(folder)
+    for path in folder.glob("*.csv"):
+        stored = pandas.read_csv(path).select_dtypes("number").dropna(axis=1, how="all")
+        loaded = result.to_dataframe(path.stem)[list(stored)]
+        pandas.testing.assert_frame_equal(stored, loaded, check_dtype=False)
+    for path in folder.glob("*.nc"):
+        stored = xarray.load_dataset(path, engine="scipy", decode_timedelta=False)
+        xarray.testing.assert_identical(stored, result.to_xarray(path.stem))
+    if method != "depth":  # which stored spectra, and no traces
+        assert [each.stats.workbench.id for each in result.to_stream()] == result.summary["used"]
+    if method != "egf":
+        assert len(result.to_catalog()) == len(result.summary.get("subevents", [1]))
+    if (folder / "slip.csv").exists():
+        fault = result.summary.get("finite_fault") or result.summary
+        assert result.rupture.centroid_ned_km == pytest.approx(fault["centroid_ned_km"], abs=1e-5)
+        length_km = fault["second_moments"]["length_km"]
+        assert result.rupture.second_moments.length_km == pytest.approx(length_km, rel=1e-5)
+    if (folder / "sac" / "source.sac").exists() and method != "egf":
+        rates_nm_s = result.to_stream("source")[0].data
+        np.testing.assert_allclose(
+            result.rupture.moment_rate()[1], rates_nm_s, atol=0.05 * rates_nm_s.max()
+        )
+    assert draw.stations(result, Figure().add_subplot()).has_data()
+    assert load_result(save_result(result, tmp_path)).summary == result.summary
+
+
+def test_a_manifest_opens_with_its_lock_file_and_fetched_records(releases, tmp_path, monkeypatch):
+    release = releases / "3553811"
     folder = shutil.copytree(release / "own-event", tmp_path / "own", copy_function=shutil.copyfile)
     for path in (folder, *folder.rglob("*/")):
         path.chmod(0o755)
@@ -95,7 +152,8 @@ def test_a_manifest_opens_with_its_lock_file_and_fetched_records(release, tmp_pa
     assert {station.id for station in case.records().stations} == {"IU.A", "IU.B", "II.C"}
 
 
-def test_saved_picks_still_drop_their_windows(release, monkeypatch):
+def test_saved_picks_still_drop_their_windows(releases, monkeypatch):
+    release = releases / "3553811"
     monkeypatch.setenv("WORKBENCH_HOME", str(release / "own-event"))
     found = review(case := load_case("japan-sea-1994"), replica=True)
     picks = read_picks(picks_path(case, found.data), case.event.time)
@@ -106,16 +164,16 @@ def test_saved_picks_still_drop_their_windows(release, monkeypatch):
 
 
 def test_the_released_manifests_open(release, tmp_path):
-    command = ["git", "-C", ROOT, "ls-tree", "--name-only", "3553811:data_manifests"]
+    command = ["git", "-C", ROOT, "ls-tree", "--name-only", f"{release.name}:data_manifests"]
     for name in subprocess.run(command, capture_output=True, check=True, text=True).stdout.split():
-        (path := tmp_path / name).write_text(from_git(f"data_manifests/{name}"), "utf-8")
+        (path := tmp_path / name).write_text(from_git(release, f"data_manifests/{name}"), "utf-8")
         assert load_case(path).event.moment_nm
 
 
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_released_lesson_runs(release, name, tmp_path, monkeypatch):
     monkeypatch.delenv("WORKBENCH_MIRROR", raising=False)
-    notebook = nbformat.reads(from_git(f"notebooks/{name}"), 4)
+    notebook = nbformat.reads(from_git(release, f"notebooks/{name}"), 4)
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     kinds = [
         kind for c in notebook.cells for o in c.get("outputs", ()) for kind in o.get("data", ())

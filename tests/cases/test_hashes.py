@@ -190,7 +190,6 @@ def test_a_table_of_durations_counts_from_where_it_was_named(manifest, monkeypat
     settings, name = egf.Settings.of(case), "tables/durations.csv"
     assert settings_hashes(case, settings) == {name: data_hashes(case)[name]}
     typed = {"durations.csv": sha256(here / name)}
-    assert settings_hashes(case, settings, typed=["durations"]) == typed
     assert settings_hashes(None, settings) == typed
 
 

@@ -18,10 +18,10 @@ from workbench.methods import depth, egf, mechanism, mrf, nondc
 from workbench.methods.mechanism.cutting import cutter_of
 from workbench.methods.nondc import body_waves
 from workbench.methods.nondc.cmt import cmt_windows, long_period_records
+from workbench.methods.registry import method_named
 from workbench.processing.duration import plausible_durations_s, source_duration
 from workbench.processing.pulses.extraction import PulseSource
 from workbench.processing.pulses.preparation import prepare
-from workbench.reviews.methods import settings_class, windows_of
 from workbench.source.rupture import Subevent
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 from workbench.synthetics.replica import synthetic_records
@@ -35,8 +35,8 @@ case_of = cache(load_case)
 
 def settings_of(method, **changes):
     return (
-        settings_class(method)
-        .of(case_of(CASES[method]))
+        method_named(method)
+        .settings.of(case_of(CASES[method]))
         .replace(**QUICK.get(method, {}), **changes)
     )
 

@@ -35,11 +35,13 @@ from workbench.earth.ray import EarthModel
 from workbench.errors import InputError, suggestion
 from workbench.io.records import RecordSet, Station
 from workbench.io.tables import read_stations
+from workbench.io.text import printable
 from workbench.io.time_functions import TimeFunctionSet
 from workbench.remote.downloads import fetch_all
 from workbench.remote.fdsn.archive import Archive
 from workbench.remote.pinned import PinnedFile, locate
 from workbench.remote.transfer import Progress, reporting
+from workbench.results.wording import sentence
 from workbench.source.event import Event
 from workbench.source.tensor import NodalPlane
 from workbench.storage import shipped
@@ -91,6 +93,19 @@ class Case:
     def title(self) -> str:
         """A heading for people."""
         return self._spec.title or self.name
+
+    def with_overrides(self, overrides: Overrides) -> "Case":
+        """The same source under other options, such as a mechanism that has been found."""
+        return Case(self.name, self.path, self.manifest, overrides, self._source)
+
+    def reason(self, error: InputError) -> str:
+        """An error as a sentence about this case, without the name that it begins with."""
+        message = str(error)
+        for name in (self.path.absolute(), self.path, self._source, self.name):
+            message = message.removeprefix(f"{name}: ")
+        if message.startswith(("has ", "holds ")):
+            message = f"the case {message}"
+        return sentence(printable(message))
 
     @cached_property
     def event(self) -> Event:

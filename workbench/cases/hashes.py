@@ -1,7 +1,7 @@
 """The hashes of all the files that a case, and the settings of a run, are read from."""
 
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -47,9 +47,7 @@ def case_key(case: Case) -> tuple[Any, ...] | None:
     return tuple(key)
 
 
-def settings_hashes(
-    case: Case | None, settings: MethodSettings, typed: Collection[str] = ()
-) -> dict[str, str]:
+def settings_hashes(case: Case | None, settings: MethodSettings) -> dict[str, str]:
     """The SHA-256 of each file that settings name, as it is now.
 
     These files are read anew in each run, so take their hashes as the run begins.
@@ -59,10 +57,7 @@ def settings_hashes(
     case
         The earthquake; None for a table of durations that has none.
     settings
-        Those of the run.
-    typed
-        The names of the settings that the user gave. Any other that has the manifest's value is
-        taken to come from the manifest.
+        Those of the run. A value that equals the manifest's is taken to come from it.
 
     Returns
     -------
@@ -81,7 +76,7 @@ def settings_hashes(
             hashes |= {file.path: file.sha256 for file in downloads if file.find()}
         elif not declared.beside_manifest:
             hashes |= hashes_now(_named_files(name, value))
-        elif case and name not in typed and case.settings(settings.method).get(name) == value:
+        elif case and case.settings(settings.method).get(name) == value:
             hashes |= hashes_now(table_files(case.path.parent, value))
         else:
             hashes |= hashes_now(single_file(Path(value)))

@@ -26,6 +26,13 @@ class _HeldCase(Case):
     def __init__(self, name: str, folder: Path, records: RecordSet, overrides: Overrides) -> None:
         super().__init__(name, folder, None, overrides, name)
         self._held = self._overridden(replace(records, source=name))
+        self._as_given = records
+
+    def with_overrides(self, overrides: Overrides) -> Case:
+        case = _HeldCase(self.name, self.path, self._as_given, overrides)
+        case.earth = self.earth
+        case.egf = self.egf
+        return case
 
     def _read_set(self, records: Any) -> Any:
         return self._held

@@ -8,23 +8,27 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, as_completed
 from contextlib import suppress
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
+
+import cloudpickle
 
 from workbench.cases.case import list_cases
 from workbench.commands import executors
 from workbench.commands.batch_table import table_of
-from workbench.commands.methods.job import Job
-from workbench.commands.run import check, input_hashes, parse_changes, produce, store
+from workbench.commands.run import parse_changes
+from workbench.declarations.method import Method
 from workbench.errors import InputError
 from workbench.io.exports import check_folder, write_folder
 from workbench.io.text import printable
+from workbench.methods.registry import method_named, method_names, register
 from workbench.results.origin import plain_name
+from workbench.runs.job import Job, input_hashes, solve
+from workbench.runs.saving import Files, files_of, store
 from workbench.runs.versions import versions
 from workbench.solve.parallel import core_count
 
-Made = dict[str, bytes | str] | str
+Made = Files | str
 """An event's files, or why there are none."""
 
 _REQUEST, _TABLE = "request.json", "batch.csv"
@@ -32,7 +36,7 @@ _one_at_a_time = threading.Lock()  # a Dask worker may have threads, and matplot
 
 
 def batch(
-    method: str,
+    method_name: str,
     sources: Sequence[str],
     typed: Mapping[str, Any],
     assignments: Sequence[str],
@@ -50,7 +54,8 @@ def batch(
     if workers is not None and workers < 1:
         raise InputError(f"--workers {workers}: give 1 or more")
     changes = parse_changes(assignments)
-    check(method, Job("", None, typed, changes))
+    method = method_named(method_name)
+    Job("", None, typed, changes).check(method)
     jobs = {name: Job(source, None, typed, changes) for name, source in _named(sources).items()}
     requests: dict[str, str] = {}
     outcomes: dict[str, dict[str, Any] | str] = {}
@@ -64,27 +69,43 @@ def batch(
     for name, job in jobs.items():
         try:
             check_folder(out / name)
-            request = {"method": method, **asdict(job), "data_hashes": input_hashes(method, job)}
+            requests[name] = _request(method, job)
         except InputError as error:
             tell(name, printable(str(error)), "")
             continue
-        requests[name] = json.dumps(request | {"versions": versions()}, indent=2, sort_keys=True)
         if result := _finished(out / name, requests[name]):
             tell(name, result, "done before")
 
     waiting = {name: job for name, job in jobs.items() if name not in outcomes}
     for name, made in _work(method, waiting, workers, scheduler, executor):
         if not isinstance(made, str):
-            store(out / name, {_REQUEST: requests[name], **made})
+            store(out / name, {_REQUEST: requests[name].encode(), **made})
         tell(name, made if isinstance(made, str) else json.loads(made["result.json"]), "done")
 
-    text, shown = table_of(method, [(name, jobs[name].source, outcomes[name]) for name in jobs])
+    text, shown = table_of(
+        method, [(name, str(jobs[name].source), outcomes[name]) for name in jobs]
+    )
     if not ((out / _TABLE).is_file() and (out / _TABLE).read_bytes() == text.encode()):
         write_folder(out, {_TABLE: text})
     print(f"\n{shown}\nThe table is {out / _TABLE}")
     if failed := sum(isinstance(each, str) for each in outcomes.values()):
         print(f"workbench: {failed} of {len(jobs)} failed; see {out / _TABLE}", file=sys.stderr)
     return not failed
+
+
+def _request(method: Method, job: Job) -> str:
+    """All that a result depends on. An event is run again if any of it has changed."""
+    request = {
+        "method": method.name,
+        "source": job.source,
+        "small": job.egf,
+        "typed": job.options,
+        "changes": job.changes,
+        "search": [],
+        "data_hashes": input_hashes(method, job),
+        "versions": versions(),
+    }
+    return json.dumps(request, indent=2, sort_keys=True)
 
 
 def _named(sources: Sequence[str]) -> dict[str, str]:
@@ -120,7 +141,7 @@ def _finished(folder: Path, request: str) -> dict[str, Any] | None:
 
 
 def _work(
-    method: str,
+    method: Method,
     jobs: Mapping[str, Job],
     workers: int | None,
     scheduler: str | None,
@@ -143,11 +164,13 @@ def _work(
 
 
 def _gather(
-    executor: Executor, method: str, jobs: Mapping[str, Job], lost: list[str] | None = None
+    executor: Executor, method: Method, jobs: Mapping[str, Job], lost: list[str] | None = None
 ) -> Iterator[tuple[str, Made]]:
+    declaration = cloudpickle.dumps(method)  # a worker does not know a method that was added here
+
     def submit(job: Job) -> Future[Made]:
         try:
-            return executor.submit(_make, method, job)
+            return executor.submit(_make, declaration, job)
         except BrokenExecutor as error:  # a worker died before all were handed over
             failed: Future[Made] = Future()
             failed.set_exception(error)
@@ -170,11 +193,14 @@ def _gather(
             future.cancel()
 
 
-def _make(method: str, job: Job) -> Made:
+def _make(declaration: bytes, job: Job) -> Made:
     """Runs on a worker, and writes no result: a worker's death leaves nothing half done."""
     try:
+        method = cloudpickle.loads(declaration)
         with _one_at_a_time:
-            return produce(method, job)[0]
+            if method.name not in method_names():
+                register(method)
+            return files_of(solve(method, job))
     except Exception as error:
         return _cause(error)
 

@@ -3,11 +3,18 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from workbench._legacy import HEADLINES, written
+from workbench.declarations.method import Method
 from workbench.io.exports import csv_text
 from workbench.io.text import printable
+from workbench.results.quantity import Level, Quantities
+from workbench.results.summary import NED_ELEMENTS
 from workbench.results.table import Table
+from workbench.runs import stored_findings
 
+Summary = Mapping[str, Any]
+
+_FIRST = ("folder", "status", "data", "reliable")
+_LAST = ("used", "dropped", "warnings", "source", "error")
 _ANGLES = ("strike", "dip", "rake")
 _PARTS = {
     "plane": _ANGLES,
@@ -16,38 +23,52 @@ _PARTS = {
     "event": ("time", "latitude", "longitude", "depth_km"),
     "centroid_ned_km": ("north", "east", "down"),
     "depth_range_km": ("low", "high"),
-    "tensor_ned_nm": ("nn", "ee", "dd", "ne", "nd", "ed"),
+    "tensor_ned_nm": NED_ELEMENTS,
 }
 
 
 def table_of(
-    method: str, outcomes: Sequence[tuple[str, str, Mapping[str, Any] | str]]
+    method: Method, outcomes: Sequence[tuple[str, str, Summary | str]]
 ) -> tuple[str, Table]:
     """As CSV, and shorter for a terminal, from each folder, source, and result or cause."""
-    first = ["folder", "status", "data", "reliable", *HEADLINES[method]]
     rows: list[dict[str, Any]] = []
+    texts: list[dict[str, str]] = []
+    leading = dict.fromkeys((*_FIRST, *method.headlines))
     for folder, source, outcome in outcomes:
         row = {"folder": folder, "source": printable(source)}
         if isinstance(outcome, str):
             rows.append(row | {"status": "failed", "error": outcome})
-        else:
-            rows.append(row | {"status": "done"} | _values(outcome, first[2:]))
-    last = ["used", "dropped", "warnings", "source", "error"]
+            texts.append({})
+            continue
+        quantities = Quantities(stored_findings.quantities(outcome))
+        if not method.headlines:
+            leading |= dict.fromkeys(each.key for each in quantities.at(Level.HEADLINE))
+        rows.append(row | {"status": "done"} | _values(outcome, method, quantities))
+        texts.append({key: each.text for key, each in quantities.items()})
     found = dict.fromkeys(key for row in rows for key in row)
-    header = [*first, *(key for key in found if key not in first + last), *last]
+    header = [*leading, *(key for key in found if key not in (*leading, *_LAST)), *_LAST]
     cells = [[_cell(row.get(key)) for key in header] for row in rows]
-    short = [[written(*cell) for cell in zip(first, row, strict=False)] for row in cells]
-    return csv_text(header, cells), Table(first, short)
+    short = [
+        [text.get(key) or str(_cell(row.get(key))) for key in leading]
+        for row, text in zip(rows, texts, strict=True)
+    ]
+    return csv_text(header, cells), Table(list(leading), short)
 
 
-def _values(result: Mapping[str, Any], keys: Sequence[str]) -> dict[str, Any]:
-    values = {key: result.get(key) for key in keys}
+def _values(summary: Summary, method: Method, quantities: Quantities) -> dict[str, Any]:
+    values = {key: summary.get(key) for key in ("data", "reliable", *method.headlines)}
     for key, parts in _PARTS.items():
-        if whole := result.get(key):
+        if whole := summary.get(key):
             for index, part in enumerate(parts):
                 values[f"{key}_{part}"] = whole[part if isinstance(whole, dict) else index]
-    counts = {key: len(result[key]) for key in ("subevents", "used", "dropped") if key in result}
-    return values | counts | {"warnings": " ".join(result["warnings"])}
+    for each in quantities.at(Level.HEADLINE):
+        values[each.key] = each.value
+        if each.interval:
+            values[f"{each.key}_low"], values[f"{each.key}_high"] = each.interval
+    for key in ("subevents", "used", "dropped"):
+        if key in summary:
+            values[key] = len(summary[key])
+    return values | {"warnings": " ".join(summary["warnings"])}
 
 
 def _cell(value: Any) -> str | float:

@@ -1,144 +1,125 @@
 """``workbench rerun``: repeat the run that a ``result.json`` records, and compare the two."""
 
-import json
-import math
-from collections.abc import Iterator
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from workbench.cases.case import load_case
 from workbench.cases.saved_picks import RunPicks
-from workbench.commands.methods import METHODS
-from workbench.commands.methods.job import Job
-from workbench.commands.run import carry_out
+from workbench.commands.run import run_method
+from workbench.declarations.method import Method
 from workbench.errors import InputError
 from workbench.io.picks import Pick, Picks
 from workbench.io.readers.formats import is_picks
 from workbench.io.text import printable, read_text
-from workbench.results.summary import RESULT_FORMAT
+from workbench.methods.registry import method_named
+from workbench.results.result import Result
+from workbench.runs.combined import AUTO
+from workbench.runs.differences import changed_keys
+from workbench.runs.job import Job
+from workbench.runs.loading import parsed_summary
+from workbench.runs.stored_findings import typed_options
 
-_CIRCUMSTANCES = (
-    "version",
-    "versions",
-    "data_hashes",
-    "files",
-    "source",
-    "egf",
-    "published",
-    "notices",
-)
-_SENTENCES = ("constraints", "detail", "reason", "warnings")  # may be reworded, but not lost
-_TOLERANCE = 1e-6
-_ZERO_DEG = 1e-4  # an arc cosine turns rounding error into its square root
+Summary = Mapping[str, Any]
 
 
 def rerun(path: Path, source: str | None, out: Path, scheduler: str | None) -> bool:
     """Whether the numbers came out the same. ``source`` is where the data are now, if moved."""
     path = path / "result.json" if path.is_dir() else path
-    earlier, job = _read(path, source)
+    earlier = parsed_summary(path, read_text(path))
     try:
-        picks = _recorded_picks(earlier)
+        method, job, search = _recorded_run(earlier, source)
+        picks = _recorded_picks(earlier, method)
         all_recorded = picks.on_records is not None
-        now = carry_out(earlier["method"], job, out, scheduler, picks)
+        result = run_method(method, job, out, scheduler=scheduler, search=search, picks=picks)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
-    for key in ("data_hashes", "versions"):
-        if isinstance(then := earlier.get(key), dict):
-            for name in sorted(then.keys() | now[key].keys()):
-                if then.get(name) != now[key].get(name):
-                    unread = all_recorded and is_picks(Path(name))
-                    note = " (the recorded picks were used)" * unread
-                    print(f"Changed since then: {printable(name)}{note}")
-    changed = [
-        key
-        for key, value in earlier.items()
-        if key not in _CIRCUMSTANCES and not all(_agreements(value, now.get(key), key))
-    ]
-    verdict = f"differs from {path} in {printable(', '.join(changed))}"
-    print(f"The result {verdict if changed else f'is the same as in {path}'}.")
+    _print_circumstances(earlier, result.summary, all_recorded)
+    changed = changed_keys(earlier, result)
+    _print_values(earlier, result, changed)
+    if changed:
+        print(f"The result differs from {path} in {printable(', '.join(changed))}.")
+    else:
+        print(f"The result is the same as in {path}.")
     return not changed
 
 
-def _read(path: Path, source: str | None) -> tuple[dict[str, Any], Job]:
-    text = read_text(path)
+def _recorded_run(earlier: Summary, source: str | None) -> tuple[Method, Job, list[str]]:
+    """The method, its job and the words of ``--search``."""
+    if earlier["method"] == AUTO:
+        raise InputError("sums up several methods; repeat each from its own subfolder")
+    method = method_named(earlier["method"])
     try:
-        result = json.loads(text)
-        if result["format"] > RESULT_FORMAT:
-            raise InputError(f"format {result['format']} needs a newer version of the workbench")
-        if result["method"] == "auto":
-            raise InputError("sums up several methods; repeat each from its own subfolder")
-        if result["method"] not in METHODS:
-            raise InputError(f"the method {result['method']!r} is unknown")
-        given = result.get("options", result)
-        if given is result and "tensor_ned_nm" in result and "plane" not in result:
-            given = result | {"magnitude": None}  # that is the solution's, and not one typed
-        typed = {key: given[key] for key in ("units", "mechanism", "magnitude", "sensor")}
-        for key, names in ("mechanism", "strike dip rake"), ("sensor", "period_s damping"):
-            typed[key] = typed[key] and [typed[key][name] for name in names.split()]
-        typed |= {"synthetic": True} if given.get("synthetic") else {}
-        source, small, settings = (
-            source or result["source"],
-            result.get("egf"),
-            {**result["settings"]},
+        options = typed_options(earlier)
+        if plane := options.get("mechanism"):
+            options["mechanism"] = [plane["strike"], plane["dip"], plane["rake"]]
+        if sensor := options.get("sensor"):
+            options["sensor"] = [sensor["period_s"], sensor["damping"]]
+        job = Job(
+            source=source or earlier["source"],
+            egf=earlier.get("egf"),
+            options=options,
+            changes={**method.former_settings, **earlier["settings"]},
+            replica=bool(earlier.get("replica")),
         )
-        if result["method"] == "mrf":
-            settings.setdefault("joint", False)  # a result without it had no station terms
-        if not isinstance(source, str) or not isinstance(small, str | None):
-            raise InputError("source and egf must be text")
-        words = [str(word) for word in dict(result.get("map", {})).get("words", ())]
-        job, table = Job(source, small, typed, settings, words), settings.get("durations")
-        if (
-            table
-            and not job.is_table
-            and table == load_case(source).settings("egf").get("durations")
-        ):
-            del settings["durations"]  # a manifest's path counts from its own folder
+        search = [str(word) for word in dict(earlier.get("map", {})).get("words", ())]
+        job.overrides  # noqa: B018  (refuses options that load_case does not take)
     except KeyError as error:
-        raise InputError(f"{path}: is not a result of workbench run: it has no {error}") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"is not a result of workbench run: it has no {error}") from None
+    except InputError:
+        raise
     except (ValueError, TypeError) as error:
-        raise InputError(f"{path}: is not a result of workbench run: {error}") from None
-    return result, job
+        raise InputError(f"is not a result of workbench run: {error}") from None
+    if not isinstance(job.source, str) or not isinstance(job.egf, str | None):
+        raise InputError("source and egf must be text")
+    return method, job, search
 
 
-def _recorded_picks(result: dict[str, Any]) -> RunPicks:
+def _recorded_picks(earlier: Summary, method: Method) -> RunPicks:
     """What is left as None is read from its file: a result without ``record_picks`` may lack it."""
 
     def under(key: str) -> Picks | None:
-        if key not in result:
+        if key not in earlier:
             return None
         try:
-            return Picks(TypeAdapter(dict[str, Pick]).validate_python(result[key]))
+            return Picks(TypeAdapter(dict[str, Pick]).validate_python(earlier[key]))
         except ValidationError as error:
             first = error.errors()[0]
             where = " ".join(map(str, (key, *first["loc"])))
             raise InputError(printable(f"{where}: {first['msg']}")) from None
 
-    method, hashes = result["method"], result.get("data_hashes")
-    on_records = under("record_picks") or (under("picks") if method == "mrf" else None)
-    if isinstance(hashes, dict) and not any(is_picks(Path(name)) for name in hashes):
-        on_records = on_records or Picks()  # there was no file then
-    return RunPicks(on_records, under("picks") if method == "egf" else None)
+    picks = RunPicks(on_records=under("record_picks"))
+    if method.own_picks == "of lag":
+        picks.of_lag = under("picks")
+    elif method.own_picks == "on records" and picks.on_records is None:
+        picks.on_records = under("picks")
+    hashes = earlier.get("data_hashes")
+    had_no_file = isinstance(hashes, dict) and not any(is_picks(Path(name)) for name in hashes)
+    if had_no_file and picks.on_records is None:
+        picks.on_records = Picks()
+    return picks
 
 
-def _agreements(then: Any, now: Any, name: str, scale: float = 0.0) -> Iterator[bool]:
-    """Keys added since do not count. A vector's elements are judged against its largest."""
-    if isinstance(then, dict) and isinstance(now, dict):
-        yield bool(then) or not now
-        error = then.get("epsilon_error")
-        held = isinstance(error, float) and error < _TOLERANCE  # then rounding picks the samples
-        for key, value in then.items():
-            if not (held and key == "epsilon_sampled_range"):
-                yield from _agreements(value, now.get(key), key)
-    elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
-        scale = max((abs(each) for each in then if isinstance(each, float)), default=0.0)
-        for pair in zip(then, now, strict=True):
-            yield from _agreements(pair[0], pair[1], name, scale)
-    elif isinstance(then, float) and isinstance(now, int | float):
-        zero = _ZERO_DEG if name.endswith("_deg") else _TOLERANCE if "epsilon" in name else 1e-12
-        yield math.isclose(then, now, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE * scale + zero)
-    else:
-        yield then == now or (name in _SENTENCES and type(then) is type(now) is str)
+def _print_circumstances(earlier: Summary, now: Summary, picks_were_recorded: bool) -> None:
+    """Name each file and version that has changed."""
+    lists_every_file = "file_hashes" in earlier  # an earlier release hashed fewer
+    for key in ("data_hashes", "versions"):
+        if not isinstance(then := earlier.get(key), dict):
+            continue
+        for name in sorted(then.keys() | now[key].keys()):
+            of_picks = is_picks(Path(name))
+            if then.get(name) == now[key].get(name):
+                continue
+            if name in then or lists_every_file or of_picks:
+                note = " (the recorded picks were used)" if of_picks and picks_were_recorded else ""
+                print(f"Changed since then: {printable(name)}{note}")
+
+
+def _print_values(earlier: Summary, result: Result, changed: list[str]) -> None:
+    for key in changed:
+        quantity, then = result.quantities.get(key), earlier[key]
+        if quantity and isinstance(then, int | float):
+            print(
+                f"The {quantity.label} was {quantity.of(then).text_with_unit}, and is {quantity}."
+            )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from workbench.cases.case import Case
 from workbench.cases.overrides import Overrides
@@ -120,6 +120,9 @@ class Method:
     former_settings
         The values that settings had in effect before they were added, for repeating a stored
         result that lacks them.
+    own_picks
+        What the key ``picks`` of its ``result.json`` holds, if anything: picks "on records", or
+        picks in seconds "of lag".
     """
 
     title: str
@@ -136,6 +139,7 @@ class Method:
     finds_mechanism: bool = False
     from_table: Callable[[Path, Any, Overrides], Result] | None = None
     former_settings: Mapping[str, Any] = field(default_factory=dict)
+    own_picks: Literal["on records", "of lag"] | None = None
 
     @property
     def name(self) -> str:

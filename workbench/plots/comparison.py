@@ -1,30 +1,25 @@
 """Several methods' results for one or more earthquakes, side by side."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from workbench.cases.case import Case
 from workbench.errors import InputError
-from workbench.methods import depth, location, mechanism, mrf, nondc
-from workbench.plots.mechanism import plane_verdict
-from workbench.plots.tensor_diagrams import signed
+from workbench.methods.location import RuptureEnd
+from workbench.results import glossary
+from workbench.results.quantity import Quantity, Status
+from workbench.results.result import Result
 from workbench.results.table import Table
-from workbench.results.wording import data_kind, figures
+from workbench.results.wording import data_kind
 from workbench.solve.directions import bearing_deg
 from workbench.source.tensor import MomentTensor, NodalPlane
 from workbench.synthetics.replica import replica_source
 
-AnyResult = (
-    mrf.Result
-    | location.RuptureEnd
-    | mechanism.Result
-    | nondc.SubeventResult
-    | nondc.CmtResult
-    | depth.Result
-)
+_COLUMNS = (glossary.MAGNITUDE, glossary.EPSILON, glossary.DEPTH, glossary.RUPTURE_VELOCITY)
+_HEADINGS = ("Mw", "ε", glossary.DEPTH.heading, glossary.RUPTURE_VELOCITY.heading)
 
 
 @dataclass(frozen=True)
@@ -33,26 +28,22 @@ class _Row:
 
     method: str
     synthetic: bool
-    planes: tuple[NodalPlane, ...] = ()
-    tensor: MomentTensor | None = None
-    depth_km: float | None = None
-    speed_km_s: float | None = None
-    remark: str = ""
+    planes: Sequence[NodalPlane] = ()
+    quantities: Sequence[Quantity] = ()
+    note: str = ""
 
     def cells(self) -> tuple[str, ...]:
+        texts = {each.key: each.text for each in self.quantities}
         return (
             data_kind(self.synthetic),
             self.method,
             " → ".join(map(str, self.planes)),
-            f"{self.tensor.magnitude:.2f}" if self.tensor else "",
-            signed(self.tensor.epsilon) if self.tensor else "",
-            "" if self.depth_km is None else f"{self.depth_km:.0f}",
-            "" if self.speed_km_s is None else figures(self.speed_km_s, 2),
-            self.remark,
+            *(texts.get(column.key, "") for column in _COLUMNS),
+            self.note,
         )
 
 
-def results_table(results: Mapping[Case, Iterable[AnyResult]]) -> Table:
+def results_table(results: Mapping[Case, Iterable[Result | RuptureEnd]]) -> Table:
     """A row for each result, under its case's reference, and every result's warnings as notes.
 
     The reference is the replica's true source if the results are synthetic, and else the event's
@@ -77,16 +68,20 @@ def results_table(results: Mapping[Case, Iterable[AnyResult]]) -> Table:
             raise InputError(f"{case.name}: the event has no mechanism to compare with")
         plane = (case.event.planes or tensor.planes)[0]
         measured = [_row(case, result, plane) for result in found]
-        reference = _Row("catalogue", False, (plane,), tensor)
+        reference = _Row("catalogue", False, (plane,), _of_tensor(tensor))
         if measured[0].synthetic:
             reference = _truth(case) or reference
         rows += [(case.name, *row.cells()) for row in (reference, *measured)]
         for row, result in zip(measured, found, strict=True):
             warnings = getattr(result, "warnings", ())
             notes += [f"{case.name}, {row.method}: {warning}" for warning in warnings]
-    header = ("case", "data", "method", "strike/dip/rake", "Mw", "ε", "centroid depth (km)")
+    header = ("case", "data", "method", "strike/dip/rake", *_HEADINGS, "also")
     caption = "An empty cell is a quantity that the method assumes, or does not give."
-    return Table((*header, "speed (km/s)", "also"), rows, caption, notes)
+    return Table(header, rows, caption, notes)
+
+
+def _of_tensor(tensor: MomentTensor) -> list[Quantity]:
+    return [glossary.MAGNITUDE.of(tensor.magnitude), glossary.EPSILON.of(tensor.epsilon)]
 
 
 def _toward(what: str, offset_ned_km: NDArray[np.float64]) -> str:
@@ -105,51 +100,63 @@ def _truth(case: Case) -> _Row | None:
     centres = [part.shares @ part.offsets_ned_km for part in parts]
     centroid = np.average(centres, 0, [part.tensor.moment_nm for part in parts])
     plane = NodalPlane(spec.plane.strike, spec.plane.dip, spec.plane.rake)
+    summed = MomentTensor.from_matrix(np.sum([part.tensor.matrix for part in parts], axis=0))
     return _Row(
-        "the true source",
-        True,
-        tuple(_nearer(part.tensor, plane) for part in (parts[0], parts[-1])),
-        MomentTensor.from_matrix(np.sum([part.tensor.matrix for part in parts], axis=0)),
-        case.event.depth_km + centroid[2],
-        spec.rupture_velocity_km_s,
-        _toward("centroid", centroid),
+        method="the true source",
+        synthetic=True,
+        planes=[_nearer(part.tensor, plane) for part in (parts[0], parts[-1])],
+        quantities=[
+            *_of_tensor(summed),
+            glossary.DEPTH.of(case.event.depth_km + centroid[2]),
+            glossary.RUPTURE_VELOCITY.of(spec.rupture_velocity_km_s),
+        ],
+        note=_toward("centroid", centroid),
     )
 
 
-def _row(case: Case, result: AnyResult, plane: NodalPlane) -> _Row:
-    if isinstance(result, mrf.Result | mechanism.Result):
-        return _finite_fault(case, result)
-    if isinstance(result, location.RuptureEnd):
-        remark = f"{_toward('end', result.offset_ned_km)}, after {result.time_s:.0f} s"
-        remark = remark if result.unilateral else result.verdict
-        return _Row("directivity", result.synthetic, remark=remark)
-    if isinstance(result, nondc.SubeventResult):
-        chosen = result.chosen
-        planes = tuple(_nearer(part.tensor, plane) for part in chosen.parts)
-        remark = _toward("last subevent", chosen.model.points[-1].offset_ned_km)
-        return _Row("subevents", result.waves.synthetic, planes, chosen.total.tensor, remark=remark)
-    if isinstance(result, nondc.CmtResult):
-        tensor, centroid = result.best.estimate.tensor, result.best.trial.centroid
-        planes, remark = (_nearer(tensor, plane),), f"centroid time {centroid.time_s:.0f} s"
-        return _Row("cmt", result.synthetic, planes, tensor, centroid.depth_km, remark=remark)
-    if isinstance(result, depth.Result):
-        planes, synthetic = (_nearer(result.tensor, plane),), result.spectra.synthetic
-        remark = "depths of {:.0f}-{:.0f} km fit".format(*result.depth_range_km)
-        return _Row("depth", synthetic, planes, result.tensor, result.depth_km, remark=remark)
-    raise InputError(f"{case.name}: a {type(result).__name__} has no place in this table")
+def _row(case: Case, result: Result | RuptureEnd, plane: NodalPlane) -> _Row:
+    if isinstance(result, RuptureEnd):
+        note = f"{_toward('end', result.offset_ned_km)}, after {result.time_s:.0f} s"
+        note = note if result.unilateral else result.verdict
+        return _Row("directivity", result.synthetic, note=note)
+    if not isinstance(result, Result):
+        raise InputError(f"{case.name}: a {type(result).__name__} has no place in this table")
+    found = {key: each for key, each in result.quantities.items() if each.status != Status.ASSUMED}
+    if glossary.MAGNITUDE.key not in found:  # then the tensor is mostly the event's own
+        found.pop(glossary.EPSILON.key, None)
+    if depth := found.get(glossary.CENTROID_DEPTH.key):
+        found.setdefault(glossary.DEPTH.key, replace(depth, key=glossary.DEPTH.key))
+    return _Row(
+        method=result.method,
+        synthetic=result.inputs.synthetic,
+        planes=_planes(result, plane),
+        quantities=list(found.values()),
+        note="; ".join(_notes(result)),
+    )
 
 
-def _finite_fault(case: Case, result: mrf.Result | mechanism.Result) -> _Row:
-    if isinstance(result, mrf.Result):
-        name, synthetic, speed = "mrf", result.rates.synthetic, result.model.rupture_velocity_km_s
-        planes: tuple[NodalPlane, ...] = (result.model.plane,)
-    else:
-        model = result.model
-        name, synthetic = "mechanism", result.waveforms.synthetic
-        speed = model.fault.rupture_velocity_km_s
-        planes = (model.first_mechanism, model.last_mechanism)[: 1 + result.mechanism_changes]
-    centroid = result.model.centroid_ned_km
-    kept = {str(each) for each in planes} <= {str(each) for each in case.event.planes or ()}
-    assumed = "; the catalogue's mechanism" * kept
-    remark = f"{_toward('centroid', centroid)}; plane {plane_verdict(result)}{assumed}"
-    return _Row(name, synthetic, planes, None, case.event.depth_km + centroid[2], speed, remark)
+def _planes(result: Result, reference: NodalPlane) -> list[NodalPlane]:
+    """The fault plane, or the first and last mechanism, or that of each point source."""
+    summary = result.summary
+    keys = ["plane"]
+    if "first_mechanism" in summary:
+        keys = ["first_mechanism", "last_mechanism"][: 2 if summary["mechanism_changes"] else 1]
+    if summary.get(keys[0]):
+        return [NodalPlane(**summary[key]) for key in keys]
+    return [_nearer(each.tensor, reference) for each in result.point_sources]
+
+
+def _notes(result: Result) -> list[str]:
+    quantities, notes = result.quantities, []
+    distance = quantities.get(glossary.CENTROID_DISTANCE.key)
+    azimuth = quantities.get(glossary.CENTROID_AZIMUTH.key)
+    if distance and azimuth:
+        notes.append(f"centroid {distance.text_with_unit} toward {azimuth.text_with_unit}")
+    if length := quantities.get(glossary.LENGTH.key):
+        toward = quantities.get(glossary.AZIMUTH.key)
+        notes.append(f"ran {length.text_with_unit}" + (f" toward {toward.text}°" if toward else ""))
+    if (depth := quantities.measured(glossary.DEPTH.key)) and depth.interval:
+        notes.append(f"90% range of depth {depth.range_text} km")
+    if "plane_resolved" in result.summary:
+        notes.append("plane resolved" if result.summary["plane_resolved"] else "plane not resolved")
+    return notes

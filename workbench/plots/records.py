@@ -1,7 +1,5 @@
 """A first look at an event's records: where the stations are, what they hold, what they are for."""
 
-from collections import Counter
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -14,7 +12,6 @@ from workbench.plots.maps import station_map
 from workbench.plots.style import NORMAL, SMALL, label_axes
 from workbench.processing.whole_records import ground_motion
 from workbench.results.table import Table
-from workbench.results.wording import named_data
 from workbench.reviews.review import Review
 from workbench.reviews.suitability import suitability
 
@@ -26,10 +23,6 @@ _PHASE_COLOURS = {
     "SH": "#d55e00",
     "sS": "#e69f00",
 }
-
-
-def _label(review: Review) -> str:
-    return named_data(review.data.event.name or review.case.name, review.data.synthetic)
 
 
 def overview(review: Review, component: str = "Z") -> Figure:
@@ -48,7 +41,7 @@ def overview(review: Review, component: str = "Z") -> Figure:
         A notebook shows it, and ``savefig`` writes it.
     """
     figure = Picture(figsize=(10.5, 5), layout="constrained")
-    figure.suptitle(plain(_label(review)), fontsize=10.5)
+    figure.suptitle(plain(review.label), fontsize=10.5)
     halves = figure.add_gridspec(1, 2, width_ratios=(1, 1.25))
     used = {each.window.station for each in review.used}
     unused = {station.id for station in review.data.stations if station not in used}
@@ -113,17 +106,7 @@ def quality_table(review: Review) -> Table:
     Table
         It prints as text, and shows as HTML in a notebook.
     """
-    findings = review.findings
-    rows = [
-        (each.id, each.kind, each.detail, "left out" if each.left_out else "") for each in findings
-    ]
-    stations = {each.window.station for each in review.used}
-    kinds = ", ".join(f"{n} {kind}" for kind, n in Counter(f.kind for f in findings).most_common())
-    caption = (
-        f"{_label(review)}: {len(review.used)} windows usable by {review.method}, at "
-        f"{len(stations)} of {len(review.data.stations)} stations. Findings: {kinds or 'none'}."
-    )
-    return Table(("where", "finding", "reason", ""), rows, caption, review.notices)
+    return review.quality_table()
 
 
 def methods_table(review: Review) -> Table:
@@ -140,7 +123,7 @@ def methods_table(review: Review) -> Table:
         It prints as text, and shows as HTML in a notebook.
     """
     rows = [
-        (each.method, each.question, each.answer, "; ".join(each.reasons))
+        (each.method, each.title, each.answer, " ".join(each.reasons))
         for each in suitability(review)
     ]
-    return Table(("method", "finds", "data suit it", "why"), rows, _label(review))
+    return Table(("method", "", "data suit it", "why"), rows, review.label)

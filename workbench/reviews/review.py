@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -23,6 +24,8 @@ from workbench.processing.windows import Assessed, Flag, Windows
 from workbench.results.fits import Fits, FittedWindow, WindowedData, even_times_s
 from workbench.results.inputs import Dropped
 from workbench.results.origin import Origin
+from workbench.results.table import Table
+from workbench.results.wording import named_data
 
 
 @dataclass(frozen=True)
@@ -113,6 +116,30 @@ class Review(WindowedData):
             )
             windows.append(shown)
         return Fits(Origin(self.data.event, self.data.synthetic), tuple(windows))
+
+    @property
+    def label(self) -> str:
+        """The earthquake's name, and whether its data are synthetic."""
+        return named_data(self.data.event.name or self.case.name, self.data.synthetic)
+
+    def quality_table(self) -> Table:
+        """Every finding, with its station or window and its reason."""
+        findings = self.findings
+        rows = [
+            (each.id, each.kind, each.detail, "left out" if each.left_out else "")
+            for each in findings
+        ]
+        stations = {each.window.station for each in self.used}
+        counts = Counter(each.kind for each in findings).most_common()
+        kinds = ", ".join(f"{count} {kind}" for kind, count in counts)
+        caption = (
+            f"{self.label}: {len(self.used)} windows are usable by {self.method}, at "
+            f"{len(stations)} of {len(self.data.stations)} stations. Findings: {kinds or 'none'}."
+        )
+        return Table(("where", "finding", "reason", ""), rows, caption, self.notices)
+
+    def _repr_html_(self) -> str:
+        return self.quality_table()._repr_html_()
 
     def reloaded(self) -> Review:
         """The same under the picks as they now are on disk, which someone may have edited."""

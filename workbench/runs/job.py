@@ -110,7 +110,7 @@ def solve(method: Method, job: Job, picks: RunPicks | None = None) -> Result:
         else:
             request = job.request(method)
             case = request.case
-            hashes = settings_hashes(case, request.settings, job.changes)
+            hashes = settings_hashes(case, request.settings)
             result = method.solve(_prepared(method, request), request.settings)
             hashes = _case_hashes(request) | hashes
     published = case and case.published
@@ -145,7 +145,7 @@ def input_hashes(method: Method, job: Job) -> dict[str, str]:
         digest = file_sha256(table)
         return {table.name: digest} if digest else {}
     request = job.request(method)
-    return _case_hashes(request) | settings_hashes(request.case, request.settings, job.changes)
+    return _case_hashes(request) | settings_hashes(request.case, request.settings)
 
 
 def _case_hashes(request: Request) -> dict[str, str]:

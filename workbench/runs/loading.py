@@ -11,6 +11,7 @@ from workbench.io.text import read_text
 from workbench.results.result import Result
 from workbench.results.summary import RESULT_FORMAT
 from workbench.runs import stored_findings
+from workbench.runs.combined import AUTO, CombinedResult
 from workbench.runs.saving import content_hash
 from workbench.runs.stored_parts import StoredParts
 
@@ -35,7 +36,8 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
     -------
     Result
         With the same quantities, checks, rupture, fits and ``to_…`` calls as the one that was
-        saved. A method's own models, such as ``result.model``, are not stored.
+        saved. A method's own models, such as ``result.model``, are not stored. The result of
+        "auto" has each method's in ``results``.
 
     Raises
     ------
@@ -51,8 +53,9 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
     text = read_text(path)
     summary = parsed_summary(path, text)
     files = _read_files(path.parent, summary)
+    kind = CombinedResult if summary["method"] == AUTO else Result
     try:
-        result = Result(
+        result = kind(
             summary["method"],
             stored_findings.inputs(summary),
             stored_findings.quantities(summary),
@@ -63,12 +66,26 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
         )
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{path}: is damaged ({type(error).__name__}: {error})") from error
+    if kind is CombinedResult:
+        result = result.with_parts(results=_subfolders(path.parent, summary))
     return result.with_parts(
         **StoredParts(path.parent, summary, files, result.inputs).all(),
         summary=summary,
         folder=path.parent.absolute(),
         stored_files=files | {"result.json": text.encode()},
     )
+
+
+def _subfolders(folder: Path, summary: dict[str, Any]) -> dict[str, Result]:
+    """The results that a summary of ``auto`` lists, as far as their folders are there."""
+    outcomes = summary.get("methods")
+    done = [
+        name
+        for name, outcome in (outcomes.items() if isinstance(outcomes, dict) else ())
+        if isinstance(outcome, dict) and outcome.get("status") == "done"
+    ]
+    there = {path.parent.name for path in folder.glob("*/result.json")}
+    return {name: load_result(folder / name) for name in done if name in there}
 
 
 def parsed_summary(path: Path, text: str) -> dict[str, Any]:

@@ -18,8 +18,7 @@ from workbench.methods.registry import method_named
 from workbench.results.quantity import Level
 from workbench.results.result import Result
 from workbench.results.table import Table, checks_table, values_table, warning_notes
-
-SYNTHETIC = "These data are synthetic. The result tests the method, and measures no earthquake."
+from workbench.results.wording import SYNTHETIC
 
 Pictures = Sequence[tuple[str, bytes, str]]
 """Each figure's file name, PNG and caption."""

@@ -4,6 +4,8 @@ from typing import Any
 
 from workbench.methods.registry import method_named
 from workbench.results.result import Result
+from workbench.runs.auto import run_all
+from workbench.runs.combined import AUTO
 from workbench.runs.job import Job, Source, solve
 
 
@@ -54,4 +56,6 @@ def run(
         print(result.quantities["rupture_velocity_km_s"], result.reliable)
     """
     job = Job(source, egf, changes=settings, replica=replica)
+    if method == AUTO:
+        return run_all(job)
     return solve(method_named(method), job)

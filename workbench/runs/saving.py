@@ -17,8 +17,10 @@ from workbench.plots.report_parts import Captioned
 from workbench.progress import say, step
 from workbench.results.inputs import Provenance
 from workbench.results.result import Result
+from workbench.runs.auto_report import auto_pages
+from workbench.runs.combined import CombinedResult
 from workbench.runs.figures import report_parts
-from workbench.runs.report import report_page
+from workbench.runs.report import Pictures, report_page
 from workbench.runs.versions import versions
 
 Files = dict[str, bytes]
@@ -53,8 +55,38 @@ def save_result(result: Result, folder: str | os.PathLike[str]) -> Path:
         raise InputError(f"give a result first and then the folder, not a {type(result).__name__}")
     path = Path(folder).expanduser()
     check_folder(path)
-    store(path, files_of(result))
+    if isinstance(result, CombinedResult):
+        writer = CombinedWriter(path)
+        for name in result.summary["methods"]:
+            writer.add(name, result.results.get(name))
+        writer.close(result)
+    else:
+        store(path, files_of(result))
     return path
+
+
+class CombinedWriter:
+    """Writes the folder of ``auto``: a subfolder as each method ends, and then the summary."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._pictures: dict[str, Pictures] = {}
+
+    def add(self, name: str, result: Result | None) -> None:
+        """Write one method's result. Without one, move an earlier run's out of the way."""
+        folder = self.folder / name
+        if result:
+            files, self._pictures[name] = _files_and_pictures(result)
+            store(folder, files)
+        elif stale := files_of_run(folder):
+            write_folder(folder, {}, outdated=[*stale, "result.json"])
+
+    def close(self, result: CombinedResult) -> None:
+        """Write the report and the summary of them all."""
+        files = dict(result.stored_files)
+        if not files:
+            files = _with_summary(result, auto_pages(result, self._pictures) | _table_files(result))
+        store(self.folder, files)
 
 
 def store(folder: Path, files: Mapping[str, bytes]) -> Path | None:
@@ -62,11 +94,17 @@ def store(folder: Path, files: Mapping[str, bytes]) -> Path | None:
     return write_folder(folder, files, outdated=files_of_run(folder))
 
 
-@step("writing the result")
 def files_of(result: Result, more_figures: Sequence[Captioned] = ()) -> Files:
     """A result's files by name, ``result.json`` last."""
+    return _files_and_pictures(result, more_figures)[0]
+
+
+@step("writing the result")
+def _files_and_pictures(
+    result: Result, more_figures: Sequence[Captioned] = ()
+) -> tuple[Files, Pictures]:
     if result.stored_files:
-        return dict(result.stored_files)
+        return dict(result.stored_files), ()
     provenance = result.provenance or Provenance(result.inputs.source)
     result = result.with_parts(provenance=replace(provenance, versions=versions()))
     say("drawing")
@@ -77,10 +115,10 @@ def files_of(result: Result, more_figures: Sequence[Captioned] = ()) -> Files:
     names = sorted([*files, "report.html"])
     pictures = [(each.name, files[each.name], each.caption) for each in figures]
     files["report.html"] = report_page(result, parts.tables, pictures, names).encode()
-    return with_summary(result, files)
+    return _with_summary(result, files), pictures
 
 
-def with_summary(result: Result, files: Files) -> Files:
+def _with_summary(result: Result, files: Files) -> Files:
     """Some files, and after them the ``result.json`` that lists them."""
     hashes = {
         name: content_hash(name, content)
@@ -98,7 +136,7 @@ def content_hash(name: str, content: bytes) -> str:
     return hashlib.sha256(content.replace(b"\r\n", b"\n") if is_text else content).hexdigest()
 
 
-def table_files(result: Result) -> Files:
+def _table_files(result: Result) -> Files:
     """Each table of `Result.to_dataframe` as a CSV file."""
     files = {}
     for name in result.table_names:
@@ -110,7 +148,7 @@ def table_files(result: Result) -> Files:
 
 
 def _data_files(result: Result) -> Files:
-    files = table_files(result)
+    files = _table_files(result)
     files |= {f"{name}.nc": netcdf_bytes(grid) for name, grid in result.grids.items()}
     if result.inputs.event is None:
         return files
