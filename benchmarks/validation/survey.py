@@ -11,14 +11,9 @@ from typing import Any
 import numpy as np
 
 from benchmarks.validation.reference import data_set, recorded
-from workbench import load_case, methods
+from workbench import load_case, run
 from workbench.cases.case import Case
 from workbench.errors import InputError
-from workbench.methods.depth import report as depth_report
-from workbench.methods.egf import report as egf_report
-from workbench.methods.mechanism import report as mechanism_report
-from workbench.methods.mrf import report as mrf_report
-from workbench.methods.nondc import report as nondc_report
 from workbench.solve.directions import bearing_deg
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 
@@ -80,13 +75,11 @@ def outcome(findings: Findings, reliable: bool) -> str:
     return "WRONG AND UNMARKED" if reliable else "marked"
 
 
-def _survey(
-    run: Callable[[Case], Summary], judge: Callable[[Summary, Known, Case], Findings]
-) -> None:
+def _survey(method: str, judge: Callable[[Summary, Known, Case], Findings]) -> None:
     for known in SETS:
         case = known.case()
         try:
-            summary = run(case)
+            summary = run(method, case).summary
         except InputError as error:
             why = str(error).replace(str(case.path), known.name).removeprefix(f"{known.name}: ")
             print(f"{known.name}: refused\n  {why[:90]}")
@@ -166,19 +159,13 @@ def _fault(summary: Summary, known: Known, case: Case) -> Findings:
 
 def mrf() -> None:
     """Slip from moment rate functions."""
-
-    def run(case: Case) -> Summary:
-        settings = methods.mrf.Settings.of(case)
-        rates = methods.mrf.moment_rate_functions(case, settings)
-        return mrf_report.summary(methods.mrf.analyse(rates, settings))
-
-    _survey(run, _fault)
+    _survey("mrf", _fault)
 
 
 def egf() -> None:
     """Directivity by a small event."""
     _survey(
-        lambda case: egf_report.summary(methods.egf.analyse(methods.egf.deconvolve(case))),
+        "egf",
         lambda summary, known, _: (
             _direction(summary["azimuth_deg"], known) | _plane(summary, known)
         ),
@@ -187,13 +174,7 @@ def egf() -> None:
 
 def mechanism() -> None:
     """Slip and a changing mechanism from waveforms."""
-
-    def run(case: Case) -> Summary:
-        settings = methods.mechanism.Settings.of(case)
-        waveforms = methods.mechanism.cut_waveforms(case, settings)
-        return mechanism_report.summary(methods.mechanism.analyse(waveforms, settings))
-
-    _survey(run, _fault)
+    _survey("mechanism", _fault)
 
 
 def subevents() -> None:
@@ -204,13 +185,13 @@ def subevents() -> None:
         places, moments = ([each[key] for each in parts] for key in ("offset_ned_km", "moment_nm"))
         return _tensor(summary, case) | _centroid(np.average(places, 0, moments), known, case)
 
-    _survey(lambda case: nondc_report.subevent_summary(methods.nondc.invert_subevents(case)), judge)
+    _survey("subevents", judge)
 
 
 def cmt() -> None:
     """The centroid moment tensor."""
     _survey(
-        lambda case: nondc_report.cmt_summary(methods.nondc.invert_cmt(case)),
+        "cmt",
         lambda summary, known, case: _tensor(summary, case) | of_depth(summary["depth_km"], known),
     )
 
@@ -218,14 +199,11 @@ def cmt() -> None:
 def depth() -> None:
     """Depth and tensor from surface waves."""
 
-    def run(case: Case) -> Summary:
-        return depth_report.summary(methods.depth.analyse(methods.depth.measure_spectra(case)))
-
     def judge(summary: Summary, known: Known, case: Case) -> Findings:
         found = of_range(summary["depth_km"], summary["depth_range_km"], known)
         return found | _tensor(summary, case)
 
-    _survey(run, judge)
+    _survey("depth", judge)
 
 
 PARTS = mrf, egf, mechanism, subevents, cmt, depth

@@ -13,9 +13,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
+from support.readme import objects
 
 from workbench import load_case
 from workbench.cli import main
+from workbench.commands.batch import batch
 from workbench.commands.executors import cluster
 from workbench.methods import mrf
 from workbench.solve import use_executor
@@ -64,6 +66,28 @@ def test_a_killed_batch_resumes_and_goes_past_a_bad_event(tables, tmp_path, caps
     assert "bad.toml" in rows[3]["error"]
     assert main(arguments) == 1
     assert not list(tmp_path.glob("**/earlier-*/result.json"))
+
+
+def test_an_event_is_run_again_when_a_station_list_above_its_folder_changes(tmp_path, capsys):
+    stream, _, event = objects(every=3)
+    stations = load_case("japan-sea-1994").stations
+    rows = [f"XX,{each.code},{each.latitude},{each.longitude}" for each in stations]
+    table = tmp_path / "stations.csv"
+    table.write_text("\n".join(["network,station,latitude,longitude", *rows]))
+    (folder := tmp_path / "quake").mkdir()
+    stream.select(component="Z").write(folder / "all.mseed", "MSEED")
+    event.write(str(folder / "event.xml"), "QUAKEML")
+    quick = "phases=P plane=1 rupture_velocity_km_s=4 rise_time_s=1 resamples=0 cell_km=6".split()
+
+    def said():
+        with ThreadPoolExecutor(1) as thread:
+            options = {"units": "nm/s"}
+            assert batch("mrf", [str(folder)], options, quick, tmp_path / "out", executor=thread)
+        return capsys.readouterr().out.splitlines()[0].rpartition(": ")[2]
+
+    assert (said(), said()) == ("done", "done before")
+    table.write_text(table.read_text().replace(f"{stations[0].latitude}", "80.5"))
+    assert said() == "done"
 
 
 def test_the_work_of_a_killed_local_process_is_done_again(tables, tmp_path):

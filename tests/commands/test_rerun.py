@@ -9,6 +9,8 @@ from support.exports import check_exports
 
 from workbench.cli import main
 from workbench.commands.executors import processes
+from workbench.results import Inputs, Result, glossary
+from workbench.runs.differences import changed_keys
 from workbench.solve import use_executor
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -95,6 +97,48 @@ def test_an_mrf_result_without_record_picks_is_repeated_under_its_picks(home, ca
     result = run(home / "out", "mrf", "japan-sea-1994", quick)
     del result["record_picks"]
     picks.write_text("id,use\nFFC,no\n")
-    result["stress_drop_mpa"] *= 1 + 1e-5
+    result["stress_drop_mpa"] *= 1.03
     assert rerun(result, home) == 1
-    assert capsys.readouterr().out.endswith("old.json in stress_drop_mpa.\n")
+    *_, value, verdict = capsys.readouterr().out.splitlines()
+    assert value.startswith("The stress drop was") and verdict.endswith("json in stress_drop_mpa.")
+
+
+STORED = {
+    "depth_km": 182.3155,
+    "plane": {"strike": 359.9, "dip": 30.0, "rake": 90.0},
+    "tensor_ned_nm": [1e20, -1e20, 1e3],
+    "epsilon_error": 5e-11,
+    "plane_resolved": True,
+    "checks": [{"name": "fit", "passed": True, "detail": "as it was worded then"}],
+}
+
+
+@pytest.mark.parametrize(
+    ("now", "differs"),
+    [
+        ({"depth_km": 182.3159}, False),  # as on another processor
+        ({"depth_km": 182.6}, True),
+        ({"plane": {"strike": 0.1, "dip": 30.0, "rake": 90.0}}, False),
+        ({"plane": {"strike": 359.9, "dip": 33.0, "rake": 90.0}}, True),
+        ({"tensor_ned_nm": [1e20, -1e20, -7e5]}, False),
+        ({"tensor_ned_nm": [1e20, -1e20, 5e18]}, True),
+        ({"epsilon_error": 9e-11}, False),
+        ({"plane_resolved": False}, True),
+        ({"checks": [{"name": "fit", "passed": True, "detail": "In other words."}]}, False),
+        ({"checks": [{"name": "fit", "passed": False, "detail": "as it was worded then"}]}, True),
+    ],
+)
+def test_values_are_compared_at_the_precision_to_which_they_are_known(now, differs):
+    details = STORED | now
+    inputs = Inputs("a case", None, True, {})
+    result = Result("cmt", inputs, [glossary.DEPTH.of(details["depth_km"])], details=details)
+    assert changed_keys(STORED, result) == (list(now) if differs else [])
+
+
+def test_a_range_that_has_moved_by_a_tenth_of_its_width_differs():
+    def result(interval):
+        return Result("cmt", Inputs("a case", None, True, {}), [glossary.DEPTH.of(30, interval)])
+
+    stored = result((20, 40)).summary
+    assert changed_keys(stored, result((19, 40))) == []
+    assert changed_keys(stored, result((20, 45))) == ["depth_km"]

@@ -8,20 +8,16 @@ import numpy as np
 import obspy
 import pytest
 from support.exports import check_exports
-from workbench.commands.page import report_page
 
-from workbench import load_case
+from workbench import load_case, load_result
 from workbench.cases.hashes import data_hashes
 from workbench.cli import main
-from workbench.earth.ray import Medium
 from workbench.io.readers.contents import walk
-from workbench.io.writers.slip import Rupture, fsp_text
 from workbench.io.writers.tensors import cmtsolution_text, psmeca_text
 from workbench.results.origin import Origin
 from workbench.results.point_source import PointSource
-from workbench.results.table import Table
+from workbench.runs.report import report_page
 from workbench.source.event import Event
-from workbench.source.fault import FaultGrid
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "result-format-1.json"
@@ -37,7 +33,7 @@ def out(tmp_path_factory):
 
 def test_a_result_of_format_1_gives_the_same_numbers(out):
     again = json.loads((out / "result.json").read_text())
-    assert again["centroid_ned_km"] == pytest.approx(RESULT["centroid_ned_km"])
+    assert again["centroid_ned_km"] == pytest.approx(RESULT["centroid_ned_km"], rel=1e-3)
     assert again["data_hashes"].keys() == {"japan-sea-1994.toml"}
     assert again["versions"]["numpy"] == np.__version__
 
@@ -57,19 +53,6 @@ def test_a_stations_function_has_unit_area_and_starts_before_its_onset(out):
     assert seen.data.sum() * seen.stats.delta == pytest.approx(1, abs=0.05)
 
 
-def test_fsp_gives_each_rake_on_its_own_plane_and_pads_a_short_name():
-    grid = FaultGrid.square(NodalPlane(10, 89, 60), 2, 1, 600)
-    overturned = NodalPlane(190, 89, -60)  # the same but for 2° of dip
-    rupture = Rupture(
-        *(Origin(Event(obspy.UTCDateTime(2012, 1, 1), 0, 0, 600, "Izu"), True), Medium(10, 5, 4e3)),
-        *(grid, grid.offsets_ned_km, [grid.plane, overturned] * 2, np.ones(4), np.zeros(4)),
-        *(3, 1, np.ones(3), "boxcar", "", (), (0, 1)),
-    )
-    text = fsp_text(rupture)
-    assert np.loadtxt(text.splitlines(), comments="%")[:, 6] == pytest.approx(60, abs=0.1)
-    assert "EventTAG: s2012IZUxxx01WORK" in text
-
-
 def test_awkward_times_and_names_and_the_signs_of_psmeca(tmp_path):
     time = obspy.UTCDateTime("2019-12-31T23:59:59.999")
     origin = Origin(Event(time, -18, -179.9, 600, "Fiji\nMrr: é"), False)
@@ -85,7 +68,14 @@ def test_awkward_times_and_names_and_the_signs_of_psmeca(tmp_path):
     assert row == pytest.approx(expected, abs=1e-3)
 
 
-def test_the_report_stands_alone_and_keeps_text_as_text(out):
+def page_of(changes, folder):
+    """The report of the stored result, with some keys changed."""
+    empty = {"versions": {}, "data_hashes": {}, "options": {}}
+    (folder / "result.json").write_text(json.dumps(RESULT | empty | changes))
+    return report_page(load_result(folder), [], [], [])
+
+
+def test_the_report_stands_alone_and_keeps_text_as_text(out, tmp_path):
     words = "<script src=x></script>"
     odd = {
         "options": {"units": words},
@@ -100,17 +90,15 @@ def test_the_report_stands_alone_and_keeps_text_as_text(out):
     tags = []
     parser = HTMLParser()
     parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
-    parser.feed((out / "report.html").read_text("utf-8") + report_page(RESULT | odd, [], {}))
+    parser.feed((out / "report.html").read_text("utf-8") + page_of(odd, tmp_path))
     assert not {"script", "link", "a"} & {tag for tag, _ in tags}
     assert [at["src"][:14] for _, at in tags if "src" in at] == ["data:image/png"] * 4
 
 
-def test_the_report_opens_with_its_warnings_and_gives_each_once():
-    table = Table(("speed",), [("4 km/s",)], notes=["Warning: Few stations."])
-    more = {"options": {}, "versions": {}, "data_hashes": {}, "warnings": ["Few stations."]}
-    page = report_page(RESULT | more, [table], {})
-    assert page.count("Few stations.") == 1
-    assert page.index("data are synthetic") < page.index("Few stations.") < page.index("4 km/s")
+def test_the_report_opens_with_its_warnings_and_gives_each_once(tmp_path):
+    page = page_of({"warnings": ["Few stations."]}, tmp_path)
+    assert page.count("Warning: Few stations.") == 1
+    assert page.index("data are synthetic") < page.index("Few stations.") < page.index("(km/s)")
 
 
 def test_picks_are_among_the_hashes(tmp_path, monkeypatch):

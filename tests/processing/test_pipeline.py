@@ -10,6 +10,7 @@ from support.pairs import Pair
 
 from workbench import InputError, load_case, review
 from workbench.cases.saved_picks import RunPicks, holding_picks
+from workbench.declarations.method import Request
 from workbench.io.names import is_named
 from workbench.io.picks import Pick, Picks, read_picks_file
 from workbench.io.records import Channel
@@ -124,7 +125,9 @@ def test_a_name_that_matches_nothing_is_said(method):
 
 @pytest.mark.parametrize("method", ["mrf", "mechanism", "subevents"])
 def test_a_picked_onset_and_end_are_the_windows(method):
-    under = windows_of(method, case_of(CASES[method]), settings_of(method), None, True)
+    under = method_named(method).windows(
+        Request(case_of(CASES[method]), settings_of(method), replica=True)
+    )
     first = next(each for each in under(Picks()).used if each.window.phase == "P")
     onset_s = first.window.arrival_s + first.span_s[0] - 0.5
     picks = Picks({first.id: Pick(True, onset_s, onset_s + 9)})

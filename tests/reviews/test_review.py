@@ -85,10 +85,14 @@ def test_the_review_uses_what_the_inversion_uses(faulty):
     assert {trace.id for trace in rates.traces} == {window.trace.id for window in faulty.used}
 
 
+def answers(found):
+    return {each.method: each for each in suitability(found)}
+
+
 def test_stations_on_one_side_are_a_finding_and_limit_the_methods(tmp_path):
     found = review(load_case(write_folder(tmp_path, stations=("ADK", "PET", "YSS", "INCN", "ENH"))))
     assert found.findings[0].kind == "azimuth gap"
-    (answer,) = (each for each in suitability(found) if each.method == "mrf")
+    answer = answers(found)["mrf"]
     assert answer.answer == "partly"
     assert "azimuth gap is 303°" in answer.reasons[0]
 
@@ -97,7 +101,7 @@ def test_records_without_a_mechanism_or_responses_can_still_be_looked_at(tmp_pat
     folder = write_folder(tmp_path, stations=("ADK", "KIP", "TAU"), event_file=False)
     found = review(load_case(folder), DIRECT)
     assert len(found.used) >= 4
-    assert suitability(found)[0].reasons[0] == "the event has no mechanism"
+    assert answers(found)["mrf"].reasons[0].startswith("The event has no mechanism")
     with pytest.raises(InputError, match="--mechanism"):
         mrf.moment_rate_functions(found.case)
     for path in folder.glob("SAC_PZs*"):
@@ -109,18 +113,21 @@ def test_records_without_a_mechanism_or_responses_can_still_be_looked_at(tmp_pat
 
 
 @pytest.mark.parametrize(
-    ("data_set", "name", "answers"),
+    ("data_set", "name", "expected"),
     [
         ("stgallen2013-rstf", "stgallen-2013", "yes yes no no no no"),
         ("sanjacinto2013-egf", "sanjacinto-2013", "yes yes no no no no"),
         ("izu2012-deep", "izu-2012", "partly no partly partly partly no"),
+        ("kaikoura2016", "kaikoura-2016", "partly no yes yes yes no"),
         ("illapel2015-lh", "illapel-2015", "partly no partly partly yes yes"),
     ],
 )
-def test_which_methods_real_records_suit(reference, data_set, name, answers):
+def test_which_methods_real_records_suit(reference, data_set, name, expected):
     reference(data_set)
     found = review(load_case(name))
-    assert " ".join(each.answer for each in suitability(found)) == answers
+    by_method = answers(found)
+    methods = "mrf", "egf", "mechanism", "subevents", "cmt", "depth"
+    assert " ".join(by_method[each].answer for each in methods) == expected
     assert png(records.overview(found))
 
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import shutil
 import sys
 import time
 
@@ -10,15 +11,12 @@ import pandas
 import pytest
 import xarray
 from matplotlib.figure import Figure
-from workbench.commands.methods import mrf as command
-from workbench.commands.methods.job import Job
 
 import workbench
 from workbench import InputError, draw, load_case, load_result, progress
-from workbench.commands import run
 from workbench.io.exports import frame_text, read_frame
 from workbench.io.readers.quakeml import reading_of
-from workbench.methods import depth, egf, mechanism, nondc
+from workbench.methods import depth, egf, mechanism, mrf, nondc
 from workbench.results.frames import frame_of
 
 COMMON = {"beachball", "fits", "moment_rate", "rays", "search", "stations"}
@@ -27,14 +25,8 @@ COMMON = {"beachball", "fits", "moment_rate", "rays", "search", "stations"}
 @pytest.fixture(scope="module")
 def both(tmp_path_factory):
     """One run of mrf: its result in memory, and loaded from its folder."""
-    folder, outcomes, original = tmp_path_factory.mktemp("mrf"), [], command.run
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(command, "run", lambda job: outcomes.append(original(job)) or outcomes[0])
-        patch.setattr(run, "png", lambda figure, dpi: b"")
-        run.store(
-            folder, run.produce("mrf", Job("japan-sea-1994", None, {}, {"phases": "P,SH"}))[0]
-        )
-    return outcomes[0].result, load_result(folder)
+    result = workbench.run("mrf", "japan-sea-1994", replica=True, phases="P,SH")
+    return result, load_result(workbench.save_result(result, tmp_path_factory.mktemp("mrf")))
 
 
 def drawn(result):
@@ -178,33 +170,70 @@ def test_each_methods_result_converts_and_draws(reference, solve, parts):
     assert all("units" in each.attrs for each in result.to_xarray().variables.values())
 
 
-def test_text_stays_text_through_a_csv_file(tmp_path):
+def test_text_stays_text_through_a_csv_file():
     codes = ["NA", "007", "1E5", "=1+1", "'quoted", "a,\nb", ""]
     text = frame_text(frame_of(["station", "x"], [(code, -1.5) for code in codes]))
     assert "'=1+1,-1.5" in text
-    (tmp_path / "t.csv").write_bytes(text.encode())
-    assert read_frame(tmp_path / "t.csv").to_dict("list") == {"station": codes, "x": [-1.5] * 7}
+    assert read_frame(text.encode()).to_dict("list") == {"station": codes, "x": [-1.5] * 7}
 
 
-def test_the_first_releases_results_load(release):
-    for path in (release / "results").glob("*.json"):
-        assert load_result(path).to_dataframe().used[0] == len(json.loads(path.read_text())["used"])
+def test_a_result_and_its_model_give_one_moment_rate(both):
+    (ours,), (models,) = both[0].to_stream("source"), both[0].model.to_stream("source")
+    assert ours == models
 
 
+@pytest.fixture
+def folder(both, tmp_path):
+    """A copy of the saved result."""
+    return shutil.copytree(both[1].folder, tmp_path / "copy")
+
+
+def test_a_loaded_result_is_a_snapshot(both, folder):
+    loaded = load_result(folder)
+    held = {"plane": 2, "rupture_velocity_km_s": 3, "rise_time_s": 1, "resamples": 0}
+    workbench.save_result(mrf.analyse(both[0].rates, mrf.Settings(**held)), folder)
+    assert load_result(folder).summary["rupture_velocity_km_s"] == 3
+    np.testing.assert_allclose(loaded.to_xarray().slip_m, both[0].model.slip_m, rtol=1e-7)
+    again = load_result(workbench.save_result(loaded, folder / "again"))
+    assert again.stored_files == both[1].stored_files
+
+
+def half(content):
+    return content[: len(content) // 2]
+
+
+def whole_lines(content):
+    return half(content).rpartition(b"\n")[0] + b"\n"
+
+
+@pytest.mark.parametrize("with_hashes", [True, False], ids=["new", "earlier release"])
 @pytest.mark.parametrize(
-    ("name", "content", "words"),
+    ("name", "damage"),
     [
-        ("result.json", "[1", "is not a result"),
-        ("result.json", "{}", "has no 'format'"),
-        ("search.nc", "x", "damaged"),
+        ("result.json", half),
+        ("search.nc", half),
+        ("tensor.quakeml", half),
+        ("slip.csv", half),
+        ("slip.csv", whole_lines),
+        ("moment_rates.csv", whole_lines),
     ],
 )
-def test_a_damaged_folder_is_named(both, tmp_path, name, content, words):
-    (tmp_path / "result.json").write_text(json.dumps(both[1].summary))
-    (tmp_path / name).write_text(content)
-    with pytest.raises(InputError, match=words) as caught:
-        load_result(tmp_path).to_xarray("search")
-    assert str(tmp_path) in str(caught.value)
+def test_a_damaged_file_is_an_error_that_names_it(folder, name, damage, with_hashes):
+    if not with_hashes:
+        summary = json.loads((folder / "result.json").read_text())
+        del summary["file_hashes"], summary["rupture"]
+        (folder / "result.json").write_text(json.dumps(summary))
+    (folder / name).write_bytes(damage((folder / name).read_bytes()))
+    with pytest.raises(InputError, match=r"damaged|is not a result") as caught:
+        load_result(folder)
+    assert str(folder / name) in str(caught.value)
+
+
+def test_other_line_endings_and_missing_pictures_are_no_damage(both, folder):
+    for path in folder.glob("*.csv"):
+        path.write_bytes(path.read_bytes().replace(b"\r\n", b"\n"))
+    (folder / "overview.png").unlink()
+    assert load_result(folder).rupture.moment_nm == both[1].rupture.moment_nm
 
 
 @pytest.mark.parametrize("watched", [True, False])
