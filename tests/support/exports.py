@@ -130,8 +130,10 @@ def _check_fsp(out, event, slip, used):
     assert 0 <= header["Fmin"] < header["Fmax"] < 999
     counts = re.search(r"Data : (\d+) (\d+)", text).groups()
     assert sum(map(int, counts)) == len({id.rpartition(".")[0] for id in used})
-    potency_m3 = rows[:, 5].sum() * header["Dx"] * header["Dz"] * 1e6
-    moments_nm = [potency_m3 * slip["rigidity_pa"], rows[:, 9].sum(), header["Mo"]]
+    potencies_m3 = rows[:, 5] * header["Dx"] * header["Dz"] * 1e6
+    cells_nm = potencies_m3 * _slip_table(out)["rigidity_pa"]  # in layers, each cell has its own
+    assert rows[:, 9] == pytest.approx(cells_nm, rel=1e-3, abs=1e-6 * cells_nm.max())
+    moments_nm = [cells_nm.sum(), rows[:, 9].sum(), header["Mo"]]
     assert moments_nm == pytest.approx([slip["moment_nm"]] * 3, rel=1e-3)
     assert rows[:, 5] == pytest.approx(_slip_table(out)["slip_m"], rel=1e-6, abs=1e-7)
 
@@ -143,7 +145,7 @@ def _check_fsp(out, event, slip, used):
     assert [tops[0], tops[1]] == [_near(corner), _near(corner + header["Dx"] * along)]
     assert rows[0, 4] == pytest.approx(header["Htop"], abs=1e-3)
     assert _offset_km(event, *rows[0, [0, 1, 4]]) == _near(tops[0])
-    centroid = np.average(tops, 0, rows[:, 5]) + header["Dz"] / 2 * down
+    centroid = np.average(tops, 0, rows[:, 9]) + header["Dz"] / 2 * down
     assert centroid == pytest.approx(slip["centroid_ned_km"], abs=1e-2)
 
 

@@ -8,8 +8,7 @@ from workbench.apps.values import is_number
 from workbench.cases.case import Case
 from workbench.errors import InputError
 from workbench.methods import mechanism
-from workbench.methods.mechanism.analysis import Curves
-from workbench.methods.mechanism.model import Fault
+from workbench.methods.mechanism.model import Curves, Fault
 from workbench.methods.mechanism.regions import Cut, Regions
 from workbench.methods.mechanism.systems import System
 from workbench.methods.mechanism.waveforms import Band

@@ -1,4 +1,4 @@
-"""The live waveform inversion, with a mechanism for each region."""
+"""The live finite-fault inversion of P and SH waveforms, with a mechanism for each region."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,7 +18,9 @@ from workbench.apps.slip_panel import SlipPanel
 from workbench.cases.case import Case
 from workbench.errors import InputError
 from workbench.methods import mechanism
-from workbench.methods.mechanism.analysis import STAGES, Curves, band_of, misfit_curves
+from workbench.methods.mechanism.analysis import STAGES, band_of, misfit_curves
+from workbench.methods.mechanism.model import Curves
+from workbench.methods.mechanism.quantities import FRONT_VELOCITY
 from workbench.methods.mechanism.regions import nearest_plane
 from workbench.methods.mechanism.search import first_fault
 from workbench.methods.mechanism.systems import system_for
@@ -26,6 +28,7 @@ from workbench.methods.mechanism.waveforms import Band
 from workbench.plots.mechanism import result_table
 from workbench.plots.mechanism_overview import Overview
 from workbench.plots.slip import widest_reach_km
+from workbench.results.glossary import RUPTURE_VELOCITY
 from workbench.source.tensor import NodalPlane
 
 if TYPE_CHECKING:
@@ -69,7 +72,7 @@ class MechanismExplorer(SlipPanel):
         self.image.hint = "click to drop or restore"
         self._dropped: tuple[str, ...] = ()
         self.speed = controls.slider(
-            "rupture velocity (km/s)", "The speed of the circular front", 350, step=0.01
+            RUPTURE_VELOCITY.heading, "The speed of the circular front", 350, step=0.01
         )
         self.smoothing = controls.Ladder("smoothing", "Roughness against misfit", 225)
         self.band_width = controls.slider(
@@ -239,6 +242,8 @@ class MechanismExplorer(SlipPanel):
             if loaded.waveforms.crust:  # from a tsunami earthquake to supershear
                 ends = 0.5, 6.5
             controls.set_range(self.speed, *ends, fault.rupture_velocity_km_s)
+            speed = FRONT_VELOCITY if fault.windows > 1 else RUPTURE_VELOCITY
+            self.speed.description = speed.heading
             self.smoothing.span(0.002, 1, fault.smoothing)
             width_km = band.width_km if band else 1
             controls.set_range(self.band_width, 1, 3 * width_km, width_km)
@@ -248,7 +253,7 @@ class MechanismExplorer(SlipPanel):
             self.region.value = 0
         self._show_region()
         table = loaded.result and result_table(loaded.result, loaded.case.published)
-        lead = text_html("What the search found; it does not follow the controls.")
+        lead = text_html("This table gives what the search found. It does not follow the controls.")
         self.table.value = lead + table._repr_html_() if table else ""
 
     def _angles(self) -> tuple[int, int, int]:
@@ -323,7 +328,9 @@ class MechanismExplorer(SlipPanel):
         if system is None or system.waveforms is not waveforms or not system.serves(fault):
             system = loaded.system = system_for(waveforms, loaded.settings, fault)
         self.model = system.solve(fault, self.model)
-        notes = self._milder_warnings() if loaded.result else ["Not searched yet: one mechanism."]
+        notes = ["The search has not finished, so this model has the event's own mechanism."]
+        if loaded.result:
+            notes = self._milder_warnings()
         if self._dropped:
             notes.append(
                 f"Left out of this picture, but not of Search: {', '.join(self._dropped)}."

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from workbench._legacy import CHECK_HEADER, check_rows, results_table, rows_of, written
 from workbench.cases.published import Published, PublishedSlip
 from workbench.methods import mrf
 from workbench.methods.mechanism import Model, Result
@@ -16,9 +15,9 @@ from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.mechanism_overview import Overview
 from workbench.plots.slip import plot_field, published_figure
 from workbench.plots.style import NORMAL, label_axes
-from workbench.results.table import Table, warning_notes
-from workbench.results.wording import figures
-from workbench.solve.directions import bearing_deg
+from workbench.plots.tables import result_table_of
+from workbench.results import table as tables
+from workbench.results.table import Table
 from workbench.source.tensor import kagan_angle_deg
 
 _TEST_REACH_KM = 48
@@ -43,9 +42,9 @@ def overview(result: Result) -> Figure:
         A notebook shows it, and ``savefig`` writes it.
     """
     view = Overview(result.waveforms)
-    remark = f"plane {plane_verdict(result)}"
-    remark += "" if result.reliable else "; NOT RELIABLE"
-    view.show(result.model, result.band, result.curves, remark)
+    note = f"plane {plane_verdict(result)}"
+    note += "" if result.reliable else "; NOT RELIABLE"
+    view.show(result.model, result.band, result.curves, note)
     return view.figure
 
 
@@ -177,66 +176,11 @@ def result_table(result: Result, published: Published | None = None) -> Table:
     Table
         It prints as text, and shows as HTML in a notebook.
     """
-    model, fault, band = result.model, result.model.fault, result.band
-    change = f"{result.turn_deg:.0f}° in {len(model.region_shares)} regions"
-    unclaimed = "not established" if fault.regions.cuts else "none found"
-
-    def ranged(key: str) -> str:
-        low, high = (figures(end, 2) for end in result.ranges[key])
-        return f"{written(key, getattr(model, key))} ({low}–{high})"
-
-    values = {
-        "plane": f"{fault.plane}, {plane_verdict(result)}",
-        "first_mechanism": model.first_mechanism,
-        "last_mechanism": model.last_mechanism,
-        "turn_deg": change if result.mechanism_changes else unclaimed,
-        "epsilon": model.tensor.epsilon,
-        "rupture_velocity_km_s": ranged("rupture_velocity_km_s"),
-        "node_duration_s": fault.node_duration_s,
-        "area_km2": ranged("area_km2"),
-        "centroid_ned_km": model.centroid_ned_km,
-        "misfit": model.misfit,
-        "constant_misfit": result.constant.misfit,
-    }
-    rows, data = rows_of(values, model.area_threshold), result.waveforms
-    moments, end_km = model.second_moments, model.end_ned_km
-    rows[-3:-3] = [
-        (
-            "stress drop, 7 M0/16 r³ of that area (MPa)",
-            ranged("stress_drop_mpa"),
-            "stress_drop_mpa",
-        ),
-        ("second moments: length (km)", ranged("length_km"), ""),
-        (
-            "  width (km), duration (s)",
-            f"{figures(moments.width_km, 2)}, {figures(moments.duration_s, 2)}",
-            "",
-        ),
-        ("  stress drop (MPa)", figures(moments.stress_drop_mpa, 2), ""),
-    ]
-    end = f"{np.linalg.norm(end_km):.0f}, toward {bearing_deg(end_km):.0f}°"
-    rows.insert(-2, ("end of rupture (km)", end, "end_km"))
-    rows.append(("moment in the records ÷ the event's", f"{model.weights.sum():.2f}", ""))
-    if crust := data.crust:
-        first, last, lower, upper = model.grid.extent_km
-        water = f", under {crust.floor_km:g} km of water" if crust.water else ""
-        front = f"{fault.windows}, behind a front at {fault.rupture_velocity_km_s:g} km/s"
-        rows += [
-            ("crust", crust.name + water, ""),
-            ("fault, length × width (km)", f"{last - first:.3g} × {lower - upper:.3g}", ""),
-            ("time windows", front, ""),
-        ]
-    if band and result.confined:
-        rows.append(("misfit with slip confined", f"{result.confined.misfit:.3f}", "confined"))
-        label = f"moment outside the {band.width_km:g} km band"
-        rows.append((label, f"{model.share_outside(band):.0%}", "outside_band"))
-    notes = [*warning_notes(result.warnings), "In brackets are 90% ranges."]
-    about = "mechanism", data_label(data), data.synthetic
-    return results_table(rows, published, *about, notes, reliable=result.reliable)
+    return result_table_of(result, published)
 
 
 def checks_table(result: Result) -> Table:
-    """Each region that was tried, and each check behind the verdict on the plane.
+    """Every check that was made: on reliability, on the plane, and on each region that was tried.
 
     Parameters
     ----------
@@ -248,5 +192,4 @@ def checks_table(result: Result) -> Table:
     Table
         It prints as text, and shows as HTML in a notebook.
     """
-    rows = check_rows(result.cuts) + check_rows(result.verdict.checks, "plane: ")
-    return Table(CHECK_HEADER, rows, data_label(result.waveforms))
+    return tables.checks_table(result.all_checks, data_label(result.waveforms))

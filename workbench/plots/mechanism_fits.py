@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -10,12 +11,12 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from workbench.faulting.history import History
 from workbench.methods.mechanism import Model, Waveforms
-from workbench.methods.mechanism.model import trapezoid
 from workbench.methods.mechanism.waveforms import Vector
 from workbench.plots.labels import plain
 from workbench.plots.spots import Curves, Spot, answer
 from workbench.plots.stations import CURSOR, describe, ticks_at
 from workbench.plots.style import NORMAL, SMALL, UNUSED
+from workbench.results.slip_history import trapezoid
 from workbench.results.wording import figures
 
 _FIT_ROWS = 5
@@ -23,7 +24,9 @@ _FIT_ROWS = 5
 
 def history_of(model: Model) -> History:
     """A model's slip in time."""
-    return History(model, model.fault.node_duration_s, trapezoid, model.pulses)
+    history = model.slip_history
+    shape = partial(trapezoid, ramp=history.ramp)
+    return History(model, rise_s=history.window_s, shape=shape, pulses=model.pulses)
 
 
 class Fits:

@@ -11,7 +11,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Circle
 
 from workbench.methods.mechanism import Model, Waveforms
-from workbench.methods.mechanism.analysis import Curves
+from workbench.methods.mechanism.model import Curves
 from workbench.methods.mechanism.waveforms import Band, Vector
 from workbench.plots.figure import Picture
 from workbench.plots.focal_sphere import plane_trace, project
@@ -202,7 +202,7 @@ class Overview:
         model: Model,
         band: Band | None,
         curves: Curves,
-        remark: str = "",
+        note: str = "",
         stale: bool = False,
         time_s: float | None = None,
     ) -> Hashable:
@@ -233,12 +233,12 @@ class Overview:
         self._here.set_data([np.clip(speed, low, high)], [min(model.misfit, top)])
         facts = [
             f"misfit {model.misfit:.3f}",
-            f"{model.rupture_velocity_km_s:.3g} km/s",
+            f"rupture velocity {model.rupture_velocity_km_s:.3g} km/s",
             f"ε {signed(model.tensor.epsilon)}",
         ]
-        facts.append(f"{figures(model.stress_drop_mpa, 2)} MPa")
+        facts.append(f"{figures(model.stress_drop_mpa)} MPa")
         facts += [f"{model.share_outside(band):.0%} outside the band"] if band else []
-        self._heading.set_text(", ".join(filter(None, [*facts, remark])))
+        self._heading.set_text(", ".join(filter(None, [*facts, note])))
         return reach, id(curves), stale, self._time_ax.get_ylim()
 
     def _show_curves(self, curves: Curves, stale: bool) -> None:

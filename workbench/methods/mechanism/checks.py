@@ -1,76 +1,135 @@
-"""What a claim must survive, and what speaks against a model as a whole."""
+"""The rules by which a slip model from P and SH waveforms is judged."""
 
-import math
+from collections.abc import Sequence
+from dataclasses import replace
 
-import numpy as np
-
-from workbench._legacy import centroid_doubts
-from workbench.methods.mechanism.model import SCALE_LIMITS, Model
-from workbench.methods.mechanism.rectangle import usual_size_km
+from workbench.faulting import quantities, verdict
+from workbench.faulting.slip import GRID_EDGE
+from workbench.methods.mechanism import region_tests
+from workbench.methods.mechanism.model import FAULT_EDGE, SCALE_LIMITS, Model
 from workbench.methods.mechanism.shallow import REACH
-from workbench.methods.mechanism.waveforms import Waveforms
-from workbench.processing.alternatives import other_lowpass_hz, other_structure
-from workbench.processing.centroid import centroid_offset_km
+from workbench.processing import agreement
+from workbench.processing.alternatives import robustness_rule
+from workbench.processing.centroid import CENTROID, DISTANT_CENTROID, distant_centroid_checks
+from workbench.processing.duration import PLAUSIBLE_DURATION
+from workbench.processing.structure import TELESEISMIC
+from workbench.results.check import Check, Rule, Severity, Verdict
 from workbench.source.tensor import kagan_angle_deg
 
-_OFF_PLANE_KM, _DIP_SCATTER_DEG, _MISFIT_ERROR = 15.0, 25.0, 0.1
-_WIDEST_TURN_DEG = 40.0
-_LATE_SHARE = 0.15
+_LATE = REACH - 0.2  # of the source's duration
 _SLOWNESS_S_KM = 0.1  # of a teleseismic wave, along the surface
 
+EVENT_MOMENT = Rule(
+    name="event's moment",
+    measure="factor by which the moment from the records differs from the catalogue's",
+    needs="at most",
+    limit=SCALE_LIMITS[1],
+    severity=Severity.RELIABILITY,
+    failure="The records give {ratio:.2g} times the catalogue's moment, a difference of more than "
+    "a factor of {limit}. Check the event's magnitude, and the records' units.",
+    note="It is the limit of a station's scale factor.",
+)
+EVENT_MECHANISM = replace(
+    agreement.EVENT_MECHANISM,
+    limit=40.0,
+    failure="The summed mechanism differs by {value} (Kagan angle) from the event's own, on whose "
+    "nodal planes the fault was laid. Check the event's mechanism.",
+    note="The limit is wider than for a point source, since where the mechanism changes along a "
+    "fault, body waves and the catalogue's long periods weigh its parts differently.",
+)
+LATE_MOMENT = Rule(
+    name="late moment",
+    measure=f"share of the moment in time windows that open after {_LATE:.1f} durations",
+    needs="at most",
+    limit=0.15,
+    severity=Severity.RELIABILITY,
+    failure="The model releases {value} of its moment at the very end of the time allowed, so the "
+    "source may last longer than {duration_s:g} s. Increase duration_s.",
+    written="{:.0%}",
+    note="It is made for a shallow source.",
+)
+RUPTURE_SIZE = Rule(
+    name="size",
+    measure="delay across the rupture, in periods of the low-pass corner,",
+    needs="at least",
+    limit=0.5,
+    severity=Severity.RELIABILITY,
+    failure="The rupture is too small for waves below {lowpass_hz:g} Hz, and a point source "
+    "predicts the stations as well. Its velocity, area and stress drop are not measured. Increase "
+    "lowpass_hz if the records allow it.",
+    written="{:.2f}",
+    note="It is made if directivity is not significant.",
+)
+SPEED_BRACKETED = Rule(
+    name="velocity search",
+    measure="margin between the fronts that fit (F test) and the nearer end of the search",
+    needs="above",
+    limit=0.0,
+    severity=Severity.WARNING,
+    failure="The rupture velocity is not bracketed: the {fronts} that the search tried cannot be "
+    "told from the best. Distances and the area scale with the velocity. Widen speed_range_km_s "
+    "to look further.",
+    written="{:.2g} km/s",
+)
+OTHER_PLANE = Rule(
+    name="other plane",
+    measure="number of failed checks on the fault plane",
+    needs="at most",
+    limit=0,
+    severity=Severity.WARNING,
+    failure="The other nodal plane, {plane}, is not ruled out. It leaves a misfit of "
+    "{misfit:.3f}, against this plane's {ours:.3f}, and its slip is centred {distance_km:.0f} km "
+    "from the epicentre toward {azimuth_deg:.0f}°. Set plane={number} to see that model.",
+    written="{:.0f}",
+    note="It is made for a shallow source, if both planes were tried.",
+)
+PLANE_ELSEWHERE = robustness_rule("elsewhere", "the other plane")
+RULES = (
+    *verdict.RULES,
+    CENTROID,
+    PLANE_ELSEWHERE,
+    TELESEISMIC,
+    PLAUSIBLE_DURATION,
+    EVENT_MOMENT,
+    EVENT_MECHANISM,
+    DISTANT_CENTROID,
+    LATE_MOMENT,
+    RUPTURE_SIZE,
+    SPEED_BRACKETED,
+    OTHER_PLANE,
+    GRID_EDGE,
+    FAULT_EDGE,
+    *region_tests.RULES,
+    *quantities.RULES,
+)
 
-def alternatives(waveforms: Waveforms) -> dict[str, Waveforms]:
-    """The same windows in a lower band and, if shallow, in a crust of another kind."""
-    lowpass_hz = other_lowpass_hz(waveforms.lowpass_hz)
-    found = {f"below {lowpass_hz:g} Hz": waveforms.below(lowpass_hz)}
-    if other := other_structure(waveforms.structures):
-        found[f"in {other.name}"] = waveforms.within(other)
-    return found
+
+def reliability_checks(model: Model, plane: Verdict) -> list[Check]:
+    """Whether the data suffice, and the model agrees with the event and with its own band."""
+    data = model.waveforms
+    event = data.event
+    ratio = model.moment_ratio
+    checks = [*verdict.data_checks(data, model.variance_reduction)]
+    checks.append(EVENT_MOMENT.check(max(ratio, 1 / ratio), ratio=ratio))
+    if event.tensor:
+        checks.append(EVENT_MECHANISM.check(kagan_angle_deg(model.tensor, event.tensor)))
+    checks += distant_centroid_checks(event, model.centroid_ned_km, model.length_km)
+    if model.cells:
+        starts_s, shares = model.pulses
+        late = shares[starts_s > _LATE * data.duration_s].sum()
+        checks.append(LATE_MOMENT.check(late, duration_s=data.duration_s))
+    if not plane.passed("directivity"):
+        periods = model.length_km * _SLOWNESS_S_KM * data.lowpass_hz
+        checks.append(RUPTURE_SIZE.check(periods, lowpass_hz=data.lowpass_hz))
+    return checks
 
 
-def implausibility(model: Model) -> float:
-    """What ranks the planes: the misfit, and for a shallow source the dip and the centroid.
-
-    Errors of the crust change a ratio of misfits by a tenth. Thrusts dip at about 30° and normal
-    faults at 55°. A catalogue's centroid lies some 15 km off the fault, and says nothing of a
-    fault that is smaller than that.
-    """
-    event, score = model.waveforms.event, math.log(model.misfit + 1e-12) / _MISFIT_ERROR
-    if model.cells is None or event.tensor is None:
-        return score
-    thrust = float(np.clip(2 * event.tensor.ned_nm[2] / event.tensor.moment_nm, -1, 1))
-    odd = (model.fault.plane.dip - (30 if thrust > 0 else 55)) / _DIP_SCATTER_DEG
-    score += thrust**2 * odd**2 / 2
-    if (offset := centroid_offset_km(event)) is None:
-        return score
-    off_km = min(abs(float(offset @ model.fault.plane.normal)), usual_size_km(event)[0])
-    return score + (off_km / _OFF_PLANE_KM) ** 2 / 2
-
-
-def model_doubts(model: Model, directivity: bool) -> list[str]:
-    """Where a model is at odds with the event, or with its own band and windows."""
-    data, event, found = model.waveforms, model.waveforms.event, []
-    if not SCALE_LIMITS[0] <= (size := model.weights.sum()) <= SCALE_LIMITS[1]:
-        found.append(
-            f"the records give {size:.2g} times the event's moment, to which slip is scaled. "
-            "Check the magnitude, and the records' units."
-        )
-    if event.tensor and (turn := kagan_angle_deg(model.tensor, event.tensor)) > _WIDEST_TURN_DEG:
-        found.append(
-            f"the summed mechanism is {turn:.0f}° from the event's, on whose planes the fault was "
-            "laid. Check the event's mechanism."
-        )
-    found += centroid_doubts(event, model.centroid_ned_km, model.length_km)
-    starts_s, shares = model.pulses
-    late = shares[starts_s > (REACH - 0.2) * data.duration_s].sum()
-    if model.cells and late > _LATE_SHARE:
-        found.append(
-            f"{late:.0%} of the moment comes at the very end of the time allowed: the source may "
-            f"last longer than {data.duration_s:g} s. Raise duration_s."
-        )
-    if not directivity and model.length_km * _SLOWNESS_S_KM * data.lowpass_hz < 0.5:
-        found.append(
-            f"the rupture is too small for waves below {data.lowpass_hz:g} Hz: a point source "
-            "predicts the stations as well, so speed, area and stress drop are not measured."
-        )
-    return found
+def bracket_check(fitting: Sequence[Model], searched_km_s: Sequence[float]) -> Check:
+    """Whether the models that fit about as well as the best lie inside the search."""
+    fronts_km_s = [each.fault.rupture_velocity_km_s for each in fitting]
+    above = min(fronts_km_s) - searched_km_s[0]
+    below = searched_km_s[-1] - max(fronts_km_s)
+    fronts = "slowest front" if above < below else "fastest front"
+    if max(above, below) <= 0:
+        fronts = "slowest and the fastest front"
+    return SPEED_BRACKETED.check(min(above, below), fronts=fronts)

@@ -78,7 +78,9 @@ class WaveformSystem:
     costs = 0.0
 
     def __init__(self, waveforms: Waveforms, settings: Settings, fault: Fault) -> None:
-        self.waveforms, self.fault, self._t_star_scale = waveforms, fault, settings.t_star_scale
+        self.waveforms = waveforms
+        self.fault = fault
+        self._settings = settings
         self.grid = grid = fault_grid(waveforms, settings, fault)
         speed = fault.rupture_velocity_km_s
         self._offsets = (
@@ -123,7 +125,7 @@ class WaveformSystem:
             if ray.excitation is None or ray.peak_excitation < _FAINT * trace.ray.peak_excitation:
                 continue
             band = waveforms.lowpass_hz, waveforms.highpass_hz
-            t_star_s = round(ray.t_star_s * self._t_star_scale, 2)
+            t_star_s = round(ray.t_star_s * self._settings.t_star_scale, 2)
             table = _wavelet(t_star_s, self.fault.node_duration_s, *band, count)
             delays_s = apparent_delay_s(times_s, self._offsets[self.live], [ray.slowness_ned_s_km])
             first = np.rint(count // 4 - (delays_s + ray.time_s - trace.ray.time_s) * per_s)
@@ -189,10 +191,18 @@ class WaveformSystem:
             raise InputError(f"{self.waveforms.source}: no slip with this mechanism fits at all")
         weights = np.zeros(len(self._offsets))
         weights[self.live] = x
-        labels: NDArray[np.intp] = fault.regions.labels(self.offsets_s)
-        data, nodes = self.waveforms, (self.grid, self._offsets, labels, weights)
-        source = data.medium, data.event.moment_nm or 0.0
-        return Model(data, fault, *nodes, synthetics, *source)
+        data = self.waveforms
+        return Model(
+            waveforms=data,
+            fault=fault,
+            grid=self.grid,
+            offsets_ned_km=self._offsets,
+            labels=fault.regions.labels(self.offsets_s),
+            weights=weights,
+            synthetics=synthetics,
+            medium=data.medium,
+            moment_nm=self._settings.scaled_moment_nm(data.event.moment_nm or 0.0, weights.sum()),
+        )
 
     def start_from(self, near: Model | None) -> Vector | None:
         """Another model's moments, moved to the nodes that rupture at the same times."""

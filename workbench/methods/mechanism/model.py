@@ -2,25 +2,49 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
 from workbench.display import Brief
+from workbench.earth.crust import Crust
 from workbench.earth.ray import Medium
 from workbench.faulting.slip import Slip
 from workbench.methods.mechanism.regions import Regions, nearest_plane
 from workbench.methods.mechanism.waveforms import Band, Vector, Waveforms
+from workbench.results.check import Check, Rule, Severity
+from workbench.results.fits import Fits
+from workbench.results.origin import Origin
+from workbench.results.slip_history import SlipHistory, trapezoid
+from workbench.results.wording import listed
 from workbench.source.fault import FaultGrid
 from workbench.source.scaling import crack_stress_drop_mpa
-from workbench.source.second_moments import SecondMoments, second_moments
-from workbench.source.tensor import MomentTensor, NodalPlane
+from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 
 SCALE_LIMITS = (0.5, 2.0)
 """How far a station's scale factor may go; beyond it, a wrong mechanism could hide."""
+RAMP = 0.4
+"""The share of a node's duration over which its trapezoid rises, and again falls."""
+SIDES = ("back_km", "forward_km", "top_km", "bottom_km")
+"""The setting that holds each side of a shallow fault."""
+_EDGE_NAMES = ("back", "forward", "upper", "lower")
+
+FAULT_EDGE = Rule(
+    name="fault edge",
+    measure="largest ratio of the moment on an edge of the fault to that of a usual row or column",
+    needs="at most",
+    limit=1.0,
+    severity=Severity.WARNING,
+    failure="Slip reaches the {edges} of the fault. Move {them} outward with {settings} to see "
+    "whether slip goes farther.",
+    written="{:.2f}",
+    note="It is made for a shallow source, in place of `grid edge`. The surface is no edge.",
+)
 
 
 @dataclass(frozen=True)
@@ -93,7 +117,8 @@ class Model(Slip):
     medium
         Wave speeds and density at the source.
     moment_nm
-        The scalar moment, in N m.
+        What the cells add up to, in N m: the event's moment, or with the setting
+        ``moment="records"`` the ``inverted_moment_nm``.
     cells
         The fault's cells at each depth.
     """
@@ -112,6 +137,48 @@ class Model(Slip):
     cells: Cells | None = None
 
     @property
+    def origin(self) -> Origin:  # type: ignore[override]
+        """The earthquake, and whether its data are synthetic."""
+        return Origin(self.waveforms.event, self.waveforms.synthetic)
+
+    @cached_property
+    def fits(self) -> Fits:
+        """The windows, and what this model predicts for them."""
+        data = self.waveforms
+        pairs = zip(data.traces, data.rows, strict=True)
+        predicted_m = [self.predicted[rows] / trace.weight for trace, rows in pairs]
+        return data.as_fits().with_predictions(predicted_m)
+
+    @property
+    def moment_ratio(self) -> float:
+        """The moment that the records give, over the event's."""
+        return float(self.weights.sum())
+
+    @property
+    def inverted_moment_nm(self) -> float:
+        """The sum of the cells' moments that fits the records, before any scaling.
+
+        The stations' gains have a median of one, so this is what the median station sees.
+        """
+        return self.moment_ratio * (self.waveforms.event.moment_nm or 0.0)
+
+    @cached_property
+    def slip_history(self) -> SlipHistory:
+        """Each cell's trapezoids, one for each time window."""
+        shares = self.cells.shares if self.cells else np.ones((self.weights.size, 1))
+        return SlipHistory(
+            window_s=self.fault.node_duration_s, ramp=RAMP, lags_s=self.fault.lags_s, shares=shares
+        )
+
+    @property
+    def _crust(self) -> Crust:
+        return self.waveforms.crust or super()._crust
+
+    @property
+    def _cell_columns(self) -> Mapping[str, NDArray[Any]]:
+        return {"region": self.labels + 1}
+
+    @property
     def rupture_times_s(self) -> Vector:
         """When the front reaches each cell. With several time windows, slip may come later."""
         return self.grid.distances_km / self.fault.rupture_velocity_km_s
@@ -124,7 +191,7 @@ class Model(Slip):
     @cached_property
     def pulses(self) -> tuple[Vector, Vector]:
         """When each time window opens, and its share of the moment: both as (cells, windows)."""
-        shares = self.moment_shares[:, None] * (self.cells.shares if self.cells else 1.0)
+        shares = self.moment_shares[:, None] * self.slip_history.shares
         return self.rupture_times_s[:, None] + self.fault.lags_s, shares
 
     @cached_property
@@ -141,32 +208,18 @@ class Model(Slip):
         return float(1 / max(distances_km @ (times_s * shares).sum(axis=1) / spread, 1 / front))
 
     @cached_property
-    def second_moments(self) -> SecondMoments:
-        """Length, width and duration from the spread of the moment."""
-        (times_s, shares), plane, node_s = self.pulses, self.grid.plane, self.fault.node_duration_s
-        return second_moments(
-            self.offsets_ned_km.repeat(self.fault.windows, axis=0),
-            times_s.ravel() + node_s / 2,
-            shares.ravel(),
-            self.moment_nm,
-            cell_ned_km=self.grid.cell_km * np.array([plane.along_strike, plane.down_dip]),
-            pulse_variance_s2=(RAMP**2 + (1 - RAMP) ** 2) * node_s**2 / 12,
-            slip_ned=plane.slip,
-        )
+    def mechanisms_deg(self) -> Vector:
+        """Each cell's strike, dip and rake: its region's, with the cell's own turn of the rake."""
+        regions = range(len(self.fault.regions.mechanisms))
+        angles = np.array([astuple(self.mechanism(each)) for each in regions], float)[self.labels]
+        if self.cells:
+            angles[:, 2] = (angles[:, 2] + self.cells.turns_deg + 180) % 360 - 180
+        return angles
 
     @property
-    def length_km(self) -> float:
-        """That of the second moments."""
-        return self.second_moments.length_km
-
-    @cached_property
     def cell_mechanisms(self) -> list[NodalPlane]:
-        """Each cell's region's mechanism, with the cell's own rake."""
-        planes = [self.mechanism(region) for region in range(len(self.fault.regions.mechanisms))]
-        if self.cells is None:
-            return [planes[label] for label in self.labels]
-        pairs = zip((planes[label] for label in self.labels), self.cells.turns_deg, strict=True)
-        return [NodalPlane(p.strike, p.dip, (p.rake + turn + 180) % 360 - 180) for p, turn in pairs]
+        """The same as nodal planes."""
+        return self.rupture.mechanisms
 
     @cached_property
     def cell_tensors(self) -> Vector:
@@ -233,6 +286,33 @@ class Model(Slip):
         last = np.diff((moments.cumsum() - 0.95 * moments.sum()).clip(0), prepend=0)
         return last @ self.offsets_ned_km[order] / last.sum()
 
+    @property
+    def edge_loads(self) -> Vector:
+        """The moment on the back, forward, upper and lower edge, over that of a usual line."""
+        shares = self.moment_shares.reshape(self.grid.shape)
+        columns = shares.sum(axis=0)
+        rows = shares.sum(axis=1)
+        loads = np.r_[columns[[0, -1]] / (columns @ columns), rows[[0, -1]] / (rows @ rows)]
+        if self.grid.cut_at_surface:
+            loads[2] = 0
+        return loads
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        """Whether the fault is large enough for the slip."""
+        if self.cells is None:
+            return super().checks
+        loads = self.edge_loads
+        piled = np.flatnonzero(loads >= min(float(FAULT_EDGE.limit), loads.max()))
+        edges = listed([_EDGE_NAMES[each] for each in piled])
+        check = FAULT_EDGE.check(
+            loads.max(),
+            edges=f"{edges} edges" if piled.size > 1 else f"{edges} edge",
+            them="them" if piled.size > 1 else "it",
+            settings=listed([SIDES[each] for each in piled]),
+        )
+        return (check,)
+
     def share_outside(self, band: Band) -> float:
         """The share of the moment that lies outside a band."""
         return float(self.moment_shares[~band.holds(self.offsets_ned_km)].sum())
@@ -273,6 +353,12 @@ class Model(Slip):
         return self._mechanism_between(0.8, 1)
 
     @property
+    def turn_deg(self) -> float:
+        """The Kagan angle between the first mechanism and the last."""
+        first = MomentTensor.from_plane(self.first_mechanism)
+        return kagan_angle_deg(first, MomentTensor.from_plane(self.last_mechanism))
+
+    @property
     def reversals(self) -> tuple[str, ...]:
         """The windows that the first mechanism and the last radiate to with opposite signs."""
         ends = Regions((self.first_mechanism, self.last_mechanism)).tensors
@@ -287,7 +373,7 @@ class Model(Slip):
     def cell_rates(self, times_s: Vector) -> Vector:
         """Each cell's moment rate as a share of the whole moment per second: (cells, times)."""
         starts_s, shares = self.pulses
-        shapes = trapezoid(times_s - starts_s[..., None], self.fault.node_duration_s)
+        shapes = trapezoid(times_s - starts_s[..., None], self.fault.node_duration_s, RAMP)
         return np.einsum("cw,cwt->ct", shares, shapes)
 
     def moment_rates_nm_s(self, times_s: Vector) -> Vector:
@@ -296,11 +382,5 @@ class Model(Slip):
         return self.moment_nm * members @ self.cell_rates(times_s)
 
 
-RAMP = 0.4
-"""The share of a node's duration over which its trapezoid rises, and again falls."""
-
-
-def trapezoid(times_s: Vector, duration_s: float) -> Vector:
-    """A node's moment rate, of unit area."""
-    rise = np.minimum(times_s, duration_s - times_s) / (RAMP * duration_s)
-    return rise.clip(0, 1) / ((1 - RAMP) * duration_s)
+Curves = Mapping[tuple[int, bool], Sequence[Model]]
+"""Models in order of speed, by the plane's number and by whether slip is confined to the band."""

@@ -1,63 +1,114 @@
 """90% ranges over stations, smoothing, speed and, where neither is resolved, both planes."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from workbench._legacy import Range, ranges_of
+from workbench.faulting import ranges
+from workbench.faulting.ranges import Measures, ModelErrors
 from workbench.methods.mechanism.model import Model
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.systems import system_for
+from workbench.results.quantity import Interval
 from workbench.solve.gram import GramProblem
 from workbench.solve.parallel import search_map
 from workbench.solve.statistics import bootstrap_counts
 
-MODEL_ERRORS = {
-    "rupture_velocity_km_s": 0.12,
-    "area_km2": 0.3,
-    "stress_drop_mpa": 0.45,
-    "length_km": 0.12,
-}
-"""Standard deviations of the logarithm for what the draws hold fixed: onsets, mechanisms, crust."""
+MODEL_ERRORS = ModelErrors(
+    logarithmic={
+        "rupture_velocity_km_s": 0.12,
+        "area_km2": 0.3,
+        "stress_drop_mpa": 0.45,
+        "peak_slip_m": 0.3,
+        "mean_slip_m": 0.3,
+        "duration_s": 0.12,
+        "centroid_time_s": 0.08,
+        "second_moment_length_km": 0.12,
+        "second_moment_width_km": 0.25,
+        "second_moment_duration_s": 0.12,
+        "inverted_moment_nm": 0.15,
+    },
+    centroid=0.08,
+)
+"""For what the draws hold fixed: onsets, mechanisms, attenuation and the crust."""
+_SCALE_WITH_MOMENT = ("stress_drop_mpa", "peak_slip_m", "mean_slip_m")
 _SMOOTHING_FACTOR = 2.5
 
 
+@dataclass(frozen=True, eq=False)
+class _Draw:
+    """How often each station counts, and a factor on the smoothing."""
+
+    counts: NDArray[np.intp]
+    smoothing_factor: float
+
+
 def measures(model: Model) -> dict[str, float]:
-    """The quantities that get a range."""
-    return {name: float(getattr(model, name)) for name in MODEL_ERRORS}
+    """The quantities that get a range, by their keys."""
+    return ranges.measures(model) | {"inverted_moment_nm": model.inverted_moment_nm}
 
 
-def ranges(best: Model, planes: Sequence[Sequence[Model]], settings: Settings) -> dict[str, Range]:
-    """The ranges about a model, given models at many speeds on each plane that may be the fault.
+def model_errors(settings: Settings, model: Model) -> ModelErrors:
+    """`MODEL_ERRORS` less that of a held speed, and with the moment's if slip is scaled to it."""
+    logarithmic = dict(MODEL_ERRORS.logarithmic)
+    if settings.moment == "records":
+        for key in _SCALE_WITH_MOMENT:
+            logarithmic[key] = math.hypot(logarithmic[key], logarithmic["inverted_moment_nm"])
+    errors = replace(MODEL_ERRORS, logarithmic=logarithmic)
+    if settings.rupture_velocity_km_s == model.rupture_velocity_km_s:
+        return errors.without("rupture_velocity_km_s")
+    return errors
+
+
+def intervals(best: Model, draws: Sequence[Measures], settings: Settings) -> dict[str, Interval]:
+    """The 90% range of each quantity, by its key."""
+    return ranges.intervals_of(measures(best), draws, model_errors(settings, best))
+
+
+def resampled(planes: Sequence[Sequence[Model]], settings: Settings) -> list[Measures]:
+    """The `measures` of each draw, from models at many speeds on each plane that may be the fault.
 
     Each draw resamples the stations, and takes the planes in turn. It picks a speed by the
     likelihood of those stations' misfits, a station counting as one error, and is solved again with
     a smoothing up to 2.5 times weaker or stronger.
     """
-    stations, random = len(best.waveforms.stations), np.random.default_rng(0)
-    draws: dict[Model, list[tuple[np.ndarray, float]]] = {}
+    stations = len(planes[0][0].waveforms.stations)
+    random = np.random.default_rng(0)
+    draws: dict[Model, list[_Draw]] = {}
     for number, counts in enumerate(bootstrap_counts(stations, settings.resamples, 0)):
         models = planes[number % len(planes)]
         misfits = np.array([counts @ each.station_misfits for each in models]) + 1e-12
         odds = (misfits.min() / misfits) ** (stations / 2)
         model = models[random.choice(len(models), p=odds / odds.sum())]
-        draws.setdefault(model, []).append((counts, _SMOOTHING_FACTOR ** random.uniform(-1, 1)))
+        factor = _SMOOTHING_FACTOR ** random.uniform(-1, 1)
+        draws.setdefault(model, []).append(_Draw(counts, factor))
+    solved = search_map(lambda model: _solved(model, draws[model], settings), draws)
+    return [each for some in solved for each in some]
 
-    def redrawn(task: tuple[Model, list[tuple[np.ndarray, float]]]) -> list[dict[str, float]]:
-        model, found = task[0], []
-        data, system = model.waveforms, system_for(model.waveforms, settings, model.fault)
-        kernel = np.asarray(system.kernel(model.fault.regions), np.float32)
-        start = system.start_from(model)
-        for counts, factor in task[1]:
-            rows = np.flatnonzero(counts[data.station_of_row])
-            roots = np.sqrt(counts[data.station_of_row[rows]], dtype=np.float32)
-            drawn = kernel[rows] * roots[:, None], data.data[rows] * roots
-            problem = GramProblem(*drawn, system.penalty, costs=system.costs)
-            fault = replace(model.fault, smoothing=factor * model.fault.smoothing)
-            x = problem.solve(fault.smoothing, start)
-            found.append(measures(system.model(fault, x, model.synthetics) if x.any() else model))
-        return found
 
-    found = [each for some in search_map(redrawn, draws.items()) for each in some]
-    return ranges_of(measures(best), found, MODEL_ERRORS)
+def _solved(model: Model, draws: Sequence[_Draw], settings: Settings) -> list[Measures]:
+    data = model.waveforms
+    system = system_for(data, settings, model.fault)
+    kernel = np.asarray(system.kernel(model.fault.regions), np.float32)
+    start = system.start_from(model)
+    found: list[Measures] = []
+    for draw in draws:
+        rows = np.flatnonzero(draw.counts[data.station_of_row])
+        roots = np.sqrt(draw.counts[data.station_of_row[rows]], dtype=np.float32)
+        problem = GramProblem(
+            kernel=kernel[rows] * roots[:, None],
+            data=data.data[rows] * roots,
+            penalty=system.penalty,
+            costs=system.costs,
+        )
+        fault = replace(model.fault, smoothing=draw.smoothing_factor * model.fault.smoothing)
+        x = problem.solve(fault.smoothing, start)
+        # The gains hide the stations' scatter in amplitude. Their median is 1 by definition, so
+        # the drawn stations' own median belongs to the moment.
+        gain = np.median(data.gains.repeat(draw.counts.astype(np.intp))) / np.median(data.gains)
+        drawn = system.model(fault, gain * x, model.synthetics) if x.any() else model
+        found.append(measures(drawn))
+    return found

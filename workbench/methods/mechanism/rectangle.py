@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.methods.mechanism.model import Fault, Model
+from workbench.methods.mechanism.model import SIDES, Fault, Model
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.waveforms import Waveforms
 from workbench.processing.centroid import centroid_offset_km
@@ -14,8 +14,6 @@ from workbench.source.event import Event
 from workbench.source.fault import FaultGrid
 from workbench.source.scaling import rupture_size_km
 
-SIDES = ("back_km", "forward_km", "top_km", "bottom_km")
-"""The setting that holds each side."""
 _CELLS = 140
 _FEWEST_ROWS = 3
 _SEISMOGENIC_KM = (25.0, 50.0)  # under the sea floor, for strike slip and for dip slip
@@ -91,17 +89,8 @@ def rectangle_grid(waveforms: Waveforms, settings: Settings, fault: Fault) -> Fa
     )
 
 
-def piled_sides(model: Model, share: float = 1.0) -> list[bool]:
-    """Whether the back, forward, upper and lower edge hold this share of a usual line's moment."""
-    shares, found = model.moment_shares.reshape(model.grid.shape), []
-    for lines in (shares.sum(axis=0), shares.sum(axis=1)):
-        found += [bool(edge > share * (lines @ lines)) for edge in lines[[0, -1]]]
-    found[2] &= not model.grid.cut_at_surface
-    return found
-
-
 def grown(model: Model, settings: Settings) -> tuple[float, ...]:
     """The fault's ``growth``, raised for each side that may move and has slip piled against it."""
     movable = outline(model.waveforms, settings, model.fault).movable
-    sides = zip(model.fault.growth, movable, piled_sides(model, _PILED), strict=True)
+    sides = zip(model.fault.growth, movable, model.edge_loads > _PILED, strict=True)
     return tuple(factor * _GROWTH if free and piled else factor for factor, free, piled in sides)

@@ -6,18 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from workbench._legacy import ENOUGH_STATIONS, coverage_check, survival
-from workbench.earth.geodesy import WIDE_GAP_DEG
 from workbench.faulting.cross_validation import PILOT_SMOOTHING
-from workbench.methods.mechanism.checks import alternatives
 from workbench.methods.mechanism.model import Fault, Model
 from workbench.methods.mechanism.refinement import best_cuts, best_mechanisms, calibrated
+from workbench.methods.mechanism.region_tests import (
+    BETTER_FIT,
+    CHANGE_ELSEWHERE,
+    TURN,
+    RegionTest,
+    surround_checks,
+)
 from workbench.methods.mechanism.regions import Cut, Regions, nearest_plane
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.systems import System, cross_validated, solve_all, system_for
 from workbench.methods.mechanism.waveforms import Band, Waveforms
-from workbench.results.check import Check
-from workbench.results.wording import percent
+from workbench.processing.alternatives import other_lowpass_hz, other_structure, robustness_check
+from workbench.results.check import Check, Rule
+from workbench.results.rules import STATIONS
 from workbench.solve.parallel import search_map
 from workbench.solve.statistics import variance_ratio_confidence
 from workbench.source.tensor import MomentTensor, kagan_angle_deg
@@ -35,7 +40,6 @@ _MOST_REGIONS, _MOST_SHALLOW_REGIONS = 12, 3
 _TIME_WINDOWS, _RAKE_RANGE_DEG = 4, 30.0
 _ERRORS_PER_RECORD = 3
 _PARAMETERS_PER_CUT = 5
-_CONFIDENCE = 0.99
 
 
 def freedom(waveforms: Waveforms) -> int:
@@ -68,7 +72,7 @@ def most_regions(waveforms: Waveforms, settings: Settings) -> int:
     Seen from one side only, a turn of the mechanism and a shift of the slip change the amplitudes
     alike, and a search for both finds neither.
     """
-    surrounded = coverage_check(waveforms).passed and waveforms.azimuth_gap_deg <= WIDE_GAP_DEG
+    surrounded = all(each.passed for each in surround_checks(waveforms, settings))
     most = _MOST_SHALLOW_REGIONS if waveforms.crust else _MOST_REGIONS
     return settings.max_regions or (most if surrounded else 0)
 
@@ -97,6 +101,15 @@ def first_fault(waveforms: Waveforms, settings: Settings, band: Band | None) -> 
     )
 
 
+def _alternatives(waveforms: Waveforms) -> dict[str, Waveforms]:
+    """The same windows in a lower band and, if shallow, in a crust of another kind."""
+    lowpass_hz = other_lowpass_hz(waveforms.lowpass_hz)
+    found = {f"below {lowpass_hz:g} Hz": waveforms.below(lowpass_hz)}
+    if other := other_structure(waveforms.structures):
+        found[f"in {other.name}"] = waveforms.within(other)
+    return found
+
+
 class Search:
     """Holds the best model so far on one plane, and improves it one kind of parameter at a time.
 
@@ -116,7 +129,7 @@ class Search:
         faults = [replace(first, rupture_velocity_km_s=speed) for speed in self._speeds[::-2]]
         self.model = self._least(solve_all(waveforms, settings, faults))
         self.constant = self.model
-        self.cuts: list[Check] = []
+        self.cuts: list[RegionTest] = []
         self._kept: System | None = None
 
     def run(self, progress: Callable[[str], object]) -> None:
@@ -144,11 +157,11 @@ class Search:
         """Keep a change of mechanism only if it survives another band and crust."""
         self.constant = self._one_mechanism()
         if self.model.fault.regions.cuts:
-            check = self.survives("the change elsewhere", "one mechanism", self.constant)
-            self.cuts.append(check)
+            check = self.survives(CHANGE_ELSEWHERE, self.constant)
+            self.cuts.append(RegionTest(check.name, (check,)))
             self.model = self.model if check.passed else self.constant
 
-    def survives(self, name: str, words: str, rival: Model) -> Check:
+    def survives(self, rule: Rule, rival: Model) -> Check:
         """Whether a rival still loses to the best model, in another band and another crust."""
 
         def misfit(task: tuple[Waveforms, Fault, Model]) -> float:
@@ -157,10 +170,14 @@ class Search:
             first = system.solve(fault, near)
             return system.recalibrated(calibrated(first)).solve(fault, first).misfit
 
-        others = [(model, alternatives(model.waveforms)) for model in (rival, self.model)]
-        tasks = [(data, model.fault, model) for model, each in others for data in each.values()]
-        theirs, ours = np.reshape(list(search_map(misfit, tasks)), (2, -1))
-        return survival(name, words, dict(zip(others[0][1], theirs / ours, strict=True)))
+        def misfits(model: Model) -> dict[str, float]:
+            others = _alternatives(model.waveforms)
+            tasks = [(data, model.fault, model) for data in others.values()]
+            return dict(zip(others, search_map(misfit, tasks), strict=True))
+
+        theirs = misfits(rival)
+        ours = misfits(self.model)
+        return robustness_check(rule, {where: theirs[where] / ours[where] for where in ours})
 
     def _least(self, models: Sequence[Model]) -> Model:
         return min(models, key=lambda model: model.misfit)
@@ -213,30 +230,35 @@ class Search:
     def _with_cut(self, cut: Cut) -> Model:
         return self._refined(self.model, self.model.fault.regions.split(cut), 3)
 
-    def _objection(self, trial: Model) -> str:
-        """What speaks against some regions, however well they fit."""
-        return ""
+    def _further_checks(self, trial: Model, name: str) -> list[Check]:
+        """What else some regions must show, however well they fit."""
+        return []
 
     def _try(self, cut: Cut) -> bool:
-        model, count = self.model, len(self.model.fault.regions.mechanisms)
+        model = self.model
+        count = len(model.fault.regions.mechanisms)
         trial = self._with_cut(cut)
         errors = self.errors_per_record * len(model.waveforms.traces)
         left = max(errors - _PARAMETERS_PER_CUT * count, 1)
         gain = max(model.misfit - trial.misfit, 0) / _PARAMETERS_PER_CUT
         confidence = variance_ratio_confidence(gain, _PARAMETERS_PER_CUT, trial.misfit / left, left)
-        parts = (trial.fault.regions.mechanisms[each] for each in (cut.parent, count))
-        turn_deg = kagan_angle_deg(*map(MomentTensor.from_plane, parts))
-        objection = self._objection(trial)
-        kept = not objection and confidence >= _CONFIDENCE and turn_deg >= self.least_turn_deg
-        detail = (
-            f"misfit {model.misfit:.3g} to {trial.misfit:.3g} at {percent(confidence)} "
-            f"confidence (needs {_CONFIDENCE:.0%}), for a turn of {turn_deg:.0f}° "
-            f"(needs {self.least_turn_deg:.0f}°){objection}"
+        mechanisms = trial.fault.regions.mechanisms
+        turn_deg = kagan_angle_deg(
+            MomentTensor.from_plane(mechanisms[cut.parent]),
+            MomentTensor.from_plane(mechanisms[count]),
         )
         shape = "line" if cut.normal_ned else "ring"
-        self.cuts.append(Check(f"{count + 1} regions, by a {shape}", kept, detail))
-        self.model = trial if kept else model
-        return kept
+        name = f"{count + 1} regions, by a {shape}"
+        checks = (
+            BETTER_FIT.check(confidence, part=name),
+            TURN.check(turn_deg, limit=self.least_turn_deg, part=name),
+            *self._further_checks(trial, name),
+        )
+        test = RegionTest(name, checks, misfits=(model.misfit, trial.misfit))
+        self.cuts.append(test)
+        if test.passed:
+            self.model = trial
+        return test.passed
 
     def rival(self, start: Model) -> Model:
         """Another geometry, given onsets, gains and mechanisms of its own as the best model was."""
@@ -284,7 +306,8 @@ class Search:
     def choose_smoothing(self) -> None:
         """The strongest smoothing that predicts left-out stations within 2% of the best."""
         model = self.model
-        if self._settings.smoothing is None and len(model.waveforms.stations) >= ENOUGH_STATIONS:
+        enough = STATIONS.check(len(model.waveforms.stations)).passed
+        if self._settings.smoothing is None and enough:
             errors = cross_validated(model, self._settings, self.smoothings).sum(axis=1)
             self.smooth(self.smoothings[np.flatnonzero(errors <= 1.02 * errors.min())[-1]])
 

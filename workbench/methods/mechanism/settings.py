@@ -1,6 +1,6 @@
-"""The settings of the waveform inversion with a changing mechanism."""
+"""The settings of the finite-fault inversion of P and SH waveforms."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -133,6 +133,15 @@ class Settings(MethodSettings):
     resamples: Annotated[int, Field(ge=2, le=1000)] = Field(
         20, description="How many times the stations are resampled for the 90% ranges."
     )
+    moment: Literal["event", "records"] = Field(
+        "event",
+        description="The moment to which slip, stress drop, the tensor and the exports are "
+        "scaled: the event's in the catalogue, or the one that the records give.",
+    )
+
+    def scaled_moment_nm(self, event_nm: float, ratio: float) -> float:
+        """What the cells add up to, if the records give ``ratio`` times the event's moment."""
+        return event_nm * ratio if self.moment == "records" else event_nm
 
 
 SHALLOW_ONLY = ("time_windows", "rake_range_deg", "back_km", "forward_km", "top_km", "bottom_km")

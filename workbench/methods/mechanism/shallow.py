@@ -48,7 +48,9 @@ class ShallowSystem:
 
     def __init__(self, waveforms: Waveforms, settings: Settings, fault: Fault) -> None:
         assert waveforms.crust is not None
-        self.waveforms, self.fault, self._t_star_scale = waveforms, fault, settings.t_star_scale
+        self.waveforms = waveforms
+        self.fault = fault
+        self._settings = settings
         self.grid = grid = rectangle_grid(waveforms, settings, fault)
         self._offsets = bent(grid, fault) if fault.curved else grid.offsets_ned_km
         self.offsets_s = grid.offsets_ned_km / fault.rupture_velocity_km_s
@@ -85,7 +87,7 @@ class ShallowSystem:
         """They do not depend on the speed, the strike or the onsets, so the windows keep them."""
         waveforms, kept = self.waveforms, self.waveforms.tables
         what = waveforms.structures[0], waveforms.lowpass_hz, self.fault.node_duration_s
-        key = *what, self._t_star_scale, depths_km.round(6).tobytes()
+        key = *what, self._settings.t_star_scale, depths_km.round(6).tobytes()
         tables = kept[key] = kept.pop(key, {})
         for old in list(kept)[:-_KEPT_TABLES]:
             kept.pop(old, None)
@@ -107,7 +109,7 @@ class ShallowSystem:
         pulse = pulse * np.exp(-2j * np.pi * hertz * (node_s / 2 + self._lead * step_s))
         pulse *= band.gain(hertz) * (self.waveforms.event.moment_nm or 0) / _DEPTHS_IN_ROW
         terms = self.waveforms.structures[0].terms(
-            trace.window, depths_km.ravel(), hertz, self._t_star_scale, trace.length_s
+            trace.window, depths_km.ravel(), hertz, self._settings.t_star_scale, trace.length_s
         )
         table = []
         for slowness, spectra in terms:
@@ -210,10 +212,25 @@ class ShallowSystem:
         slip = np.exp(1j * np.radians(self._turns_deg)) @ unknowns.sum(axis=2)
         shares = unknowns.sum(axis=0) / unknowns.sum(axis=(0, 2)).clip(1e-300)[:, None]
         rigidities_pa = self._stiffness * data.medium.rigidity_pa
-        cells = Cells(shares, np.angle(slip, deg=True), rigidities_pa, unknowns)
-        nodes = self._offsets, fault.regions.labels(self.offsets_s), np.abs(slip) * self._stiffness
-        source = data.medium, data.event.moment_nm or 0.0
-        return Model(data, fault, self.grid, *nodes, synthetics, *source, cells)
+        cells = Cells(
+            shares=shares,
+            turns_deg=np.angle(slip, deg=True),
+            rigidities_pa=rigidities_pa,
+            unknowns=unknowns,
+        )
+        weights = np.abs(slip) * self._stiffness
+        return Model(
+            waveforms=data,
+            fault=fault,
+            grid=self.grid,
+            offsets_ned_km=self._offsets,
+            labels=fault.regions.labels(self.offsets_s),
+            weights=weights,
+            synthetics=synthetics,
+            medium=data.medium,
+            moment_nm=self._settings.scaled_moment_nm(data.event.moment_nm or 0.0, weights.sum()),
+            cells=cells,
+        )
 
     def start_from(self, near: Model | None) -> Vector | None:
         """Another model's slip at the same places and times."""

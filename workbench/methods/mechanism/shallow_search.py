@@ -8,6 +8,7 @@ import numpy as np
 from workbench.methods.mechanism.model import Model
 from workbench.methods.mechanism.rectangle import grown
 from workbench.methods.mechanism.refinement import calibrated
+from workbench.methods.mechanism.region_tests import BEYOND_CRUST, LIKENESS
 from workbench.methods.mechanism.regions import Cut
 from workbench.methods.mechanism.search import (
     CRUSTAL_SHEAR_KM_S,
@@ -19,11 +20,11 @@ from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.systems import solve_model, system_for
 from workbench.methods.mechanism.waveforms import Band, Waveforms
 from workbench.processing.alternatives import CLEARLY, change_must_reach
+from workbench.results.check import Check
 from workbench.solve.parallel import search_map
 from workbench.source.tensor import MomentTensor
 
 _MOST_GROWTHS = 3
-_LEAST_LIKENESS = 0.2  # the cosine between a region's tensor and the event's
 
 
 def in_best_crust(waveforms: Waveforms, settings: Settings) -> Waveforms:
@@ -108,23 +109,21 @@ class ShallowSearch(Search):
         trial = self._system(calibrated(trial), trial.fault).solve(trial.fault, trial)
         return self._refined(trial, trial.fault.regions, 1)
 
-    def _objection(self, trial: Model) -> str:
+    def _further_checks(self, trial: Model, name: str) -> list[Check]:
         """One stress drives all of an earthquake, so each region must add to the event's tensor.
 
         Mechanisms that do not are what fits unmodelled echoes, for they radiate strongly in P.
         """
-        if (
-            trial.misfit
-            > (share := change_must_reach(trial.waveforms.structures)) * self.model.misfit
-        ):
-            return f"; but errors of the crust explain a gain of under {1 - share:.0%}"
         tensor = trial.waveforms.event.tensor
         assert tensor is not None
         whole = tensor.matrix / np.linalg.norm(tensor.matrix)
         units = (MomentTensor(tuple(row)).matrix / 2**0.5 for row in trial.fault.regions.tensors)
-        if min(np.sum(whole * unit) for unit in units) >= _LEAST_LIKENESS:
-            return ""
-        return "; but a region would not add to the event's tensor"
+        likeness = min(np.sum(whole * unit) for unit in units)
+        most = change_must_reach(trial.waveforms.structures)
+        return [
+            BEYOND_CRUST.check(trial.misfit / self.model.misfit, limit=most, part=name),
+            LIKENESS.check(likeness, part=name),
+        ]
 
     def _align(self, rounds: int) -> None:
         for _ in range(rounds):

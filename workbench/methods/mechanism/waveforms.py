@@ -20,6 +20,8 @@ from workbench.processing.structure import Structure
 from workbench.processing.waveforms import Passband, Waveform, nodal_damping
 from workbench.processing.windows import too_few
 from workbench.results.check import Check
+from workbench.results.fits import Fits, FittedWindow
+from workbench.results.origin import Origin
 from workbench.source.event import Event
 from workbench.source.tensor import NodalPlane
 
@@ -77,7 +79,7 @@ class Waveforms(Prepared):
     dropped
         What was left out, each with its ``id`` and ``reason``.
     notices
-        Remarks on how the data were read and treated.
+        Notes on how the data were read and treated.
     slab
         The manifest's seismic zone, if it has one.
     checks
@@ -111,6 +113,24 @@ class Waveforms(Prepared):
     def __getstate__(self) -> dict[str, Any]:
         """The tables are quicker made again than sent to another process."""
         return {**self.__dict__, "tables": {}}
+
+    def as_fits(self) -> Fits:
+        """The windows, with no predictions."""
+        windows = tuple(
+            FittedWindow(
+                id=each.id,
+                station=each.station,
+                phase=each.phase,
+                times_s=each.times_s,
+                observed=each.values,
+                units="m",
+                zero_s=each.window.arrival_s + each.onset_s,
+                takeoff_deg=each.ray.takeoff_deg,
+            )
+            for each in self.traces
+        )
+        origin = Origin(self.event, self.synthetic)
+        return Fits(origin, windows, band_hz=(self.highpass_hz, self.lowpass_hz))
 
     @property
     def crust(self) -> Crust | None:
