@@ -219,6 +219,29 @@ def test_the_ends_ellipsoid_and_the_verdict_over_trials(case):
         assert all("bilateral" in end.verdict for end in two)
 
 
+def test_the_end_has_checks_with_values_and_comes_out_as_tables(case):
+    rng = np.random.default_rng(0)
+    (end,) = noisy_ends(case, [(END_NED_KM, 11), (-END_NED_KM, 11)], rng, 1)
+    second = {check.name: check for check in end.checks}["one end"]
+    assert not second.passed and second.value > second.limit >= 0.1
+    assert second.message in end.verdict
+    (row,) = end.to_dataframe().to_dict("records")
+    assert [row["north_km"], row["east_km"], row["down_km"]] == end.offset_ned_km.tolist()
+    assert (row["time_s"], row["unilateral"]) == (end.time_s, False)
+    assert "End of the rupture" in end._repr_html_()
+
+
+def test_durations_and_a_relocation_come_out_as_tables(case):
+    durations = location.durations.as_durations(ring(case, [(END_NED_KM, 11)]))
+    assert durations.to_dataframe().duration_s.tolist() == [r.duration_s for r in durations.rows]
+    cluster = location.relocate(case, location.synthetic_sequence(case).arrivals)
+    frame = cluster.to_dataframe()
+    assert frame[["north_km", "east_km", "down_km"]].to_numpy() == pytest.approx(centres(cluster))
+    assert set(frame.data) == {"synthetic"}
+    assert list(cluster.to_dataframe("dropped")) == ["id", "kind", "reason", "data"]
+    assert "Offsets from the hypocentroid in km (synthetic)" in cluster._repr_html_()
+
+
 def test_one_distant_array_is_not_called_bilateral(case):
     rng = np.random.default_rng(0)
     rays = rng.normal([10, 50, 30], [0.5, 1, 1], (20, 3))

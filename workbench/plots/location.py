@@ -3,7 +3,6 @@
 import numpy as np
 
 from workbench.methods.location import Plane, Relocation, RuptureEnd
-from workbench.methods.location.ellipsoid import Ellipsoid
 from workbench.methods.location.plane import WELL_LOCATED_KM
 from workbench.plots.figure import Picture
 from workbench.plots.labels import mark_synthetic
@@ -90,18 +89,7 @@ def end_table(end: RuptureEnd) -> Table:
     Table
         It prints as text, and shows as HTML in a notebook.
     """
-    km, s = _decimals(end.ellipsoid.semi_axes_km[-1]), _decimals(end.time_error_s)
-    rows = [
-        ("from the hypocentre", _bearing(end.ellipsoid)),
-        ("north, east, down (km)", ", ".join(f"{part:.{km}f}" for part in end.offset_ned_km)),
-        ("95% semi-axes (km)", _semi_axes(end.ellipsoid)),
-        ("time (s)", f"{end.time_s:.{s}f} ± {end.time_error_s:.{s}f}"),
-        ("durations", f"{len(end.used)} used, {len(end.dropped)} left out"),
-        ("rms residual (s)", f"{np.sqrt(np.mean(end.residuals_s**2)):.2g}"),
-        *((c.name, f"{'passed' if c.passed else 'failed'}: {c.detail}") for c in end.checks),
-    ]
-    caption = "End of the rupture" + " (synthetic)" * end.synthetic
-    return Table(("quantity", "value"), rows, caption, [end.verdict])
+    return end.table()
 
 
 def event_table(
@@ -123,40 +111,7 @@ def event_table(
     Table
         It prints as text, and shows as HTML in a notebook.
     """
-    km = _decimals(min(event.ellipsoid.semi_axes_km[-1] for event in relocation.events))
-    rows = [
-        (
-            event.name,
-            event.kind,
-            *(f"{part:.{km}f}" for part in event.ellipsoid.centre_ned_km),
-            _semi_axes(event.ellipsoid),
-            str(event.picks),
-            f"{event.rms_s:.2f}",
-        )
-        for event in relocation.events
-        if background or event.kind != "background"
-    ]
-    latitude, longitude, depth_km = relocation.hypocentroid_place
-    held = relocation.settings.hold_hypocentroid
-    notes = [
-        f"Hypocentroid of {len(relocation.events)} events: {latitude:.3f}, {longitude:.3f}, "
-        f"{depth_km:.1f} km; "
-        + ("held." if held else f"95% semi-axes {_semi_axes(relocation.hypocentroid)} km."),
-        f"Residuals are {relocation.error_scale:.2f} times the stated errors, "
-        f"after {relocation.iterations} iterations.",
-    ]
-    if (start := relocation.of_kind("hypocentre")) and (end := relocation.of_kind("end")):
-        vector = relocation.between(start[0].name, end[0].name)
-        notes.append(f"End of rupture: {_bearing(vector)}; 95% semi-axes {_semi_axes(vector)} km.")
-    if plane:
-        notes.append(describe_plane(plane))
-    notes += relocation.notices
-    notes += [f"Left out, {item.id}: {item.reason}." for item in relocation.dropped[:8]]
-    if (more := len(relocation.dropped) - 8) > 0:
-        notes.append(f"{more} more are left out; see .dropped.")
-    header = ("event", "kind", "north", "east", "down", "95% semi-axes", "picks", "rms (s)")
-    caption = "Offsets from the hypocentroid in km" + " (synthetic)" * relocation.synthetic
-    return Table(header, rows, caption, notes)
+    return relocation.table(background=background, notes=[describe_plane(plane)] if plane else [])
 
 
 def describe_plane(plane: Plane) -> str:
@@ -165,21 +120,4 @@ def describe_plane(plane: Plane) -> str:
         f"Plane through {len(plane.used)} events: strike {plane.strike_deg:.0f} ± "
         f"{plane.strike_error_deg:.0f}°, dip {plane.dip_deg:.0f} ± {plane.dip_error_deg:.0f}° "
         f"(95%); the farthest is {np.abs(plane.distances_km).max():.1f} km from it."
-    )
-
-
-def _decimals(error: float) -> int:
-    return 1 if error >= 0.2 else 2 if error >= 0.02 else 3
-
-
-def _semi_axes(ellipsoid: Ellipsoid) -> str:
-    km = _decimals(ellipsoid.semi_axes_km[-1])
-    return " × ".join(f"{length:.{km}f}" for length in ellipsoid.semi_axes_km)
-
-
-def _bearing(vector: Ellipsoid) -> str:
-    down_km, km = vector.centre_ned_km[2], _decimals(vector.semi_axes_km[-1])
-    return (
-        f"{vector.distance_km:.{km}f} km toward azimuth {vector.azimuth_deg:.0f}°, "
-        f"{abs(down_km):.{km}f} km {'deeper' if down_km > 0 else 'shallower'}"
     )

@@ -2,26 +2,22 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field
 from scipy import linalg, sparse
 
 from workbench.cases.case import Case
-from workbench.cases.settings import MethodSettings
-from workbench.display import Brief
 from workbench.earth.geodesy import EARTH_RADIUS_KM, destination
-from workbench.errors import InputError, suggestion
+from workbench.errors import InputError
 from workbench.io.readers.arrivals import Arrivals, read_arrivals
 from workbench.io.records import Dropped
 from workbench.methods.location.durations import DurationsLike, as_durations
 from workbench.methods.location.ellipsoid import Ellipsoid
+from workbench.methods.location.relocation import Located, Relocation
 from workbench.methods.location.selection import Selection, select, with_end
-from workbench.results.convertible import Tabular
+from workbench.methods.location.settings import Settings
 from workbench.solve.parallel import one_blas_thread
 
 Array = NDArray[np.float64]
@@ -29,106 +25,6 @@ Array = NDArray[np.float64]
 _SETTLED_KM = 0.01
 _FARTHEST_KM = 500.0
 _SUSPECT = 4.5  # standard errors
-
-
-class Settings(MethodSettings):
-    """Weights and limits of a relocation; docs/location-and-slab.md says what each does."""
-
-    method: ClassVar[str] = "location"
-
-    pick_error_s: Annotated[float, Field(ge=1e-6, le=100)] = Field(
-        0.3, description="The standard error in s of a pick that states none."
-    )
-    path_error_s: Annotated[float, Field(ge=0, le=100)] = Field(
-        1.0, description="The size of path anomalies in s; it weights the hypocentroid only."
-    )
-    fewest_picks: Annotated[int, Field(ge=5, le=10_000)] = Field(
-        7, description="The fewest picks, on paths shared with others, that locate an event."
-    )
-    iterations: Annotated[int, Field(ge=1, le=100)] = Field(
-        12, description="The most steps that are taken."
-    )
-    hold_hypocentroid: bool = Field(False, description="Hold the centre at the hypocentre.")
-
-
-@dataclass(frozen=True, eq=False)
-class Located(Brief):
-    """One event. Its ellipsoid is centred on its cluster vector, the offset from the hypocentroid.
-
-    ``time_s`` is its origin time, on the clock of its picks.
-    """
-
-    name: str
-    kind: str
-    ellipsoid: Ellipsoid
-    time_s: float
-    picks: int
-    rms_s: float
-
-
-@dataclass(frozen=True, eq=False)
-class Relocation(Tabular):
-    """A cluster's shape, and apart from that its place.
-
-    Attributes
-    ----------
-    events
-        Each event's offset from the hypocentroid in km, with its 95% ellipsoid.
-    hypocentroid
-        The events' mean position, as an offset in km from the case's hypocentre.
-    hypocentroid_place
-        Its latitude and longitude in degrees, and depth in km.
-    path_terms_s
-        Each path's mean residual, in s.
-    error_scale
-        The size of the residuals over that of the stated errors.
-    freedom
-        The degrees of freedom.
-    iterations
-        How many steps were taken.
-    notices
-        Remarks on how the data were read and treated.
-    dropped
-        What was left out, each with its ``id`` and ``reason``.
-    settings
-        The settings that were used.
-    source
-        The name of the case or folder that the data came from.
-    synthetic
-        Whether the data are synthetic.
-    covariance
-        Of the events' offsets and times.
-    """
-
-    events: tuple[Located, ...]
-    hypocentroid: Ellipsoid
-    hypocentroid_place: tuple[float, float, float]
-    path_terms_s: dict[str, float]
-    error_scale: float
-    freedom: int
-    iterations: int
-    notices: tuple[str, ...]
-    dropped: tuple[Dropped, ...]
-    settings: Settings
-    source: str
-    synthetic: bool
-    covariance: Array = field(repr=False)
-
-    def of_kind(self, *kinds: str) -> tuple[Located, ...]:
-        """The events of some kinds."""
-        return tuple(event for event in self.events if event.kind in kinds)
-
-    def between(self, start: str, end: str) -> Ellipsoid:
-        """The vector from one event to another, by their names, with its own 95% ellipsoid."""
-        names = [event.name for event in self.events]
-        for name in {start, end}.difference(names):
-            raise InputError(
-                f"{self.source}: no event {name} is located; {suggestion(name, names)}"
-            )
-        one, two = names.index(start), names.index(end)
-        a, b, c = slice(4 * one, 4 * one + 3), slice(4 * two, 4 * two + 3), self.covariance
-        offset = self.events[two].ellipsoid.centre_ned_km - self.events[one].ellipsoid.centre_ned_km
-        return Ellipsoid.of(offset, c[a, a] + c[b, b] - c[a, b] - c[b, a], self.freedom)
 
 
 def relocate(
@@ -240,19 +136,19 @@ def _iterate(
     if above := int((cluster[:, 2] + centroid[2] < -case.event.depth_km).sum()):
         notices.append(f"{above} events lie above the surface: their depths are not resolved.")
     return Relocation(
-        events,
-        Ellipsoid(centroid[:3], spread),
-        _place(case, centroid[:3]),
-        dict(zip(data.path_ids, terms_s.tolist(), strict=True)),
-        math.sqrt(variance),
-        freedom,
-        iteration,
-        tuple(notices),
-        tuple(dropped),
-        settings,
-        arrivals.source,
-        arrivals.synthetic,
-        covariance,
+        events=events,
+        hypocentroid=Ellipsoid(centroid[:3], spread),
+        hypocentroid_place=_place(case, centroid[:3]),
+        path_terms_s=dict(zip(data.path_ids, terms_s.tolist(), strict=True)),
+        error_scale=math.sqrt(variance),
+        freedom=freedom,
+        iterations=iteration,
+        notices=tuple(notices),
+        dropped=tuple(dropped),
+        settings=settings,
+        source=arrivals.source,
+        synthetic=arrivals.synthetic,
+        covariance=covariance,
     )
 
 

@@ -1,8 +1,9 @@
 """Apparent durations: typed, or picked from a case's records."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +13,14 @@ from workbench.cases.saved_picks import saved_picks
 from workbench.earth.greens import radiation_coefficient
 from workbench.io.readers.durations import Duration, read_durations
 from workbench.io.records import Dropped, Station
+from workbench.methods.location.frames import rows_and_dropped
 from workbench.processing.pulses.preparation import PulseSet
 from workbench.processing.pulses.settings import PulseSettings
-from workbench.results.convertible import Tabular
+from workbench.results.convertible import Makers, Tabular
 from workbench.source.tensor import MomentTensor, NodalPlane
+
+if TYPE_CHECKING:
+    import pandas
 
 _NEAR_NODAL = 0.3
 _LOBE = 0.25  # of the peak: the last lobe this high is the last of the source
@@ -30,6 +35,9 @@ class Durations(Tabular):
     synthetic: bool = False
     stations: tuple[Station, ...] = ()
     dropped: tuple[Dropped, ...] = ()
+
+    def _frames(self) -> "Makers[pandas.DataFrame]":
+        return rows_and_dropped([asdict(row) for row in self.rows], self.dropped, self.synthetic)
 
 
 DurationsLike = Durations | Sequence[Duration] | str | Path

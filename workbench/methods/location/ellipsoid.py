@@ -15,6 +15,11 @@ Array = NDArray[np.float64]
 CONFIDENCE = 0.95
 
 
+def decimals_for(error: float) -> int:
+    """The decimal places that are worth writing of a value with this error."""
+    return 1 if error >= 0.2 else 2 if error >= 0.02 else 3
+
+
 @dataclass(frozen=True, eq=False)
 class Ellipsoid(Brief):
     """The points x with (x − c)ᵀ S⁻¹ (x − c) ≤ 1: c is ``centre_ned_km`` and S ``shape_km2``.
@@ -49,5 +54,42 @@ class Ellipsoid(Brief):
 
     def holds(self, point_ned_km: ArrayLike) -> bool:
         """Whether a point is inside."""
+        return self.radii_to(point_ned_km) <= 1
+
+    def radii_to(self, point_ned_km: ArrayLike) -> float:
+        """How far a point is from the centre, in units of the ellipsoid's radius that way."""
         apart = np.asarray(point_ned_km, float) - self.centre_ned_km
-        return bool(apart @ np.linalg.pinv(self.shape_km2) @ apart <= 1)
+        return float(abs(apart @ np.linalg.pinv(self.shape_km2) @ apart) ** 0.5)
+
+    @property
+    def decimals(self) -> int:
+        """The decimal places to which its lengths in km are written."""
+        return decimals_for(self.semi_axes_km[-1])
+
+    @property
+    def semi_axes_text(self) -> str:
+        """The three half-lengths, without their unit."""
+        return " × ".join(f"{length:.{self.decimals}f}" for length in self.semi_axes_km)
+
+    @property
+    def bearing_text(self) -> str:
+        """Where the centre lies from the origin, in words."""
+        down_km = self.centre_ned_km[2]
+        return (
+            f"{self.distance_km:.{self.decimals}f} km toward azimuth {self.azimuth_deg:.0f}°, "
+            f"{abs(down_km):.{self.decimals}f} km {'deeper' if down_km > 0 else 'shallower'}"
+        )
+
+    @property
+    def columns(self) -> dict[str, float]:
+        """The centre and the half-lengths, as columns of a table."""
+        north_km, east_km, down_km = self.centre_ned_km.tolist()
+        major_km, middle_km, minor_km = self.semi_axes_km.tolist()
+        return {
+            "north_km": north_km,
+            "east_km": east_km,
+            "down_km": down_km,
+            "semi_major_km": major_km,
+            "semi_middle_km": middle_km,
+            "semi_minor_km": minor_km,
+        }

@@ -9,7 +9,7 @@ from scipy import optimize, special
 
 from workbench.display import Brief
 from workbench.errors import InputError
-from workbench.methods.location.decomposition import Relocation
+from workbench.methods.location.relocation import Relocation
 from workbench.source.tensor import NodalPlane
 
 Array = NDArray[np.float64]

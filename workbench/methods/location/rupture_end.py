@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,21 +12,28 @@ from workbench.cases.case import Case, stations_by_name
 from workbench.errors import InputError
 from workbench.io.readers.durations import Duration
 from workbench.io.records import Dropped, Station
+from workbench.methods.location.checks import (
+    COVERAGE,
+    DIRECTIVITY,
+    SPEED,
+    scatter_check,
+    second_end_check,
+)
 from workbench.methods.location.durations import DurationsLike, as_durations
-from workbench.methods.location.ellipsoid import Ellipsoid
+from workbench.methods.location.ellipsoid import Ellipsoid, decimals_for
+from workbench.methods.location.frames import rows_and_dropped
 from workbench.methods.location.paths import Paths, first_ray
 from workbench.results.check import Check
-from workbench.results.convertible import Tabular
-from workbench.results.wording import percent
+from workbench.results.convertible import Makers, Tabular
+from workbench.results.table import Table
 from workbench.solve.directions import DirectionFit, unit_vectors
-from workbench.solve.statistics import variance_ratio_confidence
+
+if TYPE_CHECKING:
+    import pandas
 
 Array = NDArray[np.float64]
 
 _FEWEST = 6
-_ALARM = 0.99
-_SECOND_END_UNKNOWNS = 4
-_SECOND_END_SHARE = 0.1  # of the durations' variance
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,15 +87,54 @@ class RuptureEnd(Tabular):
 
     @property
     def verdict(self) -> str:
-        """One sentence on whether to believe the point."""
-        if self.unilateral:
+        """Whether to believe the point, and if not, why."""
+        failed = [check for check in self.checks if not check.passed]
+        if not failed:
             return "The durations fit one end point: the rupture is mainly unilateral."
-        if not self.checks[0].passed:
-            return f"These rays do not locate the end: {self.checks[0].detail}."
-        failed = "; ".join(check.detail for check in self.checks if not check.passed)
+        if failed[0].name == COVERAGE.name:
+            return f"These rays do not locate the end. {failed[0].message}"
+        reasons = " ".join(check.message for check in failed)
         return (
-            f"The durations do not fit one end point, and the rupture may be bilateral: {failed}."
+            f"The durations do not fit one end point, and the rupture may be bilateral. {reasons}"
         )
+
+    def table(self) -> Table:
+        """Where and when the rupture ended, and the checks on that.
+
+        Returns
+        -------
+        Table
+            It prints as text, and shows as HTML in a notebook.
+        """
+        offsets = [f"{part:.{self.ellipsoid.decimals}f}" for part in self.offset_ned_km]
+        time, earliest, latest = (
+            f"{self.time_s + sign * self.time_error_s:.{decimals_for(self.time_error_s)}f}"
+            for sign in (0, -1, 1)
+        )
+        rows = [
+            ("from the hypocentre", self.ellipsoid.bearing_text),
+            ("north, east, down (km)", ", ".join(offsets)),
+            ("95% semi-axes (km)", self.ellipsoid.semi_axes_text),
+            ("time (s)", f"{time} (95% range {earliest} to {latest})"),
+            ("durations", f"{len(self.used)} used, {len(self.dropped)} left out"),
+            ("rms residual (s)", f"{np.sqrt(np.mean(self.residuals_s**2)):.2g}"),
+        ]
+        for check in self.checks:
+            rows.append((check.name, f"{'Passed' if check.passed else 'Failed'}. {check.message}"))
+        caption = "End of the rupture" + (" (synthetic)" if self.synthetic else "")
+        return Table(("quantity", "value"), rows, caption, [self.verdict])
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
+
+    def _frames(self) -> "Makers[pandas.DataFrame]":
+        row = {
+            **self.ellipsoid.columns,
+            "time_s": self.time_s,
+            "time_error_s": self.time_error_s,
+            "unilateral": self.unilateral,
+        }
+        return rows_and_dropped([row], self.dropped, self.synthetic)
 
 
 def end_of_rupture(case: Case, durations: DurationsLike) -> RuptureEnd:
@@ -156,24 +203,26 @@ def end_of_rupture(case: Case, durations: DurationsLike) -> RuptureEnd:
     covariance = fit.covariance + 1e-18 * np.eye(4)  # exact durations still give an ellipsoid
     ellipsoid = Ellipsoid.of(fit.vector, covariance[1:, 1:], freedom)
     vp_km_s = case.earth.medium(case.event.depth_km).vp_km_s
-    checks = [
-        _coverage(ellipsoid, vp_km_s * float(np.median(seen_s))),
-        _directivity(ellipsoid),
-        _speed(ellipsoid, fit.intercept, vp_km_s),
-        *_second_end(design, slowness_s_km, seen_s, errors_s, misfits),
-        *([_scatter(misfits, freedom)] if len(stated) == len(rows) else []),
+    made = [
+        COVERAGE.check(ellipsoid.semi_axes_km[0], limit=vp_km_s * float(np.median(seen_s))),
+        DIRECTIVITY.check(ellipsoid.radii_to([0, 0, 0])),
+        SPEED.check(ellipsoid.distance_km, limit=vp_km_s * fit.intercept),
     ]
+    if second_end := second_end_check(design, slowness_s_km, seen_s, errors_s, misfits):
+        made.append(second_end)
+    if len(stated) == len(rows):
+        made.append(scatter_check(misfits, freedom))
     return RuptureEnd(
-        ellipsoid,
-        fit.intercept,
-        float(special.stdtrit(freedom, 0.975) * math.sqrt(covariance[0, 0])),
-        tuple(checks),
-        tuple(f"{row.station_id}.{row.phase}" for row in rows),
-        slowness_s_km,
-        seen_s,
-        misfits * errors_s,
-        tuple(dropped),
-        given.synthetic,
+        ellipsoid=ellipsoid,
+        time_s=fit.intercept,
+        time_error_s=float(special.stdtrit(freedom, 0.975) * math.sqrt(covariance[0, 0])),
+        checks=tuple(made),
+        used=tuple(f"{row.station_id}.{row.phase}" for row in rows),
+        slowness_ned_s_km=slowness_s_km,
+        durations_s=seen_s,
+        residuals_s=misfits * errors_s,
+        dropped=tuple(dropped),
+        synthetic=given.synthetic,
     )
 
 
@@ -192,57 +241,3 @@ def _slowness(case: Case, row: Duration, station: Station | None) -> Array | tup
     medium = case.earth.medium(case.event.depth_km)
     speed_km_s = medium.vp_km_s if row.phase[0] in "Pp" else medium.vs_km_s
     return unit_vectors(azimuth_deg, takeoff_deg) / speed_km_s
-
-
-def _coverage(ellipsoid: Ellipsoid, reach_km: float) -> Check:
-    error_km = float(ellipsoid.semi_axes_km[0])
-    detail = f"the error is {error_km / reach_km:.0%} of the way that P goes in the median duration"
-    return Check("coverage", error_km < reach_km, detail)
-
-
-def _directivity(ellipsoid: Ellipsoid) -> Check:
-    inside = ellipsoid.holds([0, 0, 0])
-    where = "inside" if inside else "outside"
-    return Check("directivity", not inside, f"the hypocentre is {where} the ellipsoid")
-
-
-def _speed(ellipsoid: Ellipsoid, time_s: float, vp_km_s: float) -> Check:
-    detail = f"{ellipsoid.distance_km:.3g} km in {time_s:.3g} s, where P goes {vp_km_s:.3g} km/s"
-    return Check("speed", bool(ellipsoid.distance_km <= vp_km_s * time_s), detail)
-
-
-def _scatter(misfits: Array, freedom: int) -> Check:
-    squares = float(misfits @ misfits)
-    detail = f"the residuals are {math.sqrt(squares / freedom):.2g} times the stated errors"
-    return Check("scatter", bool(special.chdtr(freedom, squares) < _ALARM), detail)
-
-
-def _second_end(
-    design: Array, slowness: Array, seen_s: Array, errors_s: Array, misfits: Array
-) -> list[Check]:
-    """An F test of two ends against one; none where the durations are too few.
-
-    A station sees the later of two ends, and max(a, b) = (a + b + |a − b|) / 2. So a second end
-    adds a term L |s · u − c| with L > 0, whose direction u and kink c are searched on a grid. The
-    two corners of one wide front give such a term too, so a small one is let pass.
-    """
-    if (freedom := misfits.size - 4 - _SECOND_END_UNKNOWNS) < 2:
-        return []
-    axes = unit_vectors(*np.meshgrid(np.arange(0, 180, 10), np.arange(10, 180, 20))).reshape(-1, 3)
-    along = axes @ slowness.T
-    kinks = np.quantile(along, np.linspace(0.15, 0.85, 8), axis=1)
-    terms = (np.abs(along - kinks[..., None]) / errors_s).reshape(-1, misfits.size)
-    basis = np.linalg.qr(design)[0]
-    terms -= terms @ basis @ basis.T
-    gain = float(((terms @ misfits).clip(0) ** 2 / ((terms**2).sum(axis=1) + 1e-18)).max())
-    left = (float(misfits @ misfits) - gain) / freedom
-    confidence = variance_ratio_confidence(
-        gain / _SECOND_END_UNKNOWNS, _SECOND_END_UNKNOWNS, left, freedom
-    )
-    spread = ((seen_s - np.average(seen_s, weights=errors_s**-2)) / errors_s) ** 2
-    share = gain / max(float(spread.sum()), 1e-12)
-    detail = (
-        f"a second end explains {share:.0%} of their variance, at {percent(confidence)} "
-        f"confidence (it needs {_SECOND_END_SHARE:.0%}, at {_ALARM:.0%})"
-    )
-    return [Check("one end", confidence < _ALARM or share < _SECOND_END_SHARE, detail)]
