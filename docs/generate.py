@@ -18,6 +18,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from workbench.runs import auto
 from workbench.cases.settings_help import describe
 from workbench.methods.registry import method_named
 from workbench.results import Severity
@@ -58,7 +59,8 @@ def settings_table(name: str) -> str:
 
 def checks_table(method: str) -> str:
     """A method's rules, the gravest first."""
-    rules = sorted(method_named(method).rules, key=lambda each: list(Severity).index(each.severity))
+    declared = auto.RULES if method == "auto" else method_named(method).rules
+    rules = sorted(declared, key=lambda each: list(Severity).index(each.severity))
     rows = (
         [
             f"`{rule.name}`",

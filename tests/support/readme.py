@@ -1,4 +1,4 @@
-"""The README's ten lines, and synthetic files for them. `.ci/wheel` runs this as a script."""
+"""The first examples of the README and of from-obspy.md. `.ci/wheel` runs this as a script."""
 
 import os
 import re
@@ -12,6 +12,7 @@ from obspy.core import inventory as stationxml
 from workbench import load_case
 
 README = Path(__file__).parents[2] / "README.md"
+FROM_OBSPY = README.with_name("docs") / "from-obspy.md"
 _POLE = 2 * np.pi / 360 * (-1 + 1j) / 2**0.5
 
 
@@ -57,15 +58,15 @@ def write_files(folder, stream, inventory, event):
     event.write(str(folder / "event.xml"), "QUAKEML")
 
 
-def run_ten_lines():
-    """Run them here, check what they promise, and return the names that they define."""
-    lines = re.search(r"```python\n(.*?)```", README.read_text("utf-8"), re.DOTALL)[1]
+def run_ten_lines(page):
+    """Run a page's first example here, check what it promises, and return its names."""
+    lines = re.search(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)[1]
     assert len([line for line in lines.splitlines() if line]) <= 10
     exec(lines, names := {})
-    table, (image,) = names["table"], names["ax"].images
+    table, (image,) = names["table"].set_index("key").value, names["ax"].images
     true_km_s = load_case("japan-sea-1994").manifest.replica.rupture_velocity_km_s
-    assert abs(table.rupture_velocity_km_s.item() / true_km_s - 1) < 0.3
-    assert table.variance_reduction.item() > 0.9
+    assert abs(table.rupture_velocity_km_s / true_km_s - 1) < 0.3
+    assert table.variance_reduction > 0.9
     slip_m = names["result"].model.slip_m
     assert np.allclose(image.get_array(), slip_m / slip_m.max())
     return names
@@ -74,4 +75,5 @@ def run_ten_lines():
 if __name__ == "__main__":
     os.environ["MPLBACKEND"] = "Agg"
     write_files(Path(), *objects(every=2))
-    run_ten_lines()["figure"].savefig("slip.png")
+    for page in (README, FROM_OBSPY):
+        run_ten_lines(page)["figure"].savefig("slip.png")
