@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 import obspy
 import pytest
-from support.readme import objects, run_ten_lines, write_files
+from support.readme import FROM_OBSPY, objects, run_ten_lines, write_files
 
 import workbench
 from workbench import InputError, from_obspy, load_case
@@ -42,12 +42,12 @@ def assert_same_records(one, other):
         assert a.response is b.response is None or np.allclose(a.response(hertz), b.response(hertz))
 
 
-def test_the_readmes_ten_lines_give_a_slip_map_and_a_table(held, tmp_path, monkeypatch):
+def test_the_manuals_ten_lines_give_a_slip_map_and_a_table(held, tmp_path, monkeypatch):
     from matplotlib import pyplot
 
     write_files(tmp_path, *held)
     monkeypatch.chdir(tmp_path)
-    names = run_ten_lines()
+    names = run_ten_lines(FROM_OBSPY)
     pyplot.close(names["figure"])
     of_folder = mrf.moment_rate_functions(load_case(tmp_path))
     np.testing.assert_array_equal(mrf.moment_rate_functions(names["case"]).values, of_folder.values)
