@@ -4,6 +4,7 @@ import json
 import shlex
 import sys
 import threading
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -147,7 +148,19 @@ def test_a_panel_says_when_its_numbers_should_not_be_used(slip):
             {"kind": "release", "start": (0, 0), "now": (0, 0), "station": station.id}
         )
     slip.wait()
-    assert "Not reliable: the stations cannot place slip: 3 stations" in slip.alert.value
+    assert "Not reliable: The station coverage is too poor" in slip.alert.value
+    assert "the number of usable stations is 3" in slip.alert.value
+
+
+def test_functions_given_without_settings_bring_their_own(monkeypatch):
+    monkeypatch.setattr(MrfExplorer, "search", lambda self: None)
+    own = mrf.moment_rate_functions(CASE, mrf.Settings(phases="P"), replica=True)
+    panel = MrfExplorer(CASE, rates=own)
+    panel.wait()
+    assert panel.settings.phases == ("P",)
+    with warnings.catch_warnings(action="error"):
+        assert mrf.invert(own, panel.settings).variance == pytest.approx(panel.model.variance)
+    panel.close()
 
 
 def test_the_stations_resolution_is_a_button_away(slip):

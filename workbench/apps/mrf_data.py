@@ -22,7 +22,10 @@ class Loaded:
         settings: mrf.Settings | None = None,
         rates: mrf.MomentRates | None = None,
     ) -> None:
-        self.case, self.settings = case, settings or mrf.Settings.of(case)
+        self.case = case
+        if settings is None and rates is not None:
+            settings = mrf.Settings.for_data(None, rates.settings)
+        self.settings = settings or mrf.Settings.of(case)
         whole = self.settings.replace(exclude=())
         self.rates = rates = rates or kept_rates(
             case, whole, replica, lambda: mrf.moment_rate_functions(case, whole, replica=replica)

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as widgets
 from matplotlib.figure import Figure
@@ -14,6 +14,7 @@ from workbench.apps.mrf_data import Loaded
 from workbench.apps.panel import Kept, Report, close_tree, text_html
 from workbench.apps.picture import Gesture
 from workbench.apps.recipe import Recipe, for_method, opening
+from workbench.apps.search_explorer import SearchExplorer
 from workbench.apps.slip_panel import SlipPanel
 from workbench.apps.values import plain, span
 from workbench.cases.case import Case
@@ -28,9 +29,6 @@ from workbench.methods.mrf.search import Search, SearchSpace, speed_range_km_s, 
 from workbench.plots.mrf_resolution import resolution, slip_uncertainty
 from workbench.plots.mrf_tables import result_table
 from workbench.results.check import warnings_of
-
-if TYPE_CHECKING:
-    from workbench.apps.search_explorer import SearchExplorer
 
 _WARNING = "var(--jp-warn-color0, #a60)"
 _FREE = {"plane": None, "rupture_velocity_km_s": None, "strike": None, "dip": None}
@@ -421,10 +419,9 @@ class MrfExplorer(SlipPanel):
         rates = self.model.rates
         return warnings_of([*coverage_checks(rates), *rates.checks])
 
-    def _search_planes(self) -> "SearchExplorer":
-        from workbench.apps.search_explorer import SearchExplorer
-
+    def _search_planes(self) -> SearchExplorer:
         case, replica = self._opened
+        settings = self.settings.replace(joint=False)  # as the sliders' models are
         return SearchExplorer(
-            "mrf", case, "strike", "dip", replica, settings=self.settings, start=self.rates
+            "mrf", case, "strike", "dip", replica, settings=settings, start=self.rates
         )

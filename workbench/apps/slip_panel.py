@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
@@ -11,14 +11,12 @@ from PIL import Image
 
 from workbench.apps import controls
 from workbench.apps.case_panel import CasePanel
+from workbench.apps.search_explorer import SearchExplorer
 from workbench.apps.values import is_number
 from workbench.errors import InputError
 from workbench.io.panel_state import write_new
 from workbench.plots.figure import DRAWING
 from workbench.source.tensor import NodalPlane
-
-if TYPE_CHECKING:
-    from workbench.apps.search_explorer import SearchExplorer
 
 _FRAMES, _FRAME_MS, _LAST_FRAME_MS = 40, 120, 1500
 _OF_DURATION = 1.2  # how long the rupture is played for
@@ -119,7 +117,7 @@ class SlipPanel(CasePanel):
             if extra:
                 self.time.value = self.time.max if time_s is None else time_s
 
-    def _search_planes(self) -> "SearchExplorer":
+    def _search_planes(self) -> SearchExplorer:
         """A search over strike and dip, with all else as on screen."""
         raise NotImplementedError
 

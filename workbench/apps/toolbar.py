@@ -1,20 +1,18 @@
 """The row of buttons that ends every explorer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import ipywidgets as widgets
 
 from workbench.apps import controls
 from workbench.apps.panel import text_html
+from workbench.apps.recipe import Recipe
 from workbench.errors import InputError
 from workbench.io.panel_state import AlreadyThere
-
-if TYPE_CHECKING:
-    from workbench.apps.explorer import Explorer
 
 _BLOCK = (
     '<pre style="line-height: 1.35; white-space: pre-wrap; user-select: all; margin: 4px 0; '
@@ -22,10 +20,34 @@ _BLOCK = (
 )
 
 
+class Operated(Protocol):
+    """What a toolbar needs of its explorer."""
+
+    file_formats: tuple[str, ...]
+
+    def reset(self) -> None:
+        """Put the controls back where they began."""
+
+    def paper_values(self) -> None:
+        """Move the controls to the published values."""
+
+    def save_state(self, path: str, *, overwrite: bool = False) -> Path:
+        """Write the controls to a file."""
+
+    def restore_state(self, source: str) -> tuple[str, ...]:
+        """Set the controls from a file."""
+
+    def _paper(self) -> Mapping[str, object]: ...
+
+    def _recipe(self) -> Recipe: ...
+
+    def _saver(self, kind: str) -> Callable[..., Path]: ...
+
+
 class Toolbar(widgets.VBox):
     """Reset, the paper's values, the code, and files. Its errors leave the picture as it is."""
 
-    def __init__(self, explorer: "Explorer", name: str) -> None:
+    def __init__(self, explorer: Operated, name: str) -> None:
         super().__init__()
         self._explorer = explorer
         self._replace: Callable[[], object] | None = None
