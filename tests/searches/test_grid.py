@@ -15,6 +15,7 @@ from workbench.declarations.problem import Parameter, Trial
 from workbench.methods import depth, mrf
 from workbench.plots.figure import png
 from workbench.plots.search_view import search_figure
+from workbench.results.rules import USABLE_FIT
 from workbench.searches import Axis, GridSearch, Problem, pose
 from workbench.solve.parallel import use_executor
 
@@ -74,11 +75,20 @@ def test_the_acceptable_region_is_the_f_tests_and_never_compares_other_data(bowl
     assert "alters the data" in banded.warnings[0]
 
 
+def test_a_map_is_not_reliable_below_the_variance_reduction_that_any_result_needs(bowl):
+    def warnings_at(misfit):
+        axes = bowl.axis("a", 3), bowl.axis("b", 3)
+        return " ".join(GridSearch(bowl, *axes, {"c": 10 * misfit - 1}).run().warnings)
+
+    assert "Not reliable" not in warnings_at(1 - USABLE_FIT.limit - 0.01)
+    assert "Not reliable" in warnings_at(1 - USABLE_FIT.limit + 0.01)
+
+
 def test_a_map_says_where_it_misses_the_minimum_or_has_no_model(bowl):
     search = GridSearch(bowl, Axis("a", 3, 6, 4), bowl.axis("b", 3)).run()
     said = " ".join(search.warnings)
     assert all(part in said for part in ("3 of the points", "too far", "first model", "low end"))
-    assert said.startswith("Not reliable: no model on this map fits")
+    assert said.startswith("Not reliable: No model on this map fits")
     assert np.isnan(search.field()[-1]).all()
 
 
@@ -104,7 +114,8 @@ def test_a_bad_axis_is_refused_before_anything_is_solved(bowl, word, cause):
 
 @pytest.fixture(scope="module")
 def slip():
-    return pose("mrf", load_case("japan-sea-1994"), replica=True)
+    plain = mrf.Settings(joint=False, speed_count=5, rise_time_s=0.5, smoothing=0.05)
+    return pose("mrf", load_case("japan-sea-1994"), plain, replica=True)
 
 
 def test_a_map_holds_the_methods_own_variances_here_and_through_an_executor(slip, tmp_path):
@@ -122,6 +133,7 @@ def test_a_map_holds_the_methods_own_variances_here_and_through_an_executor(slip
     with xarray.open_dataset(path) as stored:
         xarray.testing.assert_equal(stored.misfit.T, search.to_xarray().misfit)
         assert (stored.data_kind, stored.held_dip) == ("synthetic", 32)
+        assert stored.inversion == "plain inversion"
 
 
 def test_the_planes_that_fit_all_hold_the_true_line_of_rupture(slip):

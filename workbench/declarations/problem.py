@@ -14,6 +14,7 @@ from workbench.declarations.axes import Axis, rounded
 from workbench.errors import InputError, suggestion
 from workbench.faulting.slip import Slip
 from workbench.faulting.verdict import coverage_checks
+from workbench.results import glossary
 from workbench.results.check import UNRELIABLE, warnings_of
 from workbench.results.result import Result
 from workbench.source.event import Event
@@ -34,7 +35,8 @@ class Parameter:
 
     ``cost`` is 0 if a new value reuses the last one's matrices, 1 if it needs its own, and 2 if it
     takes a good part of a second. One that ``alters_data`` makes misfits that cannot be compared.
-    ``limits`` bound a parameter that is no setting.
+    One that ``weights_prior`` scales a penalty that is part of the misfit, so that its values are
+    compared by the trials' ``data_misfit``. ``limits`` bound a parameter that is no setting.
     """
 
     label: str
@@ -45,12 +47,14 @@ class Parameter:
     alters_data: bool = False
     limits: tuple[float, float] | None = None
     count: int | None = None
+    weights_prior: bool = False
 
 
 def around(label: str, value: float, factor: float) -> Parameter:
     """A setting with which the data are prepared, from so many times less to as many more."""
-    ends = (float(f"{each:.2g}") for each in (value / factor, value * factor))
-    return Parameter(label, next(ends), next(ends), True, 2, True)
+    low = float(f"{value / factor:.2g}")
+    high = float(f"{value * factor:.2g}")
+    return Parameter(label, low, high, log=True, cost=2, alters_data=True)
 
 
 def depths(middle_km: float, reach_km: float, top_km: float, **more: Any) -> Parameter:
@@ -79,7 +83,9 @@ def turned(plane: NodalPlane, point: Point) -> NodalPlane | None:
 class Trial:
     """The misfit at one point, its degrees of freedom, and measures of the model by name.
 
-    Where the method refuses the point, the misfit is NaN and ``refusal`` says why.
+    Where the method refuses the point, the misfit is NaN and ``refusal`` says why. A misfit is
+    taken to be the share of the data that is left unexplained, unless ``variance_reduction`` is
+    given. Where it includes a prior's penalty, ``data_misfit`` is the misfit without that.
     """
 
     misfit: float
@@ -87,6 +93,8 @@ class Trial:
     measures: Mapping[str, float] = field(default_factory=dict)
     model: Any = None
     refusal: str = ""
+    variance_reduction: float | None = None
+    data_misfit: float | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         """Only the numbers travel to and from an executor."""
@@ -120,6 +128,7 @@ class Problem:
     A point need not give them all: the others stay as in ``defaults``, or are solved for.
     ``searchable`` names all that any case can have, so that a wrong name is refused at once.
     ``warnings`` hold for any map, and those that say "Not reliable" come first.
+    ``inversion`` says which one is mapped, for a method that has more than one.
     A subclass implements ``_prepare``, ``_solve`` and ``preview``.
     """
 
@@ -138,6 +147,7 @@ class Problem:
     defaults: dict[str, float]
     event: Event
     synthetic: bool
+    inversion: str = ""
 
     def __init__(
         self,
@@ -240,8 +250,8 @@ class Problem:
         return found
 
 
-SLIP_MEASURES = {"area_km2": "area (km²)", "stress_drop_mpa": "stress drop (MPa)"}
-TENSOR_MEASURES = {"magnitude": "Mw", "epsilon": "ε"}
+SLIP_MEASURES = {each.key: each.heading for each in (glossary.AREA, glossary.STRESS_DROP)}
+TENSOR_MEASURES = {each.key: each.heading for each in (glossary.MAGNITUDE, glossary.EPSILON)}
 
 
 def measured(model: Any, names: Collection[str]) -> dict[str, float]:

@@ -72,6 +72,7 @@ class SearchMap:
         ax.set_autoscale_on(False)
         (self._inside,) = ax.plot([], [], "k.", ms=1.5)
         looks = {"+": (9, "black"), "o": (11, "#2aa9f0"), "s": (8, "#d55e00"), "D": (5, "#d81b9a")}
+        looks["*"] = (11, "#b00020")
         self._marks = {
             mark: ax.plot([], [], mark, ms=size, mfc="none", mec=edge, mew=1.6, clip_on=False)[0]
             for mark, (size, edge) in looks.items()
@@ -127,7 +128,7 @@ class SearchMap:
         return {axis.name: float(value) for axis, value in pairs}, inside
 
     def show(self, search: GridSearch, name: str, chosen: Point, pins: Sequence[Point]) -> None:
-        """Colour by "misfit" or a measure, and mark the best, the chosen and the pinned points."""
+        """Colour by "misfit" or a measure, and mark the best, chosen, pinned and first points."""
         self._search, solved = search, np.zeros((search.x.count, search.y.count), bool)
         for place in search.trials:
             solved[place] = True
@@ -151,6 +152,8 @@ class SearchMap:
         self._inside.set_data(*((np.radians(x - 90), _pole_radius(y)) if self.is_net else (x, y)))
         for mark, points in ("+", [search.best]), ("o", [chosen]), ("D", pins):
             self._mark(mark, points)
+        defaults = search.problem.defaults
+        self._mark("*", [defaults] if search.held.items() <= defaults.items() else [])
 
     def _borders(self, search: GridSearch) -> list[Array]:
         inside, x, y = (

@@ -1,6 +1,7 @@
 """A search's picture: the map, the model at one point with its fits, and pinned models."""
 
 import math
+import textwrap
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -25,6 +26,7 @@ from workbench.searches import GridSearch, Problem
 MOST_PINS = 4
 _WIDTH_IN, _HEIGHT_IN, _PINS_IN = 10.6, 3.8, 1.85
 _MOST_FITS = 60
+_PIN_LETTERS = 14  # on a line beside a pinned model
 _FIT = "#d55e00"
 
 
@@ -159,15 +161,21 @@ class SearchView:
             return figure.text(*place(x_in, y_in, 0, 0)[:2], text, style)
 
         name = plain(named_data(problem.event.name or problem.name, problem.synthetic))
-        write(0.1, 3.6, f"{name}: {problem.method}", size=10.5, weight="bold")
-        write(0.65, 3.36, "+ least misfit   ○ shown   ∷ acceptable", size=SMALL, color="0.25")
+        method = ", ".join(filter(None, [problem.method, problem.inversion]))
+        write(0.1, 3.6, f"{name}: {method}", size=10.5, weight="bold")
+        legend = "+ least misfit   ○ shown   ∷ acceptable"
+        if problem.defaults.keys() >= {search.x.name, search.y.name}:
+            legend += "   ☆ first model"
+        write(0.65, 3.36, legend, size=SMALL, color="0.25")
         if problem.synthetic:
             mark_synthetic(figure)
         self.map = SearchMap(figure, place(0.65, 0.45, 2.8, 2.8), search)
         self._names = [search.x.name, search.y.name]
         self._labels = [problem.parameters[name].label for name in self._names]
         labels = [*self._labels, problem.misfit_label, *problem.measures.values()]
-        xs = 4.3 + np.cumsum([0, *(0.25 + 0.057 * len(label) for label in labels)])
+        widths_in = np.array([0.25 + 0.057 * len(label) for label in labels])
+        widths_in *= min(1.0, (_WIDTH_IN - 4.3) / widths_in.sum())
+        xs = 4.3 + np.cumsum([0, *widths_in])
         self._numbers = Readings(figure, labels, xs / _WIDTH_IN, place(0, 3.4, 0, 0)[1])
         self._model = _Model(figure.add_axes(place(4.65, 0.45, 2.4, 2.4)), of_slip)
         fits = figure.add_axes(place(7.55, 0.2, 3.0, 2.9))
@@ -217,7 +225,7 @@ class SearchView:
             heading.set(text="◇ " + ", ".join(f"{k.partition(' (')[0]} {v}" for k, v in pairs))
             labels = [problem.misfit_label, *problem.measures.values()]
             lines = (
-                f"{name}\n  {value} {unit[:-1]}"
+                f"{textwrap.fill(name, _PIN_LETTERS)}\n  {value} {unit[:-1]}"
                 for label, value in zip(labels, rest, strict=True)
                 for name, _, unit in [label.partition(" (")]
             )

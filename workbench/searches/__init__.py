@@ -57,7 +57,8 @@ def pose(
     small : Case, optional
         The small event, for mrf and egf.
     start : optional
-        The method's prepared data or its result, if you have them already.
+        The method's prepared data or its result, if you have them already. A map passes through
+        a result: at the result's parameters it gives the result's misfit and measures.
 
     Returns
     -------

@@ -14,9 +14,9 @@ from workbench.declarations.axes import Axis, rounded
 from workbench.declarations.problem import Point, Problem, Trial
 from workbench.errors import InputError
 from workbench.io.writers.netcdf import netcdf_bytes
-from workbench.results.check import UNRELIABLE
+from workbench.results.check import warnings_of
 from workbench.results.frames import grid_of, units_of
-from workbench.results.rules import CONFIDENCE
+from workbench.results.rules import CONFIDENCE, USABLE_FIT
 from workbench.results.wording import data_kind
 from workbench.solve.parallel import search_map
 
@@ -29,7 +29,13 @@ Trials = dict[Hashable, Trial]
 _COARSEST = 4  # values along an axis in the first pass, at most
 _LONGEST_RUN = 20  # points in one task, which is what Cancel waits for
 _MOST_MODELS = 600
-_POOREST_FIT = 0.5  # every method's misfit is about the share of the data that it leaves
+# Along these, an outline that reaches an end of the range is no reason to search further.
+_CLOSED = ("strike", "dip", "rake", "azimuth_deg", "dip_from_down_deg", "smoothing")
+_USABLE_FIT = replace(
+    USABLE_FIT,
+    failure="No model on this map fits the data: the best has a variance reduction of only "
+    "{value}, where {limit} is needed. Widen the ranges, or change the values that are held.",
+)
 
 
 class GridSearch:
@@ -170,59 +176,98 @@ class GridSearch:
         return None if (place := self._best_place) is None else self.point(place)
 
     @property
-    def _altering(self) -> list[bool]:
-        return [self.problem.parameters[axis.name].alters_data for axis in (self.x, self.y)]
-
-    @property
     def acceptable(self) -> NDArray[np.bool_]:
-        """Where an F test at 95% cannot tell the misfit from the least of the same data.
+        """Where an F test at 95% cannot tell the misfit from the least that is comparable with it.
 
-        Along an axis that alters the data, each value has its own least. With two, nothing is.
+        Along an axis that alters the data, each value has its own least. With two, nothing is
+        acceptable. Along one that weights a prior each value has its own least too, and the fit to
+        the data alone must pass the same test against all values.
         """
-        misfit, within = self.field(), tuple(k for k in (0, 1) if not self._altering[k])
-        if not within or (place := self._best_place) is None:
+        misfit = self.field()
+        parameters = [self.problem.parameters[axis.name] for axis in (self.x, self.y)]
+        same_data = tuple(k for k, each in enumerate(parameters) if not each.alters_data)
+        same_cost = tuple(k for k in same_data if not parameters[k].weights_prior)
+        if not same_data or (place := self._best_place) is None:
             return np.zeros(misfit.shape, bool)
-        least = np.fmin.reduce(misfit, axis=within, keepdims=True)
-        return misfit <= _allowed_ratio(self.known[self._keys[place]]) * least
+        ratio = _allowed_ratio(self.known[self._keys[place]])
+        inside = misfit <= ratio * np.fmin.reduce(misfit, axis=same_cost, keepdims=True)
+        if same_cost != same_data:
+            of_data = self._data_misfits()
+            inside &= of_data <= ratio * np.fmin.reduce(of_data, axis=same_data, keepdims=True)
+        return inside
+
+    def _data_misfits(self) -> NDArray[np.float64]:
+        """The misfit without any prior's penalty, as (x, y)."""
+        values = self.field()
+        for place, trial in self.trials.items():
+            values[place] = trial.data_misfit or trial.misfit
+        return values
 
     @property
     def _misses_the_minimum(self) -> bool:
         """Whether the model that the search began from is significantly better than all here."""
-        names, first = (self.x.name, self.y.name, *self.held), self.problem.first
-        if self.share_done < 1 or any(self.problem.parameters[k].alters_data for k in names):
+        varied = [self.problem.parameters[name] for name in (self.x.name, self.y.name, *self.held)]
+        if self.share_done < 1 or any(each.alters_data for each in varied):
             return False
-        return bool(np.fmin.reduce(self.field(), None) > _allowed_ratio(first) * first.misfit)
+        first = self.problem.first
+        misfits, first_misfit = self.field(), first.misfit
+        if any(each.weights_prior for each in varied):
+            misfits, first_misfit = self._data_misfits(), first.data_misfit or first.misfit
+        return bool(np.fmin.reduce(misfits, None) > _allowed_ratio(first) * first_misfit)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What limits this map."""
-        problem, inside = self.problem, self.acceptable
-        found = [*problem.warnings]
-        if self.share_done == 1 and (least := np.fmin.reduce(self.field(), None)) > _POOREST_FIT:
-            found.insert(
-                0, f"{UNRELIABLE}no model on this map fits: the least misfit is {least:.2f}."
-            )
+        """What limits this map. Those that begin "Not reliable:" come first."""
+        found = [*self._fit_warnings(), *self.problem.warnings]
         if refusals := [each.refusal for each in self.trials.values() if each.refusal]:
-            found.append(f"{len(refusals)} of the points have no model. The first: {refusals[0]}")
+            found.append(
+                f"There is no model at {len(refusals)} of the points, which are left blank. "
+                f"The reason for the first is: {refusals[0].removesuffix('.')}."
+            )
         if self._misses_the_minimum:
             found.append(
-                f"No point here fits as well as the first model, with {problem.first.misfit:.3g}: "
-                "refine the map, or change what is held."
+                "Every point of this map fits significantly worse than the first model, whose "
+                f"{self.problem.misfit_label} is {self.problem.first.misfit:.3g}. Use more points "
+                "or other ranges, or change the values that are held."
             )
-        for k, axis in enumerate((self.x, self.y)):
-            label, ends = (
-                problem.parameters[axis.name].label,
-                np.any(inside.take([0, -1], k), 1 - k),
-            )
-            if self._altering[k]:
-                found.append(f"The {label} alters the data: along it, less misfit is no better.")
-            elif self.share_done == 1 and axis.name not in _CLOSED and ends.any():
-                low = inside.take(0, k).any()
-                where = "both ends" if ends.all() else "the low end" if low else "the high end"
-                found.append(f"The acceptable region reaches {where} of the {label}.")
+        found += filter(None, [self._axis_warning(0), self._axis_warning(1)])
         if "smoothing" in (self.x.name, self.y.name):
-            found.append("The fit alone cannot choose the smoothing: less of it fits more noise.")
+            found.append(
+                "Less smoothing fits better because it also fits the noise, so do not choose the "
+                "smoothing from this map."
+            )
         return tuple(found)
+
+    def _fit_warnings(self) -> tuple[str, ...]:
+        """A warning if even the best point of a finished map fits poorly."""
+        if self.share_done < 1 or (place := self._best_place) is None:
+            return ()
+        best = self.known[self._keys[place]]
+        reduction = 1 - best.misfit if best.variance_reduction is None else best.variance_reduction
+        return warnings_of([_USABLE_FIT.check(reduction)])
+
+    def _axis_warning(self, index: int) -> str:
+        """Why the map does not settle the parameter of x (0) or y (1); empty if it does."""
+        axis = (self.x, self.y)[index]
+        parameter = self.problem.parameters[axis.name]
+        name = parameter.label.partition(" (")[0]
+        if parameter.alters_data:
+            return (
+                f"Changing the {name} alters the data, so a lower misfit along that axis does not "
+                "mean a better model. Compare only points that have the same value of it."
+            )
+        if self.share_done < 1 or axis.name in _CLOSED:
+            return ""
+        inside = self.acceptable
+        at_low = inside.take(0, axis=index).any()
+        at_high = inside.take(-1, axis=index).any()
+        if not (at_low or at_high):
+            return ""
+        where = "both ends" if at_low and at_high else "the low end" if at_low else "the high end"
+        return (
+            f"The acceptable region reaches {where} of the range of the {name}, so values beyond "
+            "it may fit as well. Widen that range to see."
+        )
 
     def to_xarray(self) -> "xarray.Dataset":
         """The misfit, the measures and ``acceptable``, over the two axes."""
@@ -242,7 +287,10 @@ class GridSearch:
 
     @property
     def _notes(self) -> dict[str, Any]:
-        return {"method": self.problem.method, **{f"held_{k}": v for k, v in self.fixed.items()}}
+        notes: dict[str, Any] = {"method": self.problem.method}
+        if self.problem.inversion:
+            notes["inversion"] = self.problem.inversion
+        return notes | {f"held_{name}": value for name, value in self.fixed.items()}
 
     @property
     def fixed(self) -> dict[str, float]:
@@ -263,9 +311,6 @@ class GridSearch:
     def netcdf(self) -> bytes:
         """That grid as a classic NetCDF file."""
         return netcdf_bytes(self.grid())
-
-
-_CLOSED = ("strike", "dip", "rake", "azimuth_deg", "dip_from_down_deg", "smoothing")
 
 
 def _allowed_ratio(best: Trial) -> float:

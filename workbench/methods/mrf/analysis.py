@@ -69,7 +69,8 @@ def moment_rate_functions(
     return pulses.rates(saved_picks(case, pulses.source.data, settings.picks))
 
 
-def _settled(rates: MomentRates, given: Settings | None) -> tuple[MomentRates, Settings]:
+def reconciled(rates: MomentRates, given: Settings | None) -> tuple[MomentRates, Settings]:
+    """The functions that some settings keep, and the settings that hold for those functions."""
     derived = {"duration_s": rates.duration_s, "lowpass_hz": rates.lowpass_hz}
     settings = Settings.for_data(given, rates.settings, derived)
     return rates.without(settings.exclude), settings
@@ -93,7 +94,8 @@ def _smoothing(settings: Settings, scan: Callable[[], SmoothingScan]) -> float:
     return scan().chosen or PILOT_SMOOTHING
 
 
-def _is_joint(rates: MomentRates, settings: Settings, space: SearchSpace) -> bool:
+def is_joint(rates: MomentRates, settings: Settings, space: SearchSpace) -> bool:
+    """Whether the settings ask for the joint fit, on a grid that is small enough for it."""
     grid = fault_grid(rates, settings, space.planes[0], space.speeds_km_s[-1])
     return settings.joint and grid.distances_km.size <= MOST_JOINT_CELLS
 
@@ -125,12 +127,12 @@ def invert(rates: MomentRates, settings: Settings | None = None) -> SlipModel:
         held = mrf.Settings(plane=1, rupture_velocity_km_s=3.8, rise_time_s=1, smoothing=0.05)
         print(mrf.invert(rates, held).variance_reduction)
     """
-    rates, settings = _settled(rates, settings)
+    rates, settings = reconciled(rates, settings)
     space = SearchSpace.of(rates, settings)
     held = settings.rupture_velocity_km_s, settings.rise_time_s, settings.smoothing
-    if None in held and _is_joint(rates, settings, space):
+    if None in held and is_joint(rates, settings, space):
         fits = joint.settle(rates, settings, space).values()
-        return min((fit.searched(space) for fit in fits), key=lambda fit: fit.best.cost).final()
+        return joint.best_of([fit.searched(space) for fit in fits]).final()
     smoothing = _smoothing(settings, lambda: choose_smoothing(rates, settings))
     return deque(sweep(rates, settings, space, smoothing), 1)[0].best
 
@@ -165,10 +167,10 @@ def analyse(
         result = mrf.analyse(mrf.moment_rate_functions(load_case("tonga-1996")))
         print(result.model.rupture_velocity_km_s, result.verdict.resolved, result.reliable)
     """
-    rates, settings = _settled(rates, settings)
+    rates, settings = reconciled(rates, settings)
     space = SearchSpace.of(rates, settings)
     progress(STAGES[0])
-    method = _jointly if _is_joint(rates, settings, space) else _plainly
+    method = _jointly if is_joint(rates, settings, space) else _plainly
     result = method(rates, settings, space, progress)
     settings = result.settings.replace(
         duration_s=rates.duration_s,
@@ -199,7 +201,14 @@ def _plainly(
     )
     draws = resampled.winners if resampled else ()
     settings = settings.replace(smoothing=smoothing)
-    return Result(settings, search, partial(replace, scan), resampled, verdict, draws)
+    return Result(
+        settings=settings,
+        search=search,
+        scanned=partial(replace, scan),
+        bootstrap=resampled,
+        checks=verdict,
+        draws=draws,
+    )
 
 
 def _jointly(
@@ -236,5 +245,14 @@ def _jointly(
     narrow = None if width.passed else thin.model(thin.best)
     if narrow and not buried:  # the crust's ruptures can be very long and narrow
         draws += (narrow,) * round(more / 2)
-    scanned = partial(joint_errors.scan_smoothing, fits[plane])
-    return Result(settings, search, scanned, resampled, verdict, draws, narrow, width)
+    return Result(
+        settings=settings,
+        search=search,
+        scanned=partial(joint_errors.scan_smoothing, fits[plane]),
+        bootstrap=resampled,
+        checks=verdict,
+        draws=draws,
+        narrow=narrow,
+        width_check=width,
+        joint_fits=tuple(fits.values()),
+    )

@@ -69,7 +69,7 @@ class Fit(Brief):
             plane_number=system.plane_number,
             rupture_velocity_km_s=solution.speed_km_s,
             rise_time_s=solution.rise_time_s,
-            smoothing=float(f"{(solution.stiffness / system.unit_stiffness) ** 0.5:.3g}"),
+            smoothing=system.smoothing_of(solution.stiffness),
             weights=solution.weights / total,
             predicted=solution.pulses[:, inside] / total,
             roughness=solution.patch.roughness**0.5 * (rates.duration_s / 4) ** 2,
@@ -151,6 +151,11 @@ def settle(rates: MomentRates, settings: Settings, space: SearchSpace) -> dict[i
             if turn:
                 fits = [fit.moved(space, rise=turn % 2 == 1) for fit in fits]
     return dict(zip(space.planes, fits, strict=True))
+
+
+def best_of(fits: Collection[Fit]) -> Fit:
+    """The fit of least cost."""
+    return min(fits, key=lambda fit: fit.best.cost)
 
 
 def point_source(like: Fit) -> Fit:

@@ -125,6 +125,15 @@ class JointSystem(Brief):
         """That of a smoothing of one, so that it means what it does in `FaultSystem`."""
         return self.terms.noise.signal * (self.window.rates.duration_s / 4) ** 4
 
+    @property
+    def smoothing(self) -> float:
+        """The smoothing that `stiffness` amounts to, as its models report it."""
+        return self.smoothing_of(self.stiffness)
+
+    def smoothing_of(self, stiffness: float) -> float:
+        """The smoothing that any stiffness amounts to, to three figures."""
+        return float(f"{(stiffness / self.unit_stiffness) ** 0.5:.3g}")
+
     def solve(
         self,
         speed_km_s: float,
@@ -197,8 +206,17 @@ class JointSystem(Brief):
             taken -= np.trace(np.linalg.solve(matrix[among], penalty[among]))
         residuals = terms.data - (pulses[:, None] @ terms.operator)[:, 0] - terms.common @ errors
         return Solution(
-            *(grid, speed_km_s, rise_time_s, x, pulses, residuals, errors),
-            *(patch, stiffness, float(prior), taken),
+            grid=grid,
+            speed_km_s=speed_km_s,
+            rise_time_s=rise_time_s,
+            weights=x,
+            pulses=pulses,
+            residuals=residuals,
+            common=errors,
+            patch=patch,
+            stiffness=stiffness,
+            prior=float(prior),
+            parameters=taken,
         )
 
     def _prior(self, found: Patch, stiffness: float, rise_time_s: float) -> float:

@@ -171,3 +171,9 @@ class JointModel(SlipModel):
     def variance(self) -> float:
         """The weighted misfit with the prior's cost, relative to the pulses' own χ²."""
         return (float(self.chi_squares.sum()) + self.prior) / self.signal
+
+    @property
+    def data_variance(self) -> float:
+        """Eq. 5 for the weighted misfit alone, which can be compared between smoothings."""
+        misfit = float(self.chi_squares.sum()) / self.signal
+        return misfit * self.samples / self.degrees_of_freedom

@@ -23,6 +23,7 @@ from workbench.methods.mrf import tables
 from workbench.methods.mrf.bootstrap import Bootstrap
 from workbench.methods.mrf.checks import reliability_checks, search_checks
 from workbench.methods.mrf.cross_validation import SmoothingScan, system_of
+from workbench.methods.mrf.joint import Fit
 from workbench.methods.mrf.model import JointModel, SlipModel
 from workbench.methods.mrf.search import Search
 from workbench.methods.mrf.settings import Settings
@@ -49,11 +50,11 @@ MODEL_ERRORS = ModelErrors(
         "stress_drop_mpa": 0.33,
         "second_moment_length_km": 0.08,
         "second_moment_width_km": 0.15,
-        "peak_slip_m": 0.22,
-        "mean_slip_m": 0.22,
-        "duration_s": 0.08,
-        "second_moment_duration_s": 0.08,
-        "centroid_time_s": 0.08,
+        "peak_slip_m": 0.27,
+        "mean_slip_m": 0.24,
+        "duration_s": 0.06,
+        "second_moment_duration_s": 0.05,
+        "centroid_time_s": 0.10,
     },
     centroid=0.05,
 )
@@ -83,6 +84,9 @@ class Result(AnyResult):
         A much narrower model that the data allow too, if there is one.
     width_check
         The test of that narrower model, for a joint fit.
+    joint_fits
+        Each plane's system with its station terms, which a search solves again. Empty for the
+        plain inversion.
     """
 
     method = "mrf"
@@ -95,6 +99,7 @@ class Result(AnyResult):
     draws: tuple[SlipModel, ...] = ()
     narrow: SlipModel | None = None
     width_check: Check | None = None
+    joint_fits: tuple[Fit, ...] = ()
 
     @property
     def model(self) -> SlipModel:
