@@ -64,7 +64,8 @@ class MapRequest:
         search = GridSearch(problem_of(method, request, result), self.x, self.y, self.held).run()
         best, inside = search.best, search.acceptable
         if best is None:
-            raise InputError(f"--search: {search.warnings[-1]}")
+            reason = search.trials[0, 0].refusal
+            raise InputError(f"--search: no point of the map has a model. At the first: {reason}")
         spans = {
             self.x.name: self.x.values[inside.any(axis=1)],
             self.y.name: self.y.values[inside.any(axis=0)],
@@ -81,6 +82,8 @@ class MapRequest:
             },
             "warnings": list(search.warnings),
         }
+        if search.problem.inversion:
+            summary["inversion"] = search.problem.inversion
         where = " and ".join(f"{name}={best[name]:g}" for name in spans)
         note = f"The best point of the map is at {where}, with a misfit of {summary['misfit']:.3g}."
         mapped = result.with_parts(
