@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
+from scipy.special import chdtri
 
 from workbench.plots.focal_sphere import plot_focal_sphere, plot_net
 from workbench.plots.style import NORMAL, SMALL
@@ -27,7 +28,6 @@ RIEDESEL_JORDAN_KEY = (
     "λ: this source; d: double couple; l, l′: CLVDs; i: explosion\n"
     "dashed: no change of volume; ?: too uncertain for an ellipse"
 )
-_SIGMAS_95 = {1: 1.960, 2: 2.448}  # of a normal distribution in one and in two dimensions
 _WIDEST_RAD = 1.0
 _LETTER_REACH = 0.86
 
@@ -76,9 +76,9 @@ def plot_beachball(ax: Axes, tensor: MomentTensor, title: str = "") -> None:
 
 
 def plot_riedesel_jordan(
-    ax: Axes, tensor: MomentTensor, covariance: ArrayLike | None = None
+    ax: Axes, tensor: MomentTensor, covariance: ArrayLike | None = None, confidence: float = 0.95
 ) -> None:
-    """The axes and the mechanism vector λ, with 95% ellipses if a covariance is given.
+    """The axes and the mechanism vector λ, with error ellipses if a covariance is given.
 
     λ falls on d for a double couple, on l or l′ for a CLVD and on i for an explosion; deviatoric
     tensors lie on the dashed arc (Riedesel & Jordan 1989). For a deviatoric inversion λ's ellipse
@@ -93,6 +93,8 @@ def plot_riedesel_jordan(
         The moment tensor, in N m.
     covariance
         Of the elements nn, ee, dd, ne, nd, ed: 6 × 6, in (N m)². It may be singular.
+    confidence
+        The share of a normal distribution that each ellipse holds.
     """
     found = decompose(tensor)
     plot_net(ax)
@@ -108,7 +110,7 @@ def plot_riedesel_jordan(
     for index, (name, colour) in enumerate(colours.items()):
         vector = (*found.axes, mechanism)[index]
         if spreads is not None:
-            if (outline := _ellipse(vector, spreads[index])) is None:
+            if (outline := _ellipse(vector, spreads[index], confidence)) is None:
                 name += "?"
             else:
                 _curve(ax, outline, color=colour, linewidth=2 if name == "λ" else 1)
@@ -192,10 +194,11 @@ def _hammer(places_deg: Array) -> Array:
     return np.column_stack([scale * east, scale * np.sin(latitude)])
 
 
-def _ellipse(centre: Array, covariance: Array) -> Array | None:
+def _ellipse(centre: Array, covariance: Array, confidence: float) -> Array | None:
     variances, directions = np.linalg.eigh(covariance)
     widths = np.sqrt(variances[1:].clip(0))
-    widths *= _SIGMAS_95[2 if widths[0] > 1e-3 * widths[1] else 1]
+    dimensions = 2 if widths[0] > 1e-3 * widths[1] else 1
+    widths *= np.sqrt(chdtri(dimensions, 1 - confidence))
     if widths[1] > _WIDEST_RAD:
         return None
     angle = np.linspace(0, 2 * np.pi, 181)
