@@ -69,7 +69,7 @@ AZIMUTH_GAP = replace(
 )
 CLEARER_BAND = Rule(
     name="clearer band",
-    measure="difference from the tensor of a band that fits far better, as a share of that allowed,",
+    measure="difference from a band that fits far better, as a share of that allowed,",
     needs="at most",
     limit=1.0,
     severity=Severity.RELIABILITY,

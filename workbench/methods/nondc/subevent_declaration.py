@@ -10,7 +10,10 @@ from workbench.methods.nondc.settings import SubeventSettings
 from workbench.methods.nondc.subevent_checks import RULES
 from workbench.methods.nondc.subevent_problem import SubeventProblem
 from workbench.methods.nondc.subevents import SubeventData, prepare_subevents, solve_subevents
+from workbench.processing.duration import expected_duration_s
 from workbench.processing.windows import Windows
+
+_FEWEST_CYCLES = 1.5
 
 
 def _prepare(request: Request) -> SubeventData:
@@ -24,7 +27,15 @@ def _windows(request: Request) -> UnderPicks:
 
 
 def _drawbacks(request: Request, windows: Windows[Any]) -> list[str]:
-    return []
+    event = request.case.event
+    duration_s = request.settings.duration_s or expected_duration_s(event, request.case.name)
+    cycles = duration_s * windows.lowpass_hz
+    if cycles >= _FEWEST_CYCLES:
+        return []
+    return [
+        f"The band holds only {cycles:.1f} cycles in the source's duration, and {_FEWEST_CYCLES} "
+        "are needed to tell subevents apart."
+    ]
 
 
 METHOD = Method(
