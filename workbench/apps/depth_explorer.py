@@ -18,7 +18,7 @@ from workbench.plots.depth_view import DepthView
 _WAVES = {"Rayleigh": ("Rayleigh",), "Love": ("Love",), "both": ("Rayleigh", "Love")}
 _SOURCES = {
     "moment tensor": ("tensor", False),
-    "Mxz = Myz = 0": ("constrained-tensor", False),
+    "Mrt = Mrp = 0": ("constrained-tensor", False),
     "double couple": ("double-couple", False),
     "fixed dip": ("double-couple", True),
 }

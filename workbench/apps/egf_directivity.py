@@ -1,4 +1,4 @@
-"""Live directivity: drag a pulse's marks, and click a direction to see its regression."""
+"""Live directivity: drag the picks on a pulse, and click a direction to see its regression."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -15,9 +15,10 @@ from workbench.apps.values import is_number, plain
 from workbench.cases.case import Case
 from workbench.cases.saved_picks import read_picks
 from workbench.errors import InputError
-from workbench.io.picks import Picks, write_picks
+from workbench.io.picks import write_picks
 from workbench.methods import egf
-from workbench.methods.egf.analysis import QUANTITIES, Measured, picks_file
+from workbench.methods.egf.analysis import picks_file, saved_lag_picks
+from workbench.methods.egf.measures import MEASURE_NAMES, Measured
 from workbench.plots.egf import result_table
 from workbench.plots.egf_directivity import DirectivityView
 from workbench.plots.egf_gallery import MARK_COLOURS, PAGE
@@ -34,7 +35,7 @@ class DirectivityExplorer(PairPanel):
     """The gallery, the correlation map, a regression and the slip profile, under the user's picks.
 
     Picks are saved at once, where ``workbench run egf`` finds them. ``explorer.result`` is what is
-    on screen.
+    on screen, without the finite fault.
 
     Parameters
     ----------
@@ -62,7 +63,7 @@ class DirectivityExplorer(PairPanel):
         self.result: egf.Result | None = None
         self.direction_deg: tuple[float, float] | None = None
         self._shown: tuple[object, DirectivityView, Canvas] | None = None
-        names = {"best fit": ""} | {label[:-4]: name for name, label in QUANTITIES.items()}
+        names = {"best fit": ""} | {label: name for name, label in MEASURE_NAMES.items()}
         self.quantity = controls.menu(
             "map of", "The measure of each pulse that is regressed on direction", 170, options=names
         )
@@ -94,9 +95,7 @@ class DirectivityExplorer(PairPanel):
         self.refresh()
 
     def _take(self, functions: egf.RelativeFunctions) -> None:
-        self._picks = (
-            read_picks(picks_file(functions), None) if functions.settings.picks else Picks()
-        )
+        self._picks = saved_lag_picks(functions)
         self._functions, self.direction_deg = functions, None
         self._results: dict[egf.Settings, egf.Result] = {}
         self._tabled: egf.Result | None = None
@@ -192,7 +191,8 @@ class DirectivityExplorer(PairPanel):
         return view, canvas
 
     def _analysed(self, settings: egf.Settings) -> egf.Result:
-        """Results are kept, and new picks reuse the marks of the other pulses."""
+        """Results are kept, and new picks reuse what was measured on the other pulses."""
+        settings = settings.replace(finite_fault=False)  # it would take seconds at every move
         known, functions = self._results.pop(settings, None), self._functions
         if known is None or known.picks != self._picks:
             if known and known.functions:

@@ -1,27 +1,20 @@
 """Tables of depth from surface waves, with published values beside ours."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
-from workbench._legacy import published_notes, results_table, rows_of
 from workbench.cases.case import Case
 from workbench.cases.published import Published
 from workbench.methods.depth import Result, Spectra
-from workbench.methods.depth.sources import ELEMENT_NAMES
-from workbench.plots.depth_view import describe
 from workbench.plots.labels import data_label
-from workbench.results.table import Table, warning_notes
+from workbench.plots.tables import result_table_of
+from workbench.results import glossary
+from workbench.results.table import Table, citation_notes
 from workbench.results.wording import data_kind
 
-_ELEMENT_KEYS = ("mxy_nm", "myy_minus_mxx_nm", "myy_plus_mxx_nm", "myz_nm", "mxz_nm")
 
-
-def _texts(published: Published | None) -> Callable[[str], str]:
-    values = published.of("depth") if published else {}
-    return lambda key: values[key].text if key in values else ""
-
-
-def _span(depths_km: tuple[float, float]) -> str:
-    return "{:g}–{:g}".format(*depths_km)
+def _printed(published: Published | None) -> dict[str, str]:
+    """The published values by key, as the paper prints them."""
+    return published.summary("depth")["values"] if published else {}
 
 
 def _in_1e20(value_nm: float) -> str:
@@ -44,32 +37,7 @@ def result_table(result: Result, published: Published | None = None) -> Table:
     Table
         It prints as text, and shows as HTML in a notebook.
     """
-    tensor, level = result.tensor, f"{result.settings.confidence:.0%}"
-    rows = [
-        *rows_of({"depth_km": result.depth_km}),
-        (f"{level} range by the t test (km)", _span(result.depth_range_km), "depth_range_km"),
-        (f"{level} range by bootstrap (km)", _span(result.bootstrap_range_km), ""),
-        *([("reaches down to (km)", f"{result.extent_km:g}", "")] if result.extent_km else []),
-        *([("CMT depth (km)", "", "cmt_depth_km")] if _texts(published)("cmt_depth_km") else []),
-        ("finiteness", describe(result), ""),
-        ("source process time (s)", f"{result.scans.process_time_s:.0f}", "duration_s"),
-        ("nodal planes", " and ".join(map(str, tensor.planes)), "plane"),
-        *rows_of({"magnitude": tensor.magnitude}),
-        ("major couple (N m)", _in_1e20(tensor.double_couples[0].moment_nm), "moment_nm"),
-        ("minor ÷ major couple (%)", f"{100 * result.minor_share:.0f}", "minor_percent"),
-        *(
-            (f"{name} (N m)", _in_1e20(value), key)
-            for name, value, key in zip(
-                ELEMENT_NAMES, result.elements_nm, _ELEMENT_KEYS, strict=True
-            )
-        ),
-        *rows_of({"variance_reduction": result.variance_reduction}),
-    ]
-    notes = ["x is north, y west and z up.", *warning_notes(result.warnings)]
-    label, synthetic = data_label(result.spectra), result.spectra.synthetic
-    return results_table(
-        rows, published, "depth", label, synthetic, notes, reliable=result.reliable
-    )
+    return result_table_of(result, published)
 
 
 def finiteness_table(result: Result, published: Published | None = None) -> Table:
@@ -87,19 +55,29 @@ def finiteness_table(result: Result, published: Published | None = None) -> Tabl
     Table
         It prints as text, and shows as HTML in a notebook.
     """
-    rows = [
-        (
-            *(name, describe(each), f"{each.variance_reduction:.0%}"),
+    printed = _printed(published)
+    header = ["model", "source", glossary.VARIANCE_REDUCTION.heading, "reliable"]
+    header += [glossary.DEPTH.heading, "90% range"]
+    has_published = any(f"{model}_depth_km" in printed for model in result.by_finiteness)
+    rows = []
+    for model, each in result.by_finiteness.items():
+        depth = glossary.DEPTH.of(each.depth_km, each.depth_interval_km)
+        row = [
+            model,
+            each.finiteness.description,
+            glossary.VARIANCE_REDUCTION.written(each.variance_reduction),
             "yes" if each.reliable else "no",
-            *(f"{each.depth_km:g} ({_span(each.depth_range_km)})", f"{name}_depth_km"),
-        )
-        for name, each in result.by_finiteness.items()
-    ]
-    header, data = (
-        ("model", "source", "variance reduction", "reliable", "depth (km)"),
-        result.spectra,
-    )
-    return results_table(rows, published, "depth", data_label(data), data.synthetic, (), header)
+            depth.text,
+            depth.range_text,
+        ]
+        if has_published:
+            row.append(printed.get(f"{model}_depth_km", ""))
+        rows.append(row)
+    notes = []
+    if published and has_published:
+        header.append("published")
+        notes = citation_notes(published.citation, result.spectra.synthetic)
+    return Table(header, rows, data_label(result.spectra), notes)
 
 
 def events_table(results: Iterable[tuple[Case, Result]]) -> Table:
@@ -115,18 +93,26 @@ def events_table(results: Iterable[tuple[Case, Result]]) -> Table:
     Table
         It prints as text, and shows as HTML in a notebook.
     """
-    rows, notes = [], []
+    rows = []
+    notes = []
     for case, result in results:
-        text, major = _texts(case.published), result.tensor.double_couples[0]
-        found = {f"{k}_depth_km": f"{v.depth_km:g}" for k, v in result.by_finiteness.items()}
-        found["depth_range_km"] = _span(result.depth_range_km)
-        found["moment_nm"] = _in_1e20(major.moment_nm)
-        cells = [f"{ours} [{text(key)}]" if text(key) else ours for key, ours in found.items()]
-        kind = data_kind(result.spectra.synthetic)
-        rows.append((case.name, kind, *cells, text("cmt_depth_km")))
-        notes += [f"{case.name} is not reliable: {why}" for why in result.doubts[:1]]
-        notes += published_notes(case.published, result.spectra.synthetic)
-    header = ("case", "data", "step", "delay", "duration", "fault", "range", "M0 (N m)", "CMT")
+        printed = _printed(case.published)
+        synthetic = result.spectra.synthetic
+        found = {
+            f"{model}_depth_km": f"{each.depth_km:g}"
+            for model, each in result.by_finiteness.items()
+        }
+        found["depth_range_km"] = "{:g}–{:g}".format(*result.depth_interval_km)
+        found["moment_nm"] = _in_1e20(result.tensor.double_couples[0].moment_nm)
+        cells = [
+            f"{ours} [{printed[key]}]" if key in printed else ours for key, ours in found.items()
+        ]
+        rows.append((case.name, data_kind(synthetic), *cells, printed.get("cmt_depth_km", "")))
+        if not result.reliable:
+            notes.append(f"{case.name} is not reliable. {result.doubts[0]}")
+        if case.published:
+            notes += citation_notes(case.published.citation, synthetic)
+    header = ("case", "data", "step", "delay", "duration", "fault", "90% range", "M0 (N m)", "CMT")
     caption = "Depth in km under each model of finiteness: this result [published]"
     return Table(header, rows, caption, list(dict.fromkeys(notes)))
 

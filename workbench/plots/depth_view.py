@@ -31,19 +31,6 @@ def corrected(result: Result, wave: int) -> Complex:
     return np.where(usable, step.spectra.values / step.factors, complex(np.nan, np.nan))
 
 
-def describe(result: Result) -> str:
-    """The finiteness model in a few words."""
-    source = result.finiteness
-    kind = "bilateral along" if source.bilateral else "toward"
-    return {
-        "step": "a step at a point",
-        "delay": f"a step delayed {source.duration_s / 2:.0f} s",
-        "duration": f"a point lasting {source.duration_s:.0f} s",
-        "fault": f"{source.length_km:.0f} km {kind} {source.azimuth_deg:.0f}° in "
-        f"{source.duration_s:.0f} s",
-    }[source.model]
-
-
 class DepthView:
     """Excitation and misfit against depth, α and β against azimuth, and the mechanism.
 
@@ -123,7 +110,7 @@ class DepthView:
         low, high = result.depth_range_km
         planes = " and ".join(map(str, result.tensor.planes))
         self._title.set_text(
-            f"{result.depth_km:g} km ({low:g}–{high:g}) for {describe(result)};  "
+            f"{result.depth_km:g} km ({low:g}–{high:g}) for {result.finiteness.description};  "
             f"Mw {result.tensor.magnitude:.2f}, {planes};  "
             f"variance reduction {result.variance_reduction:.0%}"
         )

@@ -1,18 +1,21 @@
 """Whole figures and tables of the EGF method, for lessons and for ``workbench run``."""
 
 import math
+from dataclasses import replace
 
 from matplotlib.figure import Figure
 
-from workbench._legacy import CHECK_HEADER, check_rows, results_table, rows_of
 from workbench.cases.published import Published
 from workbench.errors import InputError, suggestion
 from workbench.methods.egf import RelativeFunctions, Result
-from workbench.methods.egf.analysis import QUANTITIES
-from workbench.methods.egf.directivity import Directivity
+from workbench.methods.egf.measures import MEASURE_NAMES
+from workbench.methods.egf.quantities import FROM_DOWN
 from workbench.plots.egf_damping import DampingView
 from workbench.plots.egf_directivity import DirectivityView, data_label
-from workbench.results.table import Table, warning_notes
+from workbench.plots.tables import result_table_of
+from workbench.results import glossary
+from workbench.results.quantity import Quantity
+from workbench.results.table import Table, checks_table
 from workbench.results.wording import figures, named_data
 
 
@@ -56,22 +59,8 @@ def damping(functions: RelativeFunctions, id: str | None = None) -> Figure:
     return DampingView(functions, windows[id], others=True).figure
 
 
-def _with_error(fit: Directivity, name: str) -> str:
-    return f"{figures(getattr(fit, name))} ± {figures(fit.errors[name], 2)}"
-
-
-def _angles(fit: Directivity) -> tuple[str, str]:
-    azimuths, dips = fit.azimuth_range_deg, fit.dip_range_deg
-    span = f"{azimuths[0]:.0f} to {azimuths[1]:.0f}" if azimuths else "any"
-    azimuth = f"{fit.azimuth_deg:.0f} ({span})"
-    return (
-        azimuth,
-        f"{fit.dip_from_down_deg:.0f} ({dips[0]:.0f} to {dips[1]:.0f})" if dips else "not given",
-    )
-
-
 def result_table(result: Result, published: Published | None = None) -> Table:
-    """The rupture with its errors, beside the published values if there are any.
+    """The rupture with its 90% ranges, beside the published values if there are any.
 
     Parameters
     ----------
@@ -85,31 +74,11 @@ def result_table(result: Result, published: Published | None = None) -> Table:
     Table
         It prints as text, and shows as HTML in a notebook.
     """
-    best, slip = result.best, result.slip
-    azimuth, dip = _angles(best)
-    values = {key: _with_error(best, key) for key in best.errors}
-    for key, (low, high) in result.ranges.items():
-        span = f"{figures(low, 2)} to {figures(high, 2)}"
-        values[key] = f"{figures(getattr(best, key))} (90% range {span})"
-    correlation = f"correlation, of {QUANTITIES[best.quantity][:-4]}"
-    sizes = {key: slip and getattr(slip, key) for key in ("peak_slip_m", "mean_slip_m")}
-    found = {"plane": result.plane or "not resolved", **sizes, "moment_ratio": result.moment_ratio}
-    rows = [
-        ("azimuth α₀ (°; 90% region)", azimuth, "azimuth_deg"),
-        ("i₀ from straight down (°)", dip, "dip_from_down_deg"),
-        *rows_of(values),
-        (correlation, f"{best.correlation:.2f}", "correlation"),
-        *rows_of({key: value for key, value in found.items() if value}),
-    ]
-    notes = [f"Plane: {result.plane_verdict}.", *warning_notes(result.warnings)]
-    caption = data_label(result)
-    return results_table(
-        rows, published, "egf", caption, result.synthetic, notes, reliable=result.reliable
-    )
+    return result_table_of(result, published)
 
 
 def fits_table(result: Result) -> Table:
-    """Each quantity's regression, as in the paper's Table 3.
+    """The regression of each measure of the pulses, as in the paper's Table 3.
 
     Parameters
     ----------
@@ -123,22 +92,32 @@ def fits_table(result: Result) -> Table:
     """
     rows = [
         (
-            QUANTITIES[name][:-4],
+            MEASURE_NAMES[name],
             f"{fit.correlation:.2f}",
-            *_angles(fit),
-            _with_error(fit, "length_km"),
-            f"{figures(fit.fit.intercept)} ± {figures(fit.fit.covariance[0, 0] ** 0.5, 2)}",
+            _with_range(glossary.AZIMUTH.of(fit.azimuth_deg, fit.azimuth_interval_deg)),
+            _with_range(FROM_DOWN.of(fit.dip_from_down_deg, fit.dip_range_deg)),
+            glossary.LENGTH.written(fit.length_km),
+            figures(fit.fit.intercept),
         )
         for name, fit in result.fits.items()
     ]
-    header = ("quantity", "ρ", "α₀ (°)", "i₀ (°)", "L (km)", "intercept (s)")
-    caption = f"{data_label(result)}: {len(result.best.readings)} pulses"
-    return Table(
-        header,
-        rows,
-        caption,
-        ["For the peak time, L is the distance to the peak."] * (len(rows) > 1),
+    header = (
+        "measure",
+        "correlation",
+        glossary.AZIMUTH.heading,
+        FROM_DOWN.heading,
+        glossary.LENGTH.heading,
+        "intercept (s)",
     )
+    notes = ["The 90% ranges of the angles are in brackets."]
+    if "peak_time_s" in result.fits:
+        notes.append("For the peak time, the length is the distance to the peak of slip.")
+    caption = f"{data_label(result)}: {len(result.best.readings)} pulses"
+    return Table(header, rows, caption, notes)
+
+
+def _with_range(angle: Quantity) -> str:
+    return f"{angle.text} ({angle.range_text})" if angle.interval else "not measured"
 
 
 def pair_table(functions: RelativeFunctions) -> Table:
@@ -163,6 +142,4 @@ def pair_table(functions: RelativeFunctions) -> Table:
         f"Common low-pass: {functions.lowpass_hz:g} Hz."
     )
     caption = named_data(f"{functions.case.title} and its EGF", functions.synthetic)
-    return Table(
-        CHECK_HEADER, check_rows(functions.pair_checks), caption, (band, *functions.notices)
-    )
+    return replace(checks_table(functions.pair_checks, caption), notes=(band, *functions.notices))

@@ -10,8 +10,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from workbench.methods.egf import Result
-from workbench.methods.egf.analysis import QUANTITIES
 from workbench.methods.egf.directivity import ANGLES_DEG, AZIMUTHS_DEG, Directivity
+from workbench.methods.egf.measures import QUANTITIES
 from workbench.plots.egf_gallery import Gallery
 from workbench.plots.figure import Picture
 from workbench.plots.labels import mark_synthetic, plain

@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 
 from workbench.methods.egf import Result
-from workbench.methods.egf.analysis import Measured
+from workbench.methods.egf.measures import Measured
 from workbench.plots.labels import plain
 from workbench.plots.spots import Curves, Spot, answer
 from workbench.plots.stations import describe

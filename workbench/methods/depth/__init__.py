@@ -6,8 +6,9 @@
 True
 """
 
-from workbench.methods.depth.analysis import Result, analyse
+from workbench.methods.depth.analysis import analyse
 from workbench.methods.depth.measurement import measure_spectra
+from workbench.methods.depth.result import Result
 from workbench.methods.depth.settings import Settings
 from workbench.methods.depth.spectra import Spectra
 

@@ -44,6 +44,18 @@ class Finiteness:
         """The whole length of the fault."""
         return (1 + self.bilateral) * self.velocity_km_s * self.duration_s / (1 + self.rise_ratio)
 
+    @property
+    def description(self) -> str:
+        """The model in a few words."""
+        if self.model == "step":
+            return "a step at a point"
+        if self.model == "delay":
+            return f"a step delayed {self.duration_s / 2:.0f} s"
+        if self.model == "duration":
+            return f"a point lasting {self.duration_s:.0f} s"
+        way = "bilateral along" if self.bilateral else "toward"
+        return f"{self.length_km:.0f} km {way} {self.azimuth_deg:.0f}° in {self.duration_s:.0f} s"
+
     def factors(self, wave: SourceSpectra) -> Complex:
         """What multiplies the spectra of a step at a point, as (trains, periods)."""
         return self.trials(wave, self.duration_s, self.azimuth_deg)

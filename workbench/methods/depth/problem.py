@@ -8,7 +8,6 @@ import numpy as np
 
 from workbench.declarations.problem import (
     ERRORS_PER_RECORD,
-    TENSOR_MEASURES,
     Curve,
     Parameter,
     Point,
@@ -24,10 +23,12 @@ from workbench.methods.depth.second_step import DepthScan, excitation, scan_dept
 from workbench.methods.depth.settings import OCEANIC
 from workbench.methods.depth.sources import tensor_of
 from workbench.methods.depth.spectra import Complex
+from workbench.results import glossary
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 _OF_FAULT = ("rupture_velocity_km_s", "azimuth_deg")
 _SETTINGS = ("duration_s", "rise_ratio", "q_scale", "lid_km", "lid_drop", "dip_deg", *_OF_FAULT)
+_MEASURES = {each.key: each.heading for each in (glossary.MAGNITUDE, glossary.EPSILON)}
 _NED_OF_ELEMENTS = np.array([tensor_of(each).ned_nm for each in np.eye(5)]).T
 
 
@@ -39,8 +40,9 @@ class DepthProblem(Problem):
     """
 
     Settings = depth.Settings
+    searchable = ("depth_km", *_SETTINGS, "strike", "dip", "rake")
     first_axes = "duration_s", "depth_km"
-    measures = TENSOR_MEASURES
+    measures = _MEASURES
     fit_labels = "azimuth (°)", "source spectrum (m s)"
     band = "long-period"
     dots = True
@@ -112,8 +114,7 @@ class DepthProblem(Problem):
     @staticmethod
     def _pairs(result: depth.Result) -> Iterator[tuple[Complex, Complex]]:
         for index, step in enumerate(result.steps):
-            fit = step.factors * result.predicted(index, step.spectra.azimuths_deg)
-            yield step.spectra.values, fit
+            yield step.spectra.values, result.fitted(index)
 
     def _solve(self, point: Point, near: Any, scratch: dict[Hashable, Any]) -> Trial:
         key = frozenset(item for item in point.items() if item[0] in _SETTINGS)

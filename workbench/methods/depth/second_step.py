@@ -158,15 +158,23 @@ def station_margins_nm(
     return np.asarray(special.stdtrit(count - 1, 0.975) * np.sqrt(count - 1) * elements.std(axis=0))
 
 
-def resample_depths(
-    steps: Sequence[FirstStep], gammas: Sequence[Real], depths_km: Real, settings: Settings
-) -> Real:
-    """The best depth for each draw of stations with replacement; a station's trains go together."""
+@dataclass(frozen=True, eq=False)
+class Resamples(Brief):
+    """The scans of a bootstrap: the elements as (draws, depths, 5), and each draw's best depth."""
+
+    elements_nm: Real
+    best: NDArray[np.intp]
+
+
+def resample(steps: Sequence[FirstStep], gammas: Sequence[Real], settings: Settings) -> Resamples:
+    """Scan the depths for draws of stations with replacement. A station's trains go together."""
     count = _station_rows(steps)[0]
     draws = bootstrap_counts(count, settings.resamples, settings.seed).astype(float)
-
-    def best_depths(counts: Real) -> Real:
-        return depths_km[_refit(steps, gammas, counts, settings)[1].argmin(axis=-1)]
-
     batches = np.array_split(draws, len(draws) // _RESAMPLES_AT_ONCE)
-    return np.concatenate(list(search_map(best_depths, batches, threads=False)))
+    scans = list(
+        search_map(lambda counts: _refit(steps, gammas, counts, settings), batches, threads=False)
+    )
+    return Resamples(
+        elements_nm=np.concatenate([elements for elements, _ in scans]),
+        best=np.concatenate([misfits.argmin(axis=-1) for _, misfits in scans]),
+    )

@@ -134,7 +134,7 @@ class Settings(MethodSettings):
     # Inversion
     source: Literal["tensor", "constrained-tensor", "double-couple"] = Field(
         "tensor",
-        description="The kind of source: a deviatoric tensor, one with Mxz = Myz = 0, or a "
+        description="The kind of source: a deviatoric tensor, one with Mrt = Mrp = 0, or a "
         "double couple.",
     )
     dip_deg: Annotated[float, Field(ge=0.01, le=90)] | None = Field(
@@ -144,8 +144,8 @@ class Settings(MethodSettings):
     )
     distributed: bool = Field(
         False,
-        description="Spread the moment evenly from the surface down. The centroid is then half- "
-        "way.",
+        description="Spread the moment evenly from the surface down. The centroid is then "
+        "half-way.",
     )
     weighted: bool = Field(
         True, description="Weight the inversion by the covariance of the source spectra."
@@ -158,7 +158,9 @@ class Settings(MethodSettings):
         )
     )
     confidence: Annotated[float, Field(gt=0.5, lt=1)] = Field(
-        0.9, description="The confidence of the depth's ranges, as a fraction."
+        0.9,
+        description="The confidence of depth_range_km and bootstrap_range_km, as a fraction. The "
+        "ranges in the table of quantities are always 90%.",
     )
     resamples: Annotated[int, Field(ge=20, le=5000)] = Field(
         200, description="How many bootstrap samples are drawn."

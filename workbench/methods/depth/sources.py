@@ -10,7 +10,6 @@ from workbench.methods.depth.settings import Settings
 from workbench.methods.depth.spectra import Real
 from workbench.source.tensor import MomentTensor
 
-ELEMENT_NAMES = ("Mxy", "Myy − Mxx", "Myy + Mxx", "Myz", "Mxz")
 _STEP_DEG, _ZOOMS = 6.0, 9
 _RIDGE = 1e-12
 

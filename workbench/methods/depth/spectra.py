@@ -14,7 +14,8 @@ from workbench.io.readers.attenuation import read_q
 from workbench.io.records import Dropped
 from workbench.methods.depth.settings import OCEANIC, Settings, Wave
 from workbench.processing.whole_records import Trace
-from workbench.results.convertible import Seismograms
+from workbench.results.fits import Fits, FittedWindow, WindowedData
+from workbench.results.origin import Origin
 from workbench.source.event import Event
 
 Real = NDArray[np.float64]
@@ -111,7 +112,7 @@ class SourceSpectra(Brief):
 
 
 @dataclass(frozen=True, eq=False)
-class Spectra(Seismograms):
+class Spectra(WindowedData):
     """What `measure_spectra` gives: every usable train of an earthquake, and what was left out.
 
     Attributes
@@ -129,7 +130,7 @@ class Spectra(Seismograms):
     dropped
         What was left out, each with its ``id`` and ``reason``.
     notices
-        Remarks on how the data were read and treated.
+        Notes on how the data were read and treated.
     """
 
     event: Event
@@ -149,6 +150,25 @@ class Spectra(Seismograms):
     def periods_s(self) -> Real:
         """The periods, rising."""
         return self.waves[0].periods_s
+
+    def as_fits(self) -> Fits:
+        """The displacement within each train's window, with no predictions."""
+        windows = []
+        for train in self.trains:
+            times_s = train.trace.times_s
+            first_s, last_s = train.window_s
+            inside = (times_s >= first_s) & (times_s <= last_s)
+            window = FittedWindow(
+                id=train.id,
+                station=train.trace.station,
+                phase=train.name,
+                times_s=times_s[inside],
+                observed=train.trace.samples[inside],
+                units="m",
+            )
+            windows.append(window)
+        band_hz = 1 / float(self.periods_s[-1]), 1 / float(self.periods_s[0])
+        return Fits(Origin(self.event, self.synthetic), tuple(windows), band_hz)
 
 
 def wave_of_model(settings: Settings, wave: Wave, periods_s: Sequence[float] | Real) -> SurfaceWave:

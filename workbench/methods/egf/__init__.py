@@ -6,9 +6,10 @@
 49/62/84
 """
 
-from workbench.methods.egf.analysis import Result, analyse
+from workbench.methods.egf.analysis import analyse
 from workbench.methods.egf.functions import RelativeFunctions
 from workbench.methods.egf.preparation import deconvolve
+from workbench.methods.egf.result import Result
 from workbench.methods.egf.settings import Settings
 from workbench.methods.egf.typed import from_durations
 

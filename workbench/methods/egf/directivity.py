@@ -14,6 +14,8 @@ from workbench.display import Brief
 from workbench.earth.geodesy import azimuth_gap_deg
 from workbench.earth.ray import Medium, Ray
 from workbench.errors import InputError
+from workbench.results.rules import CONFIDENCE
+from workbench.results.wording import counted
 from workbench.solve.directions import DirectionFit, Region, bearing_deg, unit_vectors
 from workbench.solve.statistics import variance_ratio_confidence
 from workbench.source.tensor import NodalPlane
@@ -22,8 +24,7 @@ Array = NDArray[np.float64]
 
 AZIMUTHS_DEG, ANGLES_DEG = np.arange(361.0), np.arange(181.0)
 _DIRECTIONS = unit_vectors(AZIMUTHS_DEG, ANGLES_DEG[:, None])
-CONFIDENCE = 0.95
-_PLANE_TOLERANCE_DEG = 10.0
+PLANE_TOLERANCE_DEG = 10.0
 _AXIAL_FREEDOM = 5  # |Γ| about any axis is nearly a sum of the five harmonics of degree 2
 
 
@@ -135,45 +136,70 @@ class Directivity(Brief):
         return round(first) % 360, round(last) % 360
 
     @property
+    def azimuth_interval_deg(self) -> tuple[float, float]:
+        """The same, continued on either side of ``azimuth_deg``; a full turn if it holds all."""
+        if (ends := self.azimuth_range_deg) is None:
+            return self.azimuth_deg - 180, self.azimuth_deg + 180
+        first, last = ends
+        middle = first + (last - first) % 360 / 2
+        low = first + 360 * round((self.azimuth_deg - middle) / 360)
+        return low, low + ((last - first) % 360 or 360 * (self._azimuth_count > 180))
+
+    @property
+    def _azimuth_count(self) -> int:
+        return int(self.allowed.any(axis=0).sum())
+
+    @property
     def dip_range_deg(self) -> tuple[float, float] | None:
         """The region's least and greatest i0."""
         angles = ANGLES_DEG[self.allowed.any(axis=1)]
         return None if self.fit.level else (float(angles.min()), float(angles.max()))
 
     @property
-    def directed(self) -> bool:
-        """Whether a unilateral rupture beats a point source, and no bilateral one beats it."""
-        return self.fit.confidence >= CONFIDENCE and not self._beats(
-            self._bilateral_variance, self.fit.variance
-        )
-
-    @property
-    def point_source_fits(self) -> bool:
-        """Whether the F test finds neither a unilateral nor a bilateral rupture better."""
-        values, freedom = self.fit.centred(self.fit.y), self.fit.freedom
+    def finite_confidence(self) -> float:
+        """The F test's confidence that a unilateral or a bilateral rupture beats a point source."""
+        values = self.fit.centred(self.fit.y)
+        freedom = self.fit.freedom
         explained = float(values @ values - freedom * self._bilateral_variance) / _AXIAL_FREEDOM
         bilateral = variance_ratio_confidence(
             explained, _AXIAL_FREEDOM, self._bilateral_variance, freedom
         )
-        return max(self.fit.confidence, bilateral) < CONFIDENCE
+        return max(self.fit.confidence, bilateral)
+
+    @property
+    def unilateral_confidence(self) -> float:
+        """The F test's confidence that a unilateral rupture beats a bilateral one."""
+        return self._confidence(better=self.fit.variance, worse=self._bilateral_variance)
+
+    @property
+    def bilateral_confidence(self) -> float:
+        """The F test's confidence that a bilateral rupture beats a unilateral one."""
+        return self._confidence(better=self._bilateral_variance, worse=self.fit.variance)
+
+    @property
+    def directed(self) -> bool:
+        """Whether a unilateral rupture beats a point source, and no bilateral one beats it."""
+        return self.fit.confidence >= CONFIDENCE and self.bilateral_confidence < CONFIDENCE
+
+    @property
+    def point_source_fits(self) -> bool:
+        """Whether the F test finds neither a unilateral nor a bilateral rupture better."""
+        return self.finite_confidence < CONFIDENCE
 
     @property
     def bilateral_fits(self) -> bool:
         """Whether T0 + |Γ| L / 2, a rupture that runs both ways, fits no worse by the F test."""
-        return not self._beats(self.fit.variance, self._bilateral_variance)
+        return self.unilateral_confidence < CONFIDENCE
 
     @property
     def unexplained(self) -> float:
         """The share of the variance left by the better of a unilateral and a bilateral rupture."""
-        values, least = (
-            self.fit.centred(self.fit.y),
-            min(self.fit.variance, self._bilateral_variance),
-        )
+        values = self.fit.centred(self.fit.y)
+        least = min(self.fit.variance, self._bilateral_variance)
         return least * self.fit.freedom / float(values @ values or 1)
 
-    def _beats(self, variance: float, other: float) -> bool:
-        freedom = self.fit.freedom
-        return variance_ratio_confidence(other, freedom, variance, freedom) >= CONFIDENCE
+    def _confidence(self, better: float, worse: float) -> float:
+        return variance_ratio_confidence(worse, self.fit.freedom, better, self.fit.freedom)
 
     @cached_property
     def _bilateral_variance(self) -> float:
@@ -182,11 +208,14 @@ class Directivity(Brief):
         explained = (spreads @ values).clip(0) ** 2 / np.maximum(sizes, 1e-12 * sizes.max())
         return max(float(values @ values - explained.max()), 0.0) / self.fit.freedom
 
+    def miss_deg(self, plane: NodalPlane) -> float:
+        """The least angle between a plane and the directions of the region."""
+        sines = np.abs(_DIRECTIONS[self.allowed] @ plane.normal)
+        return math.degrees(math.asin(min(sines.min(), 1)))
+
     def planes_holding(self, planes: Sequence[NodalPlane]) -> tuple[NodalPlane, ...]:
         """The planes that pass within 10° of the region, which allows for their own error."""
-        limit = math.sin(math.radians(_PLANE_TOLERANCE_DEG))
-        directions = _DIRECTIONS[self.allowed]
-        return tuple(plane for plane in planes if np.abs(directions @ plane.normal).min() <= limit)
+        return tuple(plane for plane in planes if self.miss_deg(plane) <= PLANE_TOLERANCE_DEG)
 
 
 def regress(
@@ -202,16 +231,14 @@ def regress(
     The fit is held level if the rays do not measure the vertical: with surface waves alone, or
     where its standard error exceeds half the distance that shear waves run in T0.
     """
-    slowness = np.array([reading.ray.slowness_ned_s_km for reading in readings]).reshape(-1, 3)
-    values = np.array([getattr(reading, quantity) for reading in readings], float)
-    stations, groups = np.unique([reading.station for reading in readings], return_inverse=True)
-    spread = slowness - slowness.mean(axis=0) if len(readings) else slowness
-    if len(readings) < 4 or stations.size < 3 or np.linalg.matrix_rank(spread[:, :2], 1e-6) < 2:
-        raise InputError(
-            f"directivity needs four pulses at three azimuths; there are {len(readings)} at "
-            f"{stations.size} station{'s' * (stations.size != 1)}"
-        )
-    level = durations.fit.level if durations else _must_be_level(slowness, values, medium)
+    check_enough(readings)
+    slowness, values = _rays_and_values(readings, quantity)
+    _, groups = np.unique([reading.station for reading in readings], return_inverse=True)
+    if durations:
+        level = durations.fit.level
+    else:
+        error_km, limit_km = vertical_error(readings, quantity, medium)
+        level = not error_km <= limit_km
     errors_s = [reading.error_s for reading in readings]
     weights = np.array(errors_s, float) ** -2 if all(errors_s) else None
     fit = DirectionFit(slowness, values, level, weights)
@@ -229,8 +256,34 @@ def regress(
     )
 
 
-def _must_be_level(slowness: Array, values: Array, medium: Medium) -> bool:
+def _rays_and_values(readings: Sequence[Reading], quantity: str) -> tuple[Array, Array]:
+    slowness = np.array([reading.ray.slowness_ned_s_km for reading in readings])
+    return slowness, np.array([getattr(reading, quantity) for reading in readings], float)
+
+
+def check_enough(readings: Sequence[Reading]) -> None:
+    """Raise InputError unless there are four pulses at three azimuths."""
+    stations = len({reading.station for reading in readings})
+    if len(readings) >= 4 and stations >= 3:
+        horizontal = np.array([reading.ray.slowness_ned_s_km[:2] for reading in readings])
+        if np.linalg.matrix_rank(horizontal - horizontal.mean(axis=0), 1e-6) == 2:
+            return
+    raise InputError(
+        f"directivity needs four pulses at three azimuths; there are {len(readings)} at "
+        f"{counted(stations, 'station')}"
+    )
+
+
+def vertical_error(
+    readings: Sequence[Reading], quantity: str, medium: Medium
+) -> tuple[float, float]:
+    """The standard error of the rupture's vertical extent, and the largest useful one, in km.
+
+    The error is NaN where the rays cannot measure that extent at all.
+    """
+    slowness, values = _rays_and_values(readings, quantity)
+    limit_km = medium.vs_km_s * float(values.mean()) / 2
     if values.size < 6 or np.linalg.matrix_rank(slowness - slowness.mean(axis=0), 1e-6) < 3:
-        return True
+        return math.nan, limit_km
     fit = DirectionFit(slowness, values)
-    return fit.intercept <= 0 or fit.covariance[3, 3] ** 0.5 > medium.vs_km_s * values.mean() / 2
+    return float(fit.covariance[3, 3] ** 0.5) if fit.intercept > 0 else math.nan, limit_km

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -17,11 +18,10 @@ from workbench.methods.egf.pair_check import check_pair
 from workbench.methods.egf.picking import Marks, mark
 from workbench.methods.egf.settings import Settings
 from workbench.processing.pairs import WindowPair
-from workbench.processing.windows import (
-    chosen_against,
-)
+from workbench.processing.windows import chosen_against
 from workbench.results.check import Check
-from workbench.results.convertible import Seismograms
+from workbench.results.fits import Fits, FittedWindow, WindowedData
+from workbench.results.origin import Origin
 from workbench.solve.tikhonov import Vector
 from workbench.source.event import Event
 
@@ -43,7 +43,7 @@ class RelativeFunction(Brief):
 
 
 @dataclass(frozen=True, eq=False)
-class RelativeFunctions(Seismograms):
+class RelativeFunctions(WindowedData):
     """An event's relative source time functions, with what was dropped and why.
 
     Attributes
@@ -65,7 +65,7 @@ class RelativeFunctions(Seismograms):
     dropped
         What was left out, each with its ``id`` and ``reason``.
     notices
-        Remarks on how the data were read and treated.
+        Notes on how the data were read and treated.
     corner_hz
         The small event's corner frequency in Hz; infinite where nothing shows it.
     resolution_hz
@@ -97,6 +97,27 @@ class RelativeFunctions(Seismograms):
     def pair_checks(self) -> tuple[Check, ...]:
         """How well the small event suits the large one."""
         return check_pair(self.case.event, self.small) if self.small else ()
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The messages of the checks on these data that fail."""
+        return tuple(each.message for each in self.checks if not each.passed)
+
+    def as_fits(self, traces: Sequence[RelativeFunction] | None = None) -> Fits:
+        """The functions, or some of them, with no predictions."""
+        windows = tuple(
+            FittedWindow(
+                id=each.id,
+                station=each.station,
+                phase=each.phase,
+                times_s=self.lags_s,
+                observed=each.values,
+                units="1/s" if each.deconvolution else "as given",
+                takeoff_deg=each.ray.takeoff_deg,
+            )
+            for each in (self.traces if traces is None else traces)
+        )
+        return Fits(Origin(self.case.event, self.synthetic), windows, (0.0, self.lowpass_hz))
 
     def marks(self, trace: RelativeFunction, pick: Pick | None = None) -> Marks:
         """A function's onset, peak and end: automatic, or where a pick puts them."""

@@ -20,11 +20,16 @@ from workbench.declarations.problem import (
 from workbench.errors import InputError
 from workbench.methods import egf
 from workbench.methods.egf.directivity import ANGLES_DEG, AZIMUTHS_DEG, Array, Directivity
+from workbench.methods.egf.quantities import FROM_DOWN
+from workbench.results import glossary
+from workbench.results.check import UNRELIABLE
 from workbench.solve.directions import bearing_deg, unit_vectors
 from workbench.source.tensor import NodalPlane
 
 _CUTTING = ("lowpass_hz", "duration_s")
 _DIRECTION = ("azimuth_deg", "dip_from_down_deg")
+_DAMPING = ("alpha_factor", "water_level")
+_MEASURES = {"length_km": glossary.LENGTH.heading, "speed_km_s": glossary.RUPTURE_VELOCITY.heading}
 _FEWEST_RESAMPLES = 100
 
 
@@ -35,8 +40,9 @@ class EgfProblem(Problem):
     """
 
     Settings = egf.Settings
+    searchable = (*_DIRECTION, "strike", "dip", *_CUTTING, *_DAMPING)
     first_axes = _DIRECTION
-    measures = {"length_km": "length (km)", "speed_km_s": "speed (km/s)"}  # noqa: RUF012
+    measures = _MEASURES
     misfit_label = "1 − ρ²"
     fit_labels = "azimuth (°)", "pulse length (s)"
     dots = True
@@ -46,16 +52,21 @@ class EgfProblem(Problem):
             start = egf.analyse(start or self._deconvolved(self.settings), self.settings)
         if (functions := start.functions) is None:
             raise InputError(f"{start.name}: a search needs pulses, and not a table of durations")
-        self._judged(start)
-        self._functions, self._first, self.planes = functions, start.best, start.planes
-        self.event, self.synthetic = functions.case.event, functions.synthetic
+        # The result's own list of warnings would fit the finite fault, which a map does not need.
+        self.warnings += tuple(UNRELIABLE + each for each in start.doubts)
+        self._functions = functions
+        self._picks = start.picks
+        self._first = start.best
+        self.planes = start.planes
+        self.event = functions.case.event
+        self.synthetic = functions.synthetic
         self.defaults = {}
         self.parameters = {
             "azimuth_deg": Parameter(
-                "rupture azimuth (°)", 0, 355, cost=0, limits=(0, 360), count=72
+                glossary.AZIMUTH.heading, 0, 355, cost=0, limits=(0, 360), count=72
             ),
             "dip_from_down_deg": Parameter(
-                "angle from down (°)", 0, 180, cost=0, limits=(0, 180), count=37
+                FROM_DOWN.heading, 0, 180, cost=0, limits=(0, 180), count=37
             ),
             **angles(0, rake=False),
             "lowpass_hz": around("low-pass (Hz)", functions.lowpass_hz, 2),
@@ -69,8 +80,10 @@ class EgfProblem(Problem):
         return egf.deconvolve(self.case, settings, egf=self.small, replica=self.replica)
 
     def _regression(self, point: Point) -> Directivity:
+        if point.get("lowpass_hz") == self._functions.lowpass_hz and "duration_s" not in point:
+            point = {name: value for name, value in point.items() if name != "lowpass_hz"}
         cut = self._settings_at(point, *_CUTTING)
-        settings = self._settings_at(point, *_CUTTING, "alpha_factor", "water_level")
+        settings = self._settings_at(point, *_CUTTING, *_DAMPING)
         if "water_level" in point:
             settings = settings.replace(solver="water-level")
         if settings == self.settings:
@@ -79,7 +92,8 @@ class EgfProblem(Problem):
         def made() -> Directivity:
             same = cut == self.settings
             functions = self._functions if same else self._once(cut, lambda: self._deconvolved(cut))
-            result = egf.analyse(functions, settings.replace(resamples=_FEWEST_RESAMPLES))
+            quick = settings.replace(resamples=_FEWEST_RESAMPLES)
+            result = egf.analyse(functions, quick, self._picks)
             return result.fits.get(self._first.quantity, result.best)
 
         return self._once(("regression", settings), made)

@@ -9,8 +9,9 @@ from workbench.errors import InputError
 from workbench.io.readers.durations import Duration, read_durations
 from workbench.io.records import Station
 from workbench.io.tables import STATION_NAMES, read_table
-from workbench.methods.egf.analysis import Result, regress_all
+from workbench.methods.egf.analysis import regress_all
 from workbench.methods.egf.directivity import Reading
+from workbench.methods.egf.result import Result
 from workbench.methods.egf.settings import Settings
 from workbench.processing.pairs import GROUP_SPEEDS_KM_S
 from workbench.processing.phases import PhaseWindow, phase_window
@@ -73,11 +74,19 @@ def from_durations(
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     event = case.event if case else None
-    planes = (plane, plane.auxiliary()) if plane else (event and event.planes) or ()
-    name = (event and event.name) or Path(path).name
-    notices = _notices(readings, None if case or settings.vp_km_s else medium)
-    synthetic = _is_synthetic(path)
-    return Result(name, settings, event, planes, synthetic, fits, tuple(dropped), notices=notices)
+    planes: tuple[NodalPlane, ...] = (event and event.planes) or ()
+    if plane:
+        planes = plane, plane.auxiliary()
+    return Result(
+        name=(event and event.name) or Path(path).name,
+        settings=settings,
+        event=event,
+        planes=planes,
+        synthetic=_is_synthetic(path),
+        fits=fits,
+        dropped=tuple(dropped),
+        notices=_notices(readings, None if case or settings.vp_km_s else medium),
+    )
 
 
 def _is_synthetic(path: str | Path) -> bool:
