@@ -10,6 +10,7 @@ from support.pairs import Pair
 
 from workbench import InputError, load_case, review
 from workbench.cases.saved_picks import RunPicks, holding_picks
+from workbench.declarations.method import Request
 from workbench.io.names import is_named
 from workbench.io.picks import Pick, Picks, read_picks_file
 from workbench.io.records import Channel
@@ -18,10 +19,10 @@ from workbench.methods import depth, egf, mechanism, mrf, nondc
 from workbench.methods.mechanism.cutting import cutter_of
 from workbench.methods.nondc import body_waves
 from workbench.methods.nondc.cmt import cmt_windows, long_period_records
+from workbench.methods.registry import method_named
 from workbench.processing.duration import plausible_durations_s, source_duration
 from workbench.processing.pulses.extraction import PulseSource
 from workbench.processing.pulses.preparation import prepare
-from workbench.reviews.methods import settings_class, windows_of
 from workbench.source.rupture import Subevent
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 from workbench.synthetics.replica import synthetic_records
@@ -35,8 +36,8 @@ case_of = cache(load_case)
 
 def settings_of(method, **changes):
     return (
-        settings_class(method)
-        .of(case_of(CASES[method]))
+        method_named(method)
+        .settings.of(case_of(CASES[method]))
         .replace(**QUICK.get(method, {}), **changes)
     )
 
@@ -124,7 +125,9 @@ def test_a_name_that_matches_nothing_is_said(method):
 
 @pytest.mark.parametrize("method", ["mrf", "mechanism", "subevents"])
 def test_a_picked_onset_and_end_are_the_windows(method):
-    under = windows_of(method, case_of(CASES[method]), settings_of(method), None, True)
+    under = method_named(method).windows(
+        Request(case_of(CASES[method]), settings_of(method), replica=True)
+    )
     first = next(each for each in under(Picks()).used if each.window.phase == "P")
     onset_s = first.window.arrival_s + first.span_s[0] - 0.5
     picks = Picks({first.id: Pick(True, onset_s, onset_s + 9)})
