@@ -91,9 +91,11 @@ def _subfolders(folder: Path, summary: dict[str, Any]) -> dict[str, Result]:
 def parsed_summary(path: Path, text: str) -> dict[str, Any]:
     """The content of a ``result.json``, if it is one that this version can read."""
     try:
-        summary = {"event": None, "warnings": [], **json.loads(text)}
+        summary = {**json.loads(text)}
     except (ValueError, TypeError) as error:
         raise InputError(f"{path}: is not a result of workbench run: {error}") from None
+    summary.setdefault("event", None)
+    summary.setdefault("warnings", [])
     if isinstance(summary.get("format"), int) and summary["format"] > RESULT_FORMAT:
         raise InputError(
             f"{path}: format {summary['format']} needs a newer version of the workbench"
