@@ -8,6 +8,7 @@ import numpy as np
 
 from workbench.declarations.problem import (
     ERRORS_PER_RECORD,
+    TENSOR_MEASURES,
     Curve,
     Parameter,
     Point,
@@ -23,12 +24,10 @@ from workbench.methods.depth.second_step import DepthScan, excitation, scan_dept
 from workbench.methods.depth.settings import OCEANIC
 from workbench.methods.depth.sources import tensor_of
 from workbench.methods.depth.spectra import Complex
-from workbench.results import glossary
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 _OF_FAULT = ("rupture_velocity_km_s", "azimuth_deg")
 _SETTINGS = ("duration_s", "rise_ratio", "q_scale", "lid_km", "lid_drop", "dip_deg", *_OF_FAULT)
-_MEASURES = {each.key: each.heading for each in (glossary.MAGNITUDE, glossary.EPSILON)}
 _NED_OF_ELEMENTS = np.array([tensor_of(each).ned_nm for each in np.eye(5)]).T
 
 
@@ -42,7 +41,7 @@ class DepthProblem(Problem):
     Settings = depth.Settings
     searchable = ("depth_km", *_SETTINGS, "strike", "dip", "rake")
     first_axes = "duration_s", "depth_km"
-    measures = _MEASURES
+    measures = TENSOR_MEASURES
     fit_labels = "azimuth (°)", "source spectrum (m s)"
     band = "long-period"
     dots = True

@@ -80,5 +80,6 @@ METHOD = Method(
     windows=_windows,
     problem=EgfProblem,
     takes_egf=True,
+    own_picks="of lag",
     from_table=_from_table,
 )
