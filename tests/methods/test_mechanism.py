@@ -14,9 +14,10 @@ from workbench.cli import main
 from workbench.methods import mechanism
 from workbench.methods.mechanism.experiments import resolution_test
 from workbench.methods.mechanism.inversion import WaveformSystem
-from workbench.methods.mechanism.model import trapezoid
+from workbench.methods.mechanism.model import RAMP
 from workbench.methods.mechanism.regions import Cut, Regions
 from workbench.methods.mechanism.search import Search
+from workbench.results.slip_history import trapezoid
 from workbench.solve.parallel import one_blas_thread
 from workbench.solve.smoothing import second_differences
 from workbench.source.scaling import crack_stress_drop_mpa
@@ -114,7 +115,7 @@ def test_the_papers_stress_drop():
 
 
 def test_a_trapezoid_has_unit_area_and_second_differences_ignore_a_ramp():
-    assert trapezoid(np.linspace(-1, 4, 5001), 2.5).sum() * 1e-3 == pytest.approx(1)
+    assert trapezoid(np.linspace(-1, 4, 5001), 2.5, RAMP).sum() * 1e-3 == pytest.approx(1)
     rows, columns = np.mgrid[:6, :7]
     rough = second_differences((6, 7))
     fields = np.c_[(2.0 * rows - columns).ravel(), (rows**2.0 + columns**2).ravel()]
@@ -183,4 +184,4 @@ def test_bolivia_says_how_little_it_resolves(reference, tmp_path):
     assert found["data"] == "recorded"
     assert not found["plane_resolved"]
     assert not found["mechanism_changes"]
-    assert "Poor station coverage" in found["warnings"][0]
+    assert "station coverage is too poor" in found["warnings"][0]

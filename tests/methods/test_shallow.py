@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import optimize, sparse
-from workbench.commands.methods import exports
+from support.mechanism_search import check_search_passes_through
 
 from workbench import InputError, load_case
 from workbench.earth.geodesy import destination
 from workbench.earth.spherical import SphericalEarth
 from workbench.io.picks import Picks
 from workbench.io.records import Channel, RecordSet, Station
+from workbench.io.writers.slip import fsp_text
 from workbench.methods import mechanism, nondc
-from workbench.methods.mechanism import report
 from workbench.methods.mechanism.cutting import cut_records
 from workbench.methods.mechanism.rectangle import grown, rectangle_grid
 from workbench.methods.mechanism.search import first_fault, speeds_km_s
@@ -69,16 +69,37 @@ def test_slip_time_functions_and_exports_hold_the_moment(result):
     assert model.cell_rates(times_s).sum() * 0.05 == pytest.approx(1, rel=2e-3)
     moments = model.slip_m.ravel() * model.rigidities_pa * (1e3 * model.grid.cell_km) ** 2
     assert moments.sum() == pytest.approx(model.moment_nm)
-    lines = exports.of_mechanism(result)["slip.fsp"].splitlines()
+    lines = fsp_text(result.rupture, result.waveform_fits).splitlines()
     cells = np.loadtxt([line for line in lines if line[0] != "%"])
     assert cells[:, -1] == pytest.approx(moments, rel=1e-5)
-    summary = report.summary(result)
+    summary = result.summary
     assert all(
         low <= summary[key] <= high
         for key, (low, high) in summary["ranges"].items()
         if key in summary
     )
     assert summary["crust"]["layers"][0]["top_km"] == 0 and summary["time_windows"] == 4
+
+
+def test_a_search_passes_through_a_shallow_result(case, result):
+    check_search_passes_through(case, result)
+
+
+def test_the_rupture_velocity_is_the_slips_and_the_front_has_its_own_row(result):
+    speed = result.quantities["rupture_velocity_km_s"]
+    front = result.quantities["front_velocity_km_s"]
+    assert speed.value == result.model.rupture_velocity_km_s <= front.value
+    assert front.value == result.model.fault.rupture_velocity_km_s
+    assert speed.interval and not front.interval
+    assert {speed.heading, front.heading} <= {row[0] for row in result.table().rows}
+
+
+def test_slip_against_an_edge_names_the_setting_that_moves_it(result):
+    cramped = solve_model(
+        result.waveforms, QUICK.replace(back_km=4, forward_km=4), result.model.fault
+    )
+    (warning,) = cramped.warnings
+    assert "back_km" in warning and "top_km" not in warning
 
 
 def test_each_side_can_be_set_and_only_a_free_one_grows(result):
@@ -108,7 +129,7 @@ def test_a_wrong_moment_is_not_reliable_and_withholds_the_verdicts(result):
     model = replace(result.model, weights=3 * result.model.weights)
     wrong = replace(result, model=model)
     assert not (wrong.reliable or wrong.mechanism_changes)
-    assert wrong.warnings[0].startswith("Not reliable: the records give")
+    assert wrong.warnings[0].startswith("Not reliable: The records give")
 
 
 def test_regional_records_of_a_crustal_source_are_doubted(case):

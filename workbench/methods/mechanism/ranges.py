@@ -12,6 +12,7 @@ from workbench.faulting.ranges import Measures, ModelErrors
 from workbench.methods.mechanism.model import Model
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.systems import system_for
+from workbench.results.glossary import SECOND_WIDTH
 from workbench.results.quantity import Interval
 from workbench.solve.gram import GramProblem
 from workbench.solve.parallel import search_map
@@ -22,7 +23,7 @@ MODEL_ERRORS = ModelErrors(
         "rupture_velocity_km_s": 0.12,
         "area_km2": 0.3,
         "stress_drop_mpa": 0.45,
-        "peak_slip_m": 0.3,
+        "peak_slip_m": 0.4,
         "mean_slip_m": 0.3,
         "duration_s": 0.12,
         "centroid_time_s": 0.08,
@@ -33,7 +34,10 @@ MODEL_ERRORS = ModelErrors(
     },
     centroid=0.08,
 )
-"""For what the draws hold fixed: onsets, mechanisms, attenuation and the crust."""
+"""For what the draws hold fixed: onsets, mechanisms, attenuation and the crust.
+
+The benchmark ``validation/mechanism.py`` counts how often the ranges hold a known truth.
+"""
 _SCALE_WITH_MOMENT = ("stress_drop_mpa", "peak_slip_m", "mean_slip_m")
 _SMOOTHING_FACTOR = 2.5
 
@@ -64,8 +68,14 @@ def model_errors(settings: Settings, model: Model) -> ModelErrors:
 
 
 def intervals(best: Model, draws: Sequence[Measures], settings: Settings) -> dict[str, Interval]:
-    """The 90% range of each quantity, by its key."""
-    return ranges.intervals_of(measures(best), draws, model_errors(settings, best))
+    """The 90% range of each quantity, by its key.
+
+    Smoothing spreads the slip across the rupture, which nothing here tests. So the width has only
+    an upper bound.
+    """
+    found = ranges.intervals_of(measures(best), draws, model_errors(settings, best))
+    _, widest_km = found[SECOND_WIDTH.key]
+    return found | {SECOND_WIDTH.key: (0.0, widest_km)}
 
 
 def resampled(planes: Sequence[Sequence[Model]], settings: Settings) -> list[Measures]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -146,7 +146,7 @@ class Result(AnyResult):
 
     @cached_property
     def _findings(self) -> SlipFindings:
-        statuses = {}
+        statuses = {glossary.SECOND_WIDTH.key: Status.UNRESOLVED}
         if self.settings.rupture_velocity_km_s == self.model.rupture_velocity_km_s:
             statuses[glossary.RUPTURE_VELOCITY.key] = Status.ASSUMED
         return SlipFindings(self.model, self.waveforms, self.verdict, self._intervals, statuses)
@@ -187,17 +187,25 @@ class Result(AnyResult):
     @cached_property
     def quantities(self) -> Quantities:
         """Every number, by its key, with its label, unit and 90% interval."""
-        of_slip = [
-            each.at(Level.DETAIL) if each.key in _MINOR else each
-            for each in self._findings.quantities.values()
-        ]
-        return Quantities([*self._of_moment(), *of_slip, *self._of_fault(), *self._of_change()])
+        return Quantities(
+            [*self._of_moment(), *self._of_slip(), *self._of_fault(), *self._of_change()]
+        )
+
+    def _of_slip(self) -> list[Quantity]:
+        found = dict(self._findings.quantities)
+        for key in _MINOR:
+            found[key] = found[key].at(Level.DETAIL)
+        if of_width := found.get(glossary.SECOND_STRESS_DROP.key):
+            found[of_width.key] = replace(of_width, status=Status.UNRESOLVED)
+        return list(found.values())
 
     def _of_moment(self) -> list[Quantity]:
         model = self.model
         low_nm, high_nm = self._intervals[own.INVERTED_MOMENT.key]
         catalogue_nm = model.inverted_moment_nm / model.moment_ratio
-        to_records = self.settings.moment == "records"
+        moment = glossary.MOMENT.of(model.moment_nm, status=Status.ASSUMED)
+        if self.settings.moment == "records":
+            moment = glossary.MOMENT.of(model.moment_nm, (low_nm, high_nm)).at(Level.DETAIL)
         return [
             own.INVERTED_MOMENT.of(model.inverted_moment_nm, (low_nm, high_nm)),
             own.INVERTED_MAGNITUDE.of(
@@ -207,9 +215,7 @@ class Result(AnyResult):
             own.MOMENT_RATIO.of(
                 model.moment_ratio, (low_nm / catalogue_nm, high_nm / catalogue_nm)
             ),
-            glossary.MOMENT.of(model.moment_nm, (low_nm, high_nm)).at(Level.DETAIL)
-            if to_records
-            else glossary.MOMENT.of(model.moment_nm, status=Status.ASSUMED),
+            moment,
         ]
 
     def _of_fault(self) -> list[Quantity]:
@@ -270,6 +276,10 @@ class Result(AnyResult):
         """What a reader needs in order to understand the numbers."""
         fault = self.model.fault
         notes = [*self._findings.notes]
+        notes.append(
+            "Smoothing spreads the slip, so the true peak slip is probably higher, and the "
+            "second-moment width is only an upper bound."
+        )
         if fault.windows > 1:
             notes.append(
                 f"Each cell may slip in {fault.windows} overlapping time windows of "
