@@ -49,4 +49,5 @@ METHOD = Method(
     problem=MrfProblem,
     takes_egf=True,
     former_settings={"joint": False},
+    own_picks="on records",
 )
