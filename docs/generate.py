@@ -18,10 +18,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from workbench.runs import auto
 from workbench.cases.settings_help import describe
 from workbench.methods.registry import method_named
 from workbench.results import Severity
+from workbench.runs import auto
 
 DOCS = Path(__file__).parent
 STORED = DOCS.parent / "benchmarks" / "validation" / "stored"

@@ -19,7 +19,7 @@ from support.panels import ADDED_SINCE_RELEASE, EXPLORERS
 from workbench import Result, draw, load_case, load_result, review, save_result
 from workbench.cases.saved_picks import picks_path, read_picks
 from workbench.cli import main
-from workbench.methods.registry import method_names
+from workbench.methods.registry import method_named, method_names
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted(path.name for path in (ROOT / "notebooks").glob("0[0-7]_*.ipynb"))

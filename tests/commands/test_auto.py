@@ -112,7 +112,7 @@ def test_what_is_not_measured_is_not_said_to_be_known():
     point = slip_result(speeds=(1, 4), status=Status.UNRESOLVED)
     held = tensor_result(depth=glossary.DEPTH.of(33, status=Status.ASSUMED), fit=0.6)
     _, _, known, compared, unknown = said(mrf=point, mechanism=slip_result(), cmt=held)
-    assert "depth" not in known and "Warning: The fit is only fair" in known
+    assert "depth" not in known and "Warning on cmt: The fit is only fair" in known
     assert known.count("km/s") == 1 and "mrf" not in compared
     assert "Either plane" in unknown and "do not constrain the rupture velocity" in unknown
 

@@ -77,7 +77,14 @@ def test_an_event_is_run_again_when_a_station_list_above_its_folder_changes(tmp_
     (folder := tmp_path / "quake").mkdir()
     stream.select(component="Z").write(folder / "all.mseed", "MSEED")
     event.write(str(folder / "event.xml"), "QUAKEML")
-    quick = "phases=P plane=1 rupture_velocity_km_s=4 rise_time_s=1 resamples=0 cell_km=6".split()
+    quick = [
+        "phases=P",
+        "plane=1",
+        "rupture_velocity_km_s=4",
+        "rise_time_s=1",
+        "resamples=0",
+        "cell_km=6",
+    ]
 
     def said():
         with ThreadPoolExecutor(1) as thread:

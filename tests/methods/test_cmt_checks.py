@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from support.mineos_sources import blind_folder, true_tensor
 from support.record_subsets import at_stations, withheld
+from workbench.methods.nondc.report import cmt_summary
 
 from workbench import InputError, load_case
 from workbench.methods.nondc import CmtSettings, cmt_of, invert_cmt
 from workbench.methods.nondc.cmt_bands import long_period_records
-from workbench.methods.nondc.report import cmt_summary
 from workbench.plots.nondc import cmt_table
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 

@@ -95,7 +95,7 @@ def batch(
 
 def _request(method: Method, job: Job) -> str:
     """All that a result depends on. An event is run again if any of it has changed."""
-    request = {
+    request: dict[str, Any] = {
         "method": method.name,
         "source": job.source,
         "small": job.egf,

@@ -53,6 +53,7 @@ def summarise(
             unknown.append(f"{title}. This result is not reliable. {result.doubts[0]}")
             continue
         known.append(" ".join([f"{title}.", *_findings(result)]))
+        known += [f"Warning on {name}: {each}" for each in result.warnings]
         if open_questions := _open_questions(result):
             unknown.append(" ".join([f"{title}.", *open_questions]))
     return {
@@ -74,12 +75,9 @@ def _headlines(result: Result, status: Status) -> list[Quantity]:
 def _findings(result: Result) -> list[str]:
     said = [f"The {each.label} is {each}." for each in _headlines(result, Status.MEASURED)]
     said += [each.sentence for each in result.statements if each.sentence and each.settled]
-    windows = counted(len(result.inputs.used), "window")
     if fit := result.quantities.get(glossary.VARIANCE_REDUCTION.key):
-        said.append(f"The variance reduction is {fit.text}, and {windows} were used.")
-    else:
-        said.append(f"The result rests on {windows}.")
-    return [*said, *(f"Warning: {each}" for each in result.warnings)]
+        said.append(f"The variance reduction is {fit.text}.")
+    return [*said, f"The result rests on {counted(len(result.inputs.used), 'window')} in all."]
 
 
 def _open_questions(result: Result) -> list[str]:
