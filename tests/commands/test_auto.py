@@ -8,7 +8,6 @@ import lxml.html
 import numpy as np
 import pytest
 from obspy import UTCDateTime
-from workbench.commands.auto_summary import summarise
 
 import workbench
 from workbench import load_result

@@ -1,0 +1,167 @@
+"""Point sources and their time functions, and both as ObsPy objects."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+
+import numpy as np
+import obspy
+from numpy.typing import NDArray
+from obspy.core import event as quakeml
+
+from workbench.display import Brief
+from workbench.errors import InputError
+from workbench.results.convertible import Gridded
+from workbench.results.origin import Origin
+from workbench.results.traces import trace_of
+from workbench.source.tensor import MomentTensor
+
+USE_ELEMENTS = ("rr", "tt", "pp", "rt", "rp", "tp")
+
+
+@dataclass(frozen=True)
+class PointSource:
+    """A moment tensor at a place and a time.
+
+    Parameters
+    ----------
+    label
+        One word, such as "centroid" or "subevent1".
+    tensor
+        In N m.
+    place
+        Latitude, longitude and depth in km.
+    shift_s
+        The centroid time, after the origin time.
+    half_duration_s
+        That of a triangular time function.
+    """
+
+    label: str
+    tensor: MomentTensor
+    place: tuple[float, float, float]
+    shift_s: float
+    half_duration_s: float
+
+    @property
+    def use_nm(self) -> tuple[float, ...]:
+        """The elements rr, tt, pp, rt, rp, tp."""
+        return up_south_east(self.tensor.ned_nm)
+
+
+def up_south_east(ned: Iterable[float]) -> tuple[float, ...]:
+    """The elements nn, ee, dd, ne, nd, ed as rr, tt, pp, rt, rp, tp."""
+    nn, ee, dd, ne, nd, ed = ned
+    return dd, nn, ee, nd, -ed, -ne
+
+
+@dataclass(frozen=True, eq=False)
+class SourceFunction(Brief):
+    """The moment rate of the source or of a subevent, at evenly spaced times after the origin."""
+
+    name: str
+    times_s: NDArray[np.float64]
+    rates_nm_s: NDArray[np.float64]
+
+    @property
+    def half_duration_s(self) -> float:
+        """That of the triangle with the same spread in time."""
+        weights = self.rates_nm_s.clip(0)
+        if not weights.any():
+            return 0.0
+        return float(np.sqrt(6 * np.cov(self.times_s, aweights=weights, ddof=0)))
+
+
+class Solved(Gridded):
+    """A result or a slip model, which comes out as ObsPy events too."""
+
+    origin: Origin
+
+    @property
+    def point_sources(self) -> Sequence[PointSource]:
+        """The centroid, or the subevents."""
+        raise NotImplementedError
+
+    def to_catalog(self) -> obspy.Catalog:
+        """The moment tensors as ObsPy events, in N m and up-south-east axes.
+
+        Returns
+        -------
+        obspy.Catalog
+            An event for the centroid, or one for each subevent. Each has the hypocentre and the
+            centroid as origins, a focal mechanism and Mw.
+        """
+        if not self.point_sources:
+            raise InputError(f"{self._subject} has no moment tensor")
+        return catalog_of(self.origin, self.point_sources)
+
+
+def source_stream(origin: Origin, functions: Iterable[SourceFunction]) -> obspy.Stream:
+    """A trace for each moment rate."""
+    stream = obspy.Stream()
+    for each in functions:
+        axis_s = float(each.times_s[0]), float(each.times_s[1] - each.times_s[0])
+        stream += trace_of(origin, None, "", axis_s, each.rates_nm_s, id=each.name, units="N m/s")
+    return stream
+
+
+def catalog_of(origin: Origin, sources: Sequence[PointSource]) -> quakeml.Catalog:
+    """An event for each source. The same sources give the same ids."""
+    digest = hashlib.sha256(repr((origin.event.summary(), sources)).encode()).hexdigest()
+    root = f"smi:local/source-workbench/{origin.data}/{digest[:12]}"
+    events = [_event(origin, source, f"{root}/{source.label}") for source in sources]
+    return quakeml.Catalog(events, resource_id=root)
+
+
+def _event(origin: Origin, source: PointSource, root: str) -> quakeml.Event:
+    event, tensor = origin.event, source.tensor
+    start = event.latitude, event.longitude, event.depth_km
+    origins = [
+        quakeml.Origin(
+            resource_id=f"{root}/{kind}",
+            origin_type=kind,
+            time=event.time + shift_s,
+            latitude=latitude,
+            longitude=longitude,
+            depth=depth_km * 1e3,
+        )
+        for kind, (latitude, longitude, depth_km), shift_s in (
+            ("hypocenter", start, 0),
+            ("centroid", source.place, source.shift_s),
+        )
+    ]
+    first, second = (quakeml.NodalPlane(**asdict(plane)) for plane in tensor.planes)
+    named = zip(USE_ELEMENTS, source.use_nm, strict=True)
+    elements = {f"m_{name}": value for name, value in named}
+    mechanism = quakeml.FocalMechanism(
+        resource_id=f"{root}/mechanism",
+        triggering_origin_id=f"{root}/hypocenter",
+        nodal_planes=quakeml.NodalPlanes(nodal_plane_1=first, nodal_plane_2=second),
+        moment_tensor=quakeml.MomentTensor(
+            resource_id=f"{root}/tensor",
+            derived_origin_id=f"{root}/centroid",
+            moment_magnitude_id=f"{root}/magnitude",
+            scalar_moment=tensor.moment_nm,
+            tensor=quakeml.Tensor(**elements),
+            source_time_function=quakeml.SourceTimeFunction(
+                type="unknown", duration=2 * source.half_duration_s
+            ),
+        ),
+    )
+    magnitude = quakeml.Magnitude(
+        resource_id=f"{root}/magnitude",
+        mag=tensor.magnitude,
+        magnitude_type="Mw",
+        origin_id=f"{root}/centroid",
+    )
+    words = f"{origin.name}, {source.label} ({origin.data} data)"
+    return quakeml.Event(
+        resource_id=root,
+        event_descriptions=[quakeml.EventDescription(words, "earthquake name")],
+        origins=origins,
+        magnitudes=[magnitude],
+        focal_mechanisms=[mechanism],
+        preferred_origin_id=f"{root}/centroid",
+        preferred_magnitude_id=f"{root}/magnitude",
+        preferred_focal_mechanism_id=f"{root}/mechanism",
+    )
