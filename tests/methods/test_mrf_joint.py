@@ -10,7 +10,7 @@ from support.rough_ruptures import earthquake
 from workbench.earth.greens import attenuation
 from workbench.earth.spherical import SphericalEarth
 from workbench.methods import mrf
-from workbench.methods.mrf import joint, report
+from workbench.methods.mrf import joint
 from workbench.methods.mrf.experiments import Experiment
 from workbench.methods.mrf.search import SearchSpace
 from workbench.plots import mrf_resolution, mrf_tables
@@ -58,14 +58,14 @@ def test_a_rough_rupture_is_in_range_and_off_the_grid_of_speeds(rough):
 
 def test_the_report_has_the_fixed_keys_and_a_range_for_each_cell(rough):
     result = rough[1]
-    summary = report.summary(result)
+    summary = result.summary
     assert summary["ranges"].keys() == {
         *("rupture_velocity_km_s", "area_km2", "stress_drop_mpa", "length_km")
     }
     assert {"length_km", "width_km", "duration_s", "stress_drop_mpa"} < summary[
         "second_moments"
     ].keys()
-    assert len(report.tables(result)["slip_ranges.csv"].splitlines()) == 1 + 33 * 33
+    assert len(result.to_dataframe("slip_ranges")) == 33 * 33
     assert "2.5 M₀ / area^1.5" in str(mrf_tables.result_table(result))
     spread_m = mrf_resolution.slip_uncertainty(result).axes[1].images[0].get_array()
     assert 0.05 < spread_m.max() / result.model.peak_slip_m < 1

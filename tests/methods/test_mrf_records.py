@@ -94,7 +94,8 @@ def test_bolivia_gives_a_slip_model_and_a_plain_warning(bolivia):
     assert 24 < bolivia.model.centroid_time_s < 34
     assert bolivia.model.peak_slip_m > 0
     assert not bolivia.verdict.resolved
-    assert bolivia.warnings[0].startswith("Not reliable: Poor station coverage: 3 stations")
+    assert bolivia.warnings[0].startswith("Not reliable: The station coverage is too poor")
+    assert "the number of usable stations is 3" in bolivia.warnings[0]
 
 
 @pytest.mark.parametrize("phase", ["P", "SH"])

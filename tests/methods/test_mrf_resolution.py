@@ -29,7 +29,7 @@ def test_a_point_source_resolves_no_plane(seed):
     assert result.verdict.passed("coverage")
     assert not result.verdict.passed("directivity")
     assert str(result.verdict).startswith("not resolved")
-    assert result.warnings[0].startswith("Not reliable: a point source")
+    assert result.warnings[0].startswith("Not reliable: A point source")
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,7 @@ def test_poor_coverage_resolves_no_plane(changes):
 def test_one_plane_alone_is_never_resolved():
     rates = Experiment(noise=0.05).moment_rate_functions()
     result = mrf.analyse(rates, mrf.Settings(plane=1, speed_count=5, resamples=0))
-    assert str(result.verdict) == "not resolved: only one plane was tried"
+    assert str(result.verdict) == "not resolved: Only one plane was tried."
 
 
 def test_noisier_data_get_more_smoothing():

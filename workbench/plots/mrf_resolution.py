@@ -60,7 +60,7 @@ def slip_uncertainty(result: Result) -> Figure:
     metres = {"cmap": cm.lajolla_r, "vmax": model.peak_slip_m}
     panels = (
         (model.slip_m, "slip", "m", metres),
-        ((high_m - low_m) / 2, "± half of its 90% range", "m", metres),
+        ((high_m - low_m) / 2, "half the width of its 90% range", "m", metres),
         (100 * slipped.mean(axis=0), "draws in which a cell slips", "%", {"cmap": cm.oslo_r}),
     )
     for ax, (field, title, units, colours) in zip(figure.subplots(1, 3), panels, strict=True):

@@ -9,7 +9,7 @@ from workbench.plots.labels import data_label
 from workbench.plots.style import PHASE_MARKERS
 from workbench.plots.tables import result_table_of
 from workbench.results.table import Table, checks_table
-from workbench.results.wording import figures
+from workbench.results.wording import counted, figures
 
 
 def result_table(result: Result, published: Published | None = None) -> Table:
@@ -44,6 +44,7 @@ def verdict_table(result: Result) -> Table:
         It prints as text, and shows as HTML in a notebook.
     """
     caption = f"{data_label(result.rates)}: plane {result.model.plane} is {result.verdict.word}"
+    caption += f" by {counted(len(result.rates.stations), 'station')}"
     return checks_table(result.verdict.checks, caption)
 
 

@@ -245,7 +245,10 @@ class Result(AnyResult):
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a reader needs in order to understand the numbers."""
-        notes = [*self._findings.notes]
+        notes = [
+            *self._findings.notes,
+            "The stress drop is that of a circular crack, 2.5 M₀ / area^1.5.",
+        ]
         if not self.joint:
             notes.append(
                 "This is the plain inversion of Antolik et al. (1999). Late onsets raise its "
