@@ -133,10 +133,9 @@ def test_a_folder_of_results_opens_whole(releases, method, tmp_path):
         length_km = fault["second_moments"]["length_km"]
         assert result.rupture.second_moments.length_km == pytest.approx(length_km, rel=1e-5)
     if (folder / "sac" / "source.sac").exists() and method != "egf":
-        rates_nm_s = result.to_stream("source")[0].data
-        np.testing.assert_allclose(
-            result.rupture.moment_rate()[1], rates_nm_s, atol=0.05 * rates_nm_s.max()
-        )
+        stored_nm = result.to_stream("source")[0].data.astype(float).cumsum()
+        rebuilt_nm = result.rupture.moment_rate()[1].cumsum()
+        np.testing.assert_allclose(rebuilt_nm, stored_nm, atol=0.005 * stored_nm[-1])
     assert draw.stations(result, Figure().add_subplot()).has_data()
     assert load_result(save_result(result, tmp_path)).summary == result.summary
 
