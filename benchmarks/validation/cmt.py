@@ -4,10 +4,12 @@ from support.mineos_sources import deep560_records
 
 from benchmarks.validation.reference import data_set, recorded
 from benchmarks.validation.subevents import REPLICAS, source_of
-from workbench import load_case
-from workbench.methods.nondc import CmtSettings, cmt_of, invert_cmt
+from benchmarks.validation.survey import SETS
+from workbench import InputError, Result, load_case
+from workbench.methods.nondc import CmtSettings, cmt_of, invert_cmt, invert_subevents
 from workbench.plots.nondc_tables import cmt_table
 from workbench.source.composite import summed
+from workbench.source.event import Event
 from workbench.source.tensor import kagan_angle_deg
 
 
@@ -42,4 +44,45 @@ def replicas() -> None:
         print(f"{case.name}: input {true.epsilon:+.2f}, {', '.join(texts)}")
 
 
-PARTS = mineos, records, replicas
+def ranges() -> None:
+    """How often the 90% ranges of reliable results hold Global CMT's values."""
+    for invert in (invert_cmt, invert_subevents):
+        held = total = 0
+        for known in SETS:
+            case = known.case()
+            try:
+                result = invert(case)
+            except InputError:
+                continue
+            if not result.reliable:
+                continue
+            outcomes = _holds_catalogue(result, case.event)
+            missed = [key for key, inside in outcomes.items() if not inside]
+            print(f"{result.method}, {known.name}: misses {', '.join(missed) or 'nothing'}")
+            held += len(outcomes) - len(missed)
+            total += len(outcomes)
+        print(f"{result.method}: {held} of {total} ranges hold the catalogue's value")
+
+
+def _holds_catalogue(result: Result, event: Event) -> dict[str, bool]:
+    ours = result.summed_tensor.planes[0]
+    plane = max(event.tensor.planes, key=lambda each: abs(each.normal @ ours.normal))
+    values = {"strike": plane.strike, "dip": plane.dip, "rake": plane.rake}
+    if plane.normal @ ours.normal < 0:  # it leans the other way
+        values = {"strike": plane.strike + 180, "dip": 180 - plane.dip, "rake": -plane.rake}
+    values |= {"magnitude": event.tensor.magnitude, "epsilon": event.tensor.epsilon}
+    if event.centroid:
+        values |= dict(zip(("latitude", "longitude", "depth_km"), event.centroid, strict=True))
+        values["centroid_shift_s"] = event.centroid_shift_s
+    outcomes = {}
+    for key, value in values.items():
+        quantity = result.quantities.get(key)
+        if quantity and quantity.interval:
+            above_low = (
+                (value - quantity.low) % 360 if quantity.unit == "°" else value - quantity.low
+            )
+            outcomes[key] = 0 <= above_low <= quantity.high - quantity.low
+    return outcomes
+
+
+PARTS = mineos, records, replicas, ranges

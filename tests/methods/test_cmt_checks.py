@@ -8,9 +8,10 @@ from support.mineos_sources import blind_folder, true_tensor
 from support.record_subsets import at_stations, withheld
 
 from workbench import InputError, load_case
+from workbench.io.picks import Picks
 from workbench.methods.nondc import CmtSettings, cmt_of, invert_cmt
-from workbench.methods.nondc.cmt_bands import long_period_records
-from workbench.methods.nondc.report import cmt_summary
+from workbench.methods.nondc.cmt_bands import cmt_data, long_period_records
+from workbench.methods.nondc.cmt_problem import CmtProblem
 from workbench.plots.nondc import cmt_table
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 
@@ -34,16 +35,17 @@ def result(luzon):
 
 
 def test_a_good_fit_is_reliable_until_the_event_gainsays_it(result):
-    assert result.reliable and cmt_summary(result)["epsilon_significant"]
+    assert result.reliable and result.summary["epsilon_significant"]
     other = MomentTensor.from_plane(NodalPlane(10, 45, 90), 8 * result.event.moment_nm)
     doubted = replace(result, event=replace(result.event, tensor=other))
-    summary = cmt_summary(doubted)
+    summary = doubted.summary
     assert not summary["reliable"] and not summary["epsilon_significant"]
-    assert summary["warnings"][0].startswith("Not reliable: the tensor differs from the event's")
-    assert "not zero" not in str(cmt_table(doubted)) and "not zero" in str(cmt_table(result))
+    assert summary["warnings"][0].startswith("Not reliable: The mechanism differs from the event's")
+    assert ["departure from a double couple", "not judged", ""] in cmt_table(doubted).rows
+    assert ["departure from a double couple", "significant", ""] in cmt_table(result).rows
 
 
-def test_bands_that_disagree_are_in_doubt_unless_the_event_settles_it(result):
+def test_bands_that_disagree_are_not_reliable_unless_the_event_settles_it(result):
     mantle, body = result.bands.values()
     opposite = MomentTensor(tuple(-np.array(mantle.estimate.tensor.ned_nm)))
     turned = replace(mantle.estimate, tensor=opposite)
@@ -54,9 +56,50 @@ def test_bands_that_disagree_are_in_doubt_unless_the_event_settles_it(result):
 
     settled = beside(mantle, result.event.tensor)
     assert settled.reliable and not settled.holds("body")
-    assert "the two bands differ" in beside(mantle, None).doubts[0]
+    assert "The two bands differ" in beside(mantle, None).doubts[0]
     outfitted = beside(body, None)
     assert outfitted.reliable and "fits far better" in outfitted.band_doubts["body"][0]
+
+
+def test_the_tensor_and_the_centroid_have_ranges(result):
+    keys = (
+        "magnitude moment_nm strike dip rake epsilon depth_km latitude longitude centroid_shift_s"
+    )
+    for key in keys.split():
+        quantity = result.quantities[key]
+        assert quantity.low < quantity.value < quantity.high, key
+
+
+def test_what_is_held_has_no_range_and_is_not_called_measured(luzon):
+    held = cmt_of(luzon, MANTLE.replace(fix_depth=True, fix_position=True)).quantities
+    for key in ("depth_km", "latitude", "longitude"):
+        assert held[key].status == "assumed" and held[key].interval is None
+
+
+def test_a_band_that_is_not_reported_only_warns_and_does_so_once(result):
+    mantle, body = result.bands.values()
+    early = replace(body.trial, centroid=replace(body.centroid, time_s=-100))
+    mixed = replace(result, bands={"mantle": mantle, "body": replace(body, trial=early)})
+    assert len(mixed.band_doubts["body"]) > 1 and mixed.reliable
+    assert sum("Do not use the body-wave solution" in each for each in mixed.warnings) == 1
+    assert mixed.quantities.measured("body_epsilon") is None
+
+
+def test_a_map_passes_through_the_result_without_inverting_again(result, monkeypatch):
+    monkeypatch.delattr("workbench.methods.nondc.cmt_problem.invert_cmt")
+    problem = CmtProblem(load_case("luzon-1985"), None, True, None, result)
+    assert set(problem.parameters) == set(problem.searchable)
+    assert 1 - problem.first.misfit == pytest.approx(result.best.variance_reduction, abs=1e-4)
+    for key, value in problem.first.measures.items():
+        assert value == pytest.approx(result.quantities[key].value, abs=1e-3)
+
+
+def test_preparing_refuses_stations_that_are_too_near(luzon):
+    site = luzon.stations[0]
+    event = replace(luzon.event, latitude=site.latitude + 1, longitude=site.longitude)
+    near = replace(at_stations(luzon, [site]), event=event)
+    with pytest.raises(InputError, match="too near the epicentre"):
+        cmt_data(near, CmtSettings(), Picks())
 
 
 def test_noise_gives_no_tensor(luzon):
@@ -65,18 +108,18 @@ def test_noise_gives_no_tensor(luzon):
         cmt_of(changed(luzon, lambda x: random.normal(0, x.std(), x.size)), MANTLE)
 
 
-def test_records_in_the_wrong_units_are_in_doubt(luzon):
+def test_records_in_the_wrong_units_are_not_reliable(luzon):
     result = cmt_of(withheld(changed(luzon, lambda x: x / 1000), 6.3), MANTLE)
-    assert "for the event's 6.3" in result.doubts[0]
+    assert "far from the event's 6.3" in result.doubts[0]
 
 
 def test_two_stations_are_too_few(luzon):
     assert "fewer than 3" in cmt_of(at_stations(luzon, luzon.stations[:2]), MANTLE).doubts[0]
 
 
-def test_a_band_too_short_for_the_source_is_in_doubt(luzon):
+def test_a_band_too_short_for_the_source_is_not_reliable(luzon):
     result = cmt_of(luzon, MANTLE.replace(mantle_mhz="3.5,10", half_duration_s=60))
-    assert "a source of 120 s is too long for 3.5-10 mHz" in result.doubts[0]
+    assert "A source of 120 s is too long to be a point at 3.5-10 mHz" in result.doubts[0]
 
 
 def test_the_w_phase_gives_a_mineos_source_and_its_duration(reference, tmp_path):
@@ -108,7 +151,7 @@ def test_sumatra_takes_the_w_phase_even_from_a_saturated_magnitude(reference, ma
 def test_an_empty_band_gives_no_numbers(reference, name, empty, reliable):
     records = load_case(reference(name), units="displacement").records()
     records = at_stations(records, records.stations[:31])
-    summary = cmt_summary(cmt_of(records, CmtSettings()))
+    summary = cmt_of(records, CmtSettings()).summary
     assert empty not in summary["bands"] and summary["reliable"] == reliable
     assert not any(each.endswith(empty) for each in summary["used"])
     assert any("the band is empty" in each for each in summary["notices"])

@@ -47,7 +47,9 @@ SINGLE_STATION_SCATTER = Quantity(
 RANGES_NOTE = (
     "Ranges are 90% intervals from the misfit or from the scatter between stations, whichever is "
     "wider (for ε, by eq. 6 of Kuge & Kawakatsu 1992). They leave out errors that all stations "
-    "share, such as those of a spherical Earth and of a point source."
+    "share, such as those of a spherical Earth and of a point source. On recorded earthquakes they "
+    "therefore hold Global CMT's value only about 6 times in 10. Differences of 0.1 in Mw, 10° in "
+    "an angle, 10 km in depth, 40 km in place or 8 s in time are no surprise."
 )
 
 

@@ -13,6 +13,7 @@ from workbench.methods.nondc.settings import CmtSettings
 from workbench.methods.nondc.tensor_findings import (
     ELEMENTS_NOTE,
     SHALLOW_SOURCE,
+    against_event_statements,
     elements_statement,
     epsilon_check,
     epsilon_statement,
@@ -178,6 +179,7 @@ class CmtResult(Result):
             cmt_findings.band_statement(best),
             mechanism_statement(best.estimate.tensor),
             epsilon_statement(best.estimate, self.reliable),
+            *against_event_statements(best.estimate.tensor, self.event),
         ]
         for name, solution in self.bands.items():
             if name == self._best_name or self.holds(name):

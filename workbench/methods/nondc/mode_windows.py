@@ -250,7 +250,8 @@ def assess_band(
             if _DISTANCES_DEG[0] < path.distance_deg < _DISTANCES_DEG[1]:
                 yield Window(id, station, phase, component, path, span_s[0], {})
             else:
-                why = f"{path.distance_deg:.1f}° is too near a pole of the source"
+                near = "the epicentre" if path.distance_deg < 90 else "the antipode"
+                why = f"{path.distance_deg:.1f}° is too near {near} for a sum of modes"
                 yield Dropped.of(id, "distance", why)
 
     def sizes(used: list[Assessed[ModeTrace]]) -> list[dict[str, str]]:

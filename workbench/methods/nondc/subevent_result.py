@@ -14,6 +14,7 @@ from workbench.methods.nondc.long_period import LongPeriod
 from workbench.methods.nondc.subevent_fit import SubeventFit
 from workbench.methods.nondc.tensor_findings import (
     ELEMENTS_NOTE,
+    against_event_statements,
     epsilon_check,
     epsilon_statement,
 )
@@ -167,6 +168,7 @@ class SubeventResult(Result):
             found.append(subevent_findings.difference_statement(self.mechanisms_differ))
         excess = subevent_checks.excess_misfit(self.double_couples, self.free)
         found.append(subevent_findings.double_couple_statement(self.double_couples_suffice, excess))
+        found += against_event_statements(chosen.total.tensor, self.waves.event)
         found += subevent_findings.tensor_statements(chosen, self.long_period)
         if self.waves.layered:
             found.append(Statement("crust", "crust", self.waves.structure.name))

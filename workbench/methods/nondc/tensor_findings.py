@@ -18,6 +18,7 @@ from workbench.results.rules import CONFIDENCE, confidence_rule
 from workbench.results.summary import NED_ELEMENTS
 from workbench.results.wording import percent, power_of_ten
 from workbench.solve.statistics import central_range
+from workbench.source.event import Event
 from workbench.source.tensor import MomentTensor, kagan_angle_deg
 from workbench.source.uncertainty import epsilon_samples
 
@@ -138,6 +139,17 @@ def epsilon_statement(estimate: Estimate, reliable: bool) -> Statement:
         settled=reliable and estimate.significant,
         covers=(epsilon.key,),
     )
+
+
+def against_event_statements(tensor: MomentTensor, event: Event) -> list[Statement]:
+    """How far a tensor is from the event's own, if that has one."""
+    if (given := event.tensor) is None:
+        return []
+    answer = (
+        f"Kagan angle {kagan_angle_deg(tensor, given):.0f}°, "
+        f"Mw {tensor.magnitude - given.magnitude:+z.2f}; its ε is {given.epsilon:z.2f}"
+    )
+    return [Statement("against_event", "against the event's own tensor", answer)]
 
 
 def elements_statement(key: str, part: str, tensor: MomentTensor, beside_nm: float) -> Statement:
