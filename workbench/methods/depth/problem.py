@@ -39,6 +39,7 @@ class DepthProblem(Problem):
     """
 
     Settings = depth.Settings
+    searchable = ("depth_km", *_SETTINGS, "strike", "dip", "rake")
     first_axes = "duration_s", "depth_km"
     measures = TENSOR_MEASURES
     fit_labels = "azimuth (°)", "source spectrum (m s)"
@@ -112,8 +113,7 @@ class DepthProblem(Problem):
     @staticmethod
     def _pairs(result: depth.Result) -> Iterator[tuple[Complex, Complex]]:
         for index, step in enumerate(result.steps):
-            fit = step.factors * result.predicted(index, step.spectra.azimuths_deg)
-            yield step.spectra.values, fit
+            yield step.spectra.values, result.fitted(index)
 
     def _solve(self, point: Point, near: Any, scratch: dict[Hashable, Any]) -> Trial:
         key = frozenset(item for item in point.items() if item[0] in _SETTINGS)
