@@ -95,11 +95,10 @@ def test_the_rupture_velocity_is_the_slips_and_the_front_has_its_own_row(result)
 
 
 def test_slip_against_an_edge_names_the_setting_that_moves_it(result):
-    cramped = solve_model(
-        result.waveforms, QUICK.replace(back_km=4, forward_km=4), result.model.fault
-    )
-    (warning,) = cramped.warnings
-    assert "back_km" in warning and "top_km" not in warning
+    weights = result.model.weights.reshape(result.model.grid.shape).copy()
+    weights[:, 0] = 2 * weights[:, weights.sum(axis=0).argmax()]
+    (warning,) = replace(result.model, weights=weights.ravel()).warnings
+    assert "back edge" in warning and "back_km" in warning and "forward_km" not in warning
 
 
 def test_each_side_can_be_set_and_only_a_free_one_grows(result):

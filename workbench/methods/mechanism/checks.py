@@ -67,8 +67,8 @@ SPEED_BRACKETED = Rule(
     limit=0.0,
     severity=Severity.WARNING,
     failure="The rupture velocity is not bracketed: the {fronts} that the search tried cannot be "
-    "told from the best. Distances and the area scale with the velocity. Widen speed_range_km_s "
-    "to look further.",
+    "told from the best, so the 90% range may be too narrow. Distances and the area scale with the "
+    "velocity. Widen speed_range_km_s to look further.",
     written="{:.2g} km/s",
 )
 OTHER_PLANE = Rule(

@@ -46,7 +46,10 @@ def change_statement(model: Model, *, sought: bool, claimed: bool) -> Statement:
         )
     elif sought:
         answer = "none found"
-        words = "No significant change of mechanism was found."
+        words = (
+            "No change of mechanism was found beyond what errors in the records and the Green's "
+            "functions could explain."
+        )
     else:
         answer = "not sought"
         words = "No change of mechanism was sought."
@@ -55,7 +58,7 @@ def change_statement(model: Model, *, sought: bool, claimed: bool) -> Statement:
         label="change of mechanism",
         answer=answer,
         sentence=words,
-        settled=claimed or (sought and regions == 1),
+        settled=claimed,
     )
 
 
