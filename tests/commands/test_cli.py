@@ -55,7 +55,10 @@ def test_the_recorded_settings_repeat_a_run_and_the_first_is_kept(replica_run):
     out, first = replica_run
     (out / "notes.txt").write_text("mine")
     options = [f"--set={key}={json.dumps(value)}" for key, value in first["settings"].items()]
-    assert run(out, "japan-sea-1994", *options) == first
+    again = run(out, "japan-sea-1994", *options)
+    assert {key for key in first if again[key] != first[key]} == {"all_checks", "file_hashes"}
+    unmade = [each["name"] for each in first["all_checks"] if each not in again["all_checks"]]
+    assert unmade == ["duration"]  # which is now given, and not measured
     assert json.loads((out / "earlier-1" / "result.json").read_text()) == first
     assert (out / "notes.txt").read_text() == "mine"
 

@@ -72,6 +72,8 @@ class MethodSettings(BaseModel):
         super().__pydantic_init_subclass__(**options)
         cls.__doc__ = with_parameters(inspect.cleandoc(cls.__doc__ or ""), cls)
         cls.__signature__ = plain_signature(cls)
+        # pydantic keeps the locals around a class, which could not be sent to a batch's workers.
+        cls.__pydantic_parent_namespace__ = None
 
     def __init__(self, /, **values: Any) -> None:
         known = type(self).model_fields
