@@ -8,6 +8,7 @@ import numpy as np
 
 from workbench.declarations.problem import (
     ERRORS_PER_RECORD,
+    TENSOR_MEASURES,
     Curve,
     Parameter,
     Point,
@@ -25,7 +26,6 @@ from workbench.methods.nondc.cmt import invert_cmt
 from workbench.methods.nondc.cmt_findings import HALF_DURATION
 from workbench.methods.nondc.estimate import Array, tensor_of, unit_double_couple
 from workbench.methods.nondc.settings import CmtSettings
-from workbench.methods.nondc.tensor_findings import MEASURES
 from workbench.source.tensor import MomentTensor
 
 
@@ -38,7 +38,7 @@ class CmtProblem(Problem):
     Settings = CmtSettings
     searchable = ("depth_km", "start_time_s", "half_duration_s", "strike", "dip", "rake")
     first_axes = "depth_km", "start_time_s"
-    measures = MEASURES
+    measures = TENSOR_MEASURES
     band = "long-period"
 
     def _prepare(self, start: Any) -> None:

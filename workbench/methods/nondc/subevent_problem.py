@@ -9,6 +9,7 @@ import numpy as np
 from workbench.declarations.axes import rounded
 from workbench.declarations.problem import (
     ERRORS_PER_RECORD,
+    TENSOR_MEASURES,
     Curve,
     Parameter,
     Point,
@@ -29,7 +30,6 @@ from workbench.methods.nondc.settings import SubeventSettings
 from workbench.methods.nondc.subevent_fit import SubeventFit
 from workbench.methods.nondc.subevent_result import SubeventResult
 from workbench.methods.nondc.subevents import invert_subevents
-from workbench.methods.nondc.tensor_findings import MEASURES
 from workbench.source.tensor import MomentTensor
 
 _ANGLES = ("strike", "dip", "rake")
@@ -46,7 +46,7 @@ class SubeventProblem(Problem):
     Settings = SubeventSettings
     searchable = (*_ANGLES, "depth_km", "t_star_scale", *_CUTTING)
     first_axes = "strike", "rake"
-    measures = MEASURES
+    measures = TENSOR_MEASURES
 
     def _prepare(self, start: Any) -> None:
         result = start or self._inverted(self.settings)

@@ -50,8 +50,6 @@ EPSILON_MARGIN = Quantity(
 FREEDOM = Quantity(
     "degrees_of_freedom", "degrees of freedom (eq. 3)", decimals=0, level=Level.DETAIL
 )
-MEASURES = {each.key: each.heading for each in (glossary.MAGNITUDE, glossary.EPSILON)}
-"""What a search maps beside the misfit."""
 _LARGEST_EPSILON = 0.5
 
 
