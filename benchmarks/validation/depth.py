@@ -10,6 +10,9 @@ from benchmarks.validation.reference import data_set, recorded
 from workbench import list_cases
 from workbench.cases.case import Case
 from workbench.methods import depth
+from workbench.results import glossary
+from workbench.results.intervals import plane_quantities
+from workbench.source.tensor import MomentTensor
 
 _BOTH = {"waves": "Rayleigh,Love"}
 _GDM52 = {"path_corrections": "gdm52"}
@@ -70,4 +73,31 @@ def replicas() -> None:
             print(f"{case.name}: input {true_km:g} km, default {default:g}, paper's {given:g}")
 
 
-PARTS = mineos, illapel, gdm52, replicas
+def _misses(result: depth.Result, true: MomentTensor, true_km: float) -> list[str]:
+    """The quantities whose 90% interval does not hold the truth."""
+    known = [glossary.DEPTH.of(true_km), glossary.MAGNITUDE.of(true.magnitude)]
+    angles = plane_quantities(result.tensor.planes[0], [true.planes])
+    # With the truth as their only draw, the intervals run from our angles to the true ones.
+    for each in angles:
+        known.append(each.of(each.low if each.low < each.value else each.high))
+    ours = result.quantities
+    return [
+        each.key for each in known if not ours[each.key].low <= each.value <= ours[each.key].high
+    ]
+
+
+def intervals() -> None:
+    """Whether the 90% intervals of depth, Mw, strike, dip and rake hold the known source."""
+    trials = []
+    for case in list_cases():
+        if case.paper_settings("depth"):
+            true_km = case.manifest.mantle_replica.depth_km
+            trials.append((case.name, _result(case, {}, replica=True), case.event.tensor, true_km))
+    case = recorded("illapel-2015")
+    trials.append((case.name, _result(case, {}), case.event.tensor, case.event.centroid[2]))
+    for name, result, true, true_km in trials:
+        missed = ", ".join(_misses(result, true, true_km)) or "none"
+        print(f"{name}: Mw {result.quantities['magnitude']}; intervals that miss: {missed}")
+
+
+PARTS = mineos, illapel, gdm52, replicas, intervals

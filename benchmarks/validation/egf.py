@@ -9,7 +9,7 @@ from support.pairs import Pair
 from benchmarks.validation.reference import recorded
 from workbench import load_case
 from workbench.cases.case import Case
-from workbench.methods import egf, mrf
+from workbench.methods import egf
 from workbench.plots.egf import fits_table, result_table
 from workbench.plots.mrf_tables import verdict_table
 
@@ -24,7 +24,7 @@ _CHOICES = (
 def _show(case: Case, *, replica: bool = False) -> None:
     result = egf.analyse(egf.deconvolve(case, replica=replica))
     print("", result_table(result, case.published), fits_table(result), sep="\n")
-    fault = mrf.analyse(result.moment_rates())
+    fault = result.finite_fault
     print(verdict_table(fault))
     print(f"the finite fault's speed: {fault.model.rupture_velocity_km_s} km/s")
 
@@ -48,7 +48,7 @@ def replicas() -> None:
     for name in ("neftegorsk-1995", "kamchatka-1999"):
         _show(case := load_case(name), replica=True)
         print(f"the input's speed: {case.manifest.replica.rupture_velocity_km_s} km/s")
-    settings = egf.Settings.of(case).replace(phases="Love,Rayleigh")
+    settings = egf.Settings.of(case).replace(phases="Love,Rayleigh", finite_fault=False)
     level = egf.deconvolve(case, settings, replica=True)
     print("\nFrom surface waves alone", result_table(egf.analyse(level)), sep="\n")
 

@@ -7,6 +7,7 @@ from statistics import median
 
 import numpy as np
 from support.known_pairs import analysed, turn_deg
+from support.pairs import RATIO
 from support.rough_pairs import rough_pair
 from tqdm import tqdm
 
@@ -145,4 +146,26 @@ def ranges(count: int = 70) -> None:
     print(f"Of {(~reliable).sum()} marked, {close[~reliable].sum()} are within 20° and 25% in L")
 
 
-PARTS = alpha, regions, ranges
+def other_ranges(seeds: range = range(40, 70)) -> None:
+    """The ranges of azimuth, duration and moment ratio, on seeds that set no model error."""
+    held: dict[str, list[bool]] = {"azimuth_deg": [], "duration_s": [], "moment_ratio": []}
+    for seed in tqdm(seeds, disable=None):
+        pair = rough_pair(seed)
+        with tempfile.TemporaryDirectory() as folder:
+            result = analysed(Path(folder), pair)
+        if not result.reliable:
+            continue
+        turns = round((result.best.azimuth_deg - pair.azimuth) / 360)
+        truths = {
+            "azimuth_deg": pair.azimuth + 360 * turns,
+            "duration_s": pair.duration_s,
+            "moment_ratio": RATIO,
+        }
+        for key, truth in truths.items():
+            found = result.quantities[key]
+            held[key].append(found.low <= truth <= found.high)
+    for key, outcomes in held.items():
+        print(f"{key}: the range holds the truth in {sum(outcomes)} of {len(outcomes)}")
+
+
+PARTS = alpha, regions, ranges, other_ranges

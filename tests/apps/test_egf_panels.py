@@ -61,7 +61,8 @@ def test_every_directivity_control_shows_what_the_library_gives(case, explorer):
     settings = egf.Settings.of(case).replace(alpha_factor=10, phases="Love,Rayleigh")
     expected = egf.analyse(egf.deconvolve(case, replica=True), settings)
     assert explorer.result.best.length_km == pytest.approx(expected.best.length_km)
-    assert "not given" in explorer.table.value
+    assert "These rays give no dip" in explorer.table.value
+    assert explorer.result.finite_fault is None
 
 
 def test_picks_are_saved_checked_and_undone(explorer):

@@ -112,7 +112,7 @@ def test_illapel_from_the_command_line(illapel, tmp_path):
     assert depths["step"] > depths["delay"] > depths["duration"]
     assert result["process_time_s"] == pytest.approx(2 * 49.98, abs=10)
     assert result["fault"]["azimuth_deg"] == pytest.approx(321, abs=20)  # toward GCMT's centroid
-    assert not result["dip_slip_resolved"] and any("Mxz" in each for each in result["warnings"])
+    assert not result["dip_slip_resolved"] and any("Mrt" in each for each in result["warnings"])
     assert all((tmp_path / name).stat().st_size for name in result["files"])
 
 
@@ -188,7 +188,7 @@ def test_the_choices_move_the_result_as_physics_says(spectra, tmp_path):
         ({}, None),
         ({"source": "constrained-tensor"}, None),
         ({"depths_km": "60,90"}, "end of those tried"),
-        ({"finiteness": "delay", "duration_s": 0}, "explains only"),
+        ({"finiteness": "delay", "duration_s": 0}, "does not fit the data"),
         ({"finiteness": "duration", "duration_s": 200}, "outlasts the shortest period"),
     ],
 )

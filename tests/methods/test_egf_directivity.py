@@ -68,10 +68,7 @@ def test_a_source_without_one_direction_is_seldom_given_a_plane(tmp_path, shape,
         for seed in range(200)
     ]
     assert sum(each.plane is not None for each in results) <= 20
-    assert (
-        sum("".join(each.warnings).startswith(f"Not reliable: {warning}") for each in results)
-        >= 170
-    )
+    assert sum("".join(each.doubts).startswith(warning) for each in results) >= 170
 
 
 def test_a_clear_unilateral_rupture_has_no_warning(tmp_path):

@@ -24,4 +24,4 @@ def turn_deg(one, two):
 
 def analysed(folder, pair, **units):
     large, small = (load_case(each, **units) for each in pair.write(folder))
-    return egf.analyse(egf.deconvolve(large, egf=small))
+    return egf.analyse(egf.deconvolve(large, egf.Settings(finite_fault=False), egf=small))

@@ -95,12 +95,12 @@ def _plot_slip_profile(ax: Axes, result: Result) -> None:
     margin_km = 0.05 * np.ptp(distances_km)
     ax.set_xlim(distances_km.min() - margin_km, distances_km.max() + margin_km)
     ax.set_ylim(0, 1.05 * max(slip_m.max(), slip.mean_slip_m))
-    remark = (
+    words = (
         f"mean {figures(slip.mean_slip_m, 2)} m" + (", if level" if result.best.fit.level else "")
         if result.best.directed
         else "not measured: no direction"
     )
-    ax.text(0.5, 1.03, remark, transform=ax.transAxes, ha="center", fontsize=SMALL + 0.5)
+    ax.text(0.5, 1.03, words, transform=ax.transAxes, ha="center", fontsize=SMALL + 0.5)
 
 
 def _frame(result: Result, fit: Directivity) -> tuple[object, ...]:

@@ -1,4 +1,4 @@
-"""Relative source time functions by azimuth, with their marks, and the way back from pixels."""
+"""Relative source time functions by azimuth, with their picks, and the way back from pixels."""
 
 import math
 from collections.abc import Iterator
@@ -89,7 +89,7 @@ class Gallery:
         return lag_s + column * self._span_s, -row
 
     def point(self, each: Measured, lag_s: float) -> tuple[float, float]:
-        """Where a lag on a function lies, in the Axes' data coordinates, at the marks' height."""
+        """Where a lag on a function lies, in the Axes' data coordinates, at the picks' height."""
         x, base = self._place(each, lag_s)
         return x, base + 0.2
 

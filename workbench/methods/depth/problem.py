@@ -28,6 +28,7 @@ from workbench.source.tensor import MomentTensor, NodalPlane
 
 _OF_FAULT = ("rupture_velocity_km_s", "azimuth_deg")
 _SETTINGS = ("duration_s", "rise_ratio", "q_scale", "lid_km", "lid_drop", "dip_deg", *_OF_FAULT)
+_KEEP_THE_MODEL = {"depth_km", "duration_s", "q_scale"}
 _NED_OF_ELEMENTS = np.array([tensor_of(each).ned_nm for each in np.eye(5)]).T
 
 
@@ -51,9 +52,13 @@ class DepthProblem(Problem):
             made = start or depth.measure_spectra(self.case, self.settings, replica=self.replica)
             start = depth.analyse(made, self.settings)
         self._judged(start)
-        self._spectra, self._noise = start.spectra, [step.error for step in start.steps]
-        self._source, self.planes = start.finiteness, start.tensor.planes
-        self.event, self.synthetic = start.spectra.event, start.spectra.synthetic
+        self._start = start.with_parts(provenance=None)  # an executor does not need the case
+        self._spectra = start.spectra
+        self._noise = [step.error for step in start.steps]
+        self._source = start.finiteness
+        self.planes = start.tensor.planes
+        self.event = start.spectra.event
+        self.synthetic = start.spectra.synthetic
         self.defaults = {"duration_s": self._source.duration_s}
         long_s, deep_km = max(round(2 * self._source.duration_s, -1), 40), start.depths_km[-1]
         self.parameters = {
@@ -71,7 +76,13 @@ class DepthProblem(Problem):
 
     def _analysed(self, point: Point) -> depth.Result:
         """A step has no duration and a point no direction, so those call for a richer source."""
-        source, model = self._source, self._source.model
+        given = {name: point[name] for name in _SETTINGS if name in point}
+        own = self.settings.model_dump() | self.defaults
+        unchanged = given.items() <= own.items() and self.settings == self._start.settings
+        if unchanged and point.keys() <= _KEEP_THE_MODEL:
+            return self._start
+        source = self._source
+        model = source.model
         if point.keys() & set(_OF_FAULT):
             model = "fault"
         elif model != "fault" and ("rise_ratio" in point or model == "step"):
@@ -84,14 +95,18 @@ class DepthProblem(Problem):
             changes["earth_model"] = OCEANIC
         if point.keys() & {"dip_deg", *angles(0)}:
             changes |= {"source": "tensor", "dip_deg": None}
-        changes |= {name: point[name] for name in _SETTINGS if name in point}
+        changes |= given
         return depth.analyse(self._spectra, self.settings.replace(**changes))
 
     @staticmethod
     def _at(result: depth.Result, depth_km: float) -> depth.Result:
-        spread = result.settings.distributed
-        trials_km = np.linspace(6, 2 * depth_km, 40) if spread else np.array([depth_km])
-        gammas = tuple(excitation(s.spectra, trials_km, spread)[-1:] for s in result.steps)
+        if (scanned := np.flatnonzero(result.depths_km == depth_km)).size:
+            trials_km = result.scan.depths_km[scanned]
+            gammas = tuple(gamma[scanned] for gamma in result.gammas)
+        else:
+            spread = result.settings.distributed
+            trials_km = np.linspace(6, 2 * depth_km, 40) if spread else np.array([depth_km])
+            gammas = tuple(excitation(s.spectra, trials_km, spread)[-1:] for s in result.steps)
         scan = scan_depths(result.steps, gammas, trials_km[-1:], result.settings)
         return replace(result, gammas=gammas, scan=scan)
 
@@ -130,7 +145,13 @@ class DepthProblem(Problem):
             left += np.sum(np.abs((seen - fit) / noise) ** 2)
             power += np.sum(np.abs(seen / noise) ** 2)
         measures = measured(result.tensor, self.measures) if result.elements_nm.any() else {}
-        return Trial(left / power, ERRORS_PER_RECORD * len(self._spectra.trains), measures, result)
+        return Trial(
+            misfit=left / power,
+            freedom=ERRORS_PER_RECORD * len(self._spectra.trains),
+            measures=measures,
+            model=result,
+            variance_reduction=result.variance_reduction,
+        )
 
     def preview(self, model: depth.Result) -> Preview:
         """The tensor, and both parts of the spectra against azimuth at each period."""

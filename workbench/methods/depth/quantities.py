@@ -10,7 +10,6 @@ from workbench.methods.depth.sources import tensor_of
 from workbench.results import glossary
 from workbench.results.intervals import central, mechanism_statement, tensor_quantities
 from workbench.results.quantity import Level, Quantities, Quantity, Statement, Status
-from workbench.results.wording import percent
 
 EXTENT = Quantity("extent_km", "depth of the source's bottom", "km", decimals=1)
 PROCESS_TIME = Quantity(
@@ -120,7 +119,7 @@ def statements_of(inversion: Inversion, dip_slip_resolved: bool) -> tuple[Statem
         Statement("finiteness", "source model", inversion.finiteness.description),
         Statement(
             key="depth_range_km",
-            label=f"depths that the t test allows at {percent(inversion.settings.confidence)} (km)",
+            label=f"depths that the t test allows at {100 * inversion.settings.confidence:g}% (km)",
             answer=f"{low_km:g} to {high_km:g}",
         ),
         Statement(

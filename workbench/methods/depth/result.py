@@ -116,8 +116,8 @@ class Result(Inversion, AnyResult):
         """What a reader needs in order to understand the numbers."""
         return (
             "The depth's range is that of the t test of Zhang & Kanamori (1988). The tensor's "
-            "ranges come from resampling the stations over those depths. All of them hold the "
-            "Earth model and the source model fixed.",
+            "ranges come from resampling the stations over those depths, and allow for small "
+            "errors of theory. No range allows for another model of the source's finiteness.",
         )
 
     @cached_property

@@ -28,7 +28,7 @@ BILATERAL = Rule(
     needs="below",
     limit=CONFIDENCE,
     severity=Severity.RELIABILITY,
-    failure="A bilateral rupture fits the pulses better than one that ran in one direction "
+    failure="A bilateral rupture fits better than one that ran in one direction "
     f"({{value}} confidence). {_NOT_MEASURED}",
     written=percent,
     superseded_by=(FINITE_SOURCE.name,),

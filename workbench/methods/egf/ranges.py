@@ -14,10 +14,10 @@ from workbench.solve.statistics import bootstrap_counts
 MODEL_ERRORS = {"length_km": 0.14, "rupture_velocity_km_s": 0.14}
 """In the logarithm: a rupture has width and uneven slip, and all pulses' ends are blurred alike."""
 
-DURATION_ERROR = 0.14
+DURATION_ERROR = 0.18
 """The same for the duration."""
 
-RATIO_ERROR = 0.05
+RATIO_ERROR = 0.08
 """The same for the moment ratio."""
 
 _RATIO_RESAMPLES = 200
