@@ -6,6 +6,7 @@ other keys.
 
 import math
 from collections.abc import Mapping
+from pathlib import PurePath
 from typing import Any
 
 from obspy import UTCDateTime
@@ -47,8 +48,9 @@ def inputs(summary: Summary) -> Inputs:
             depth_km=given["depth_km"],
             name=given.get("name", ""),
         )
+    source = str(summary.get("source", ""))
     return Inputs(
-        source=str(summary.get("source", "")),
+        source=source if event else PurePath(source).name,  # a typed table goes by its file's name
         event=event,
         synthetic=summary["data"] == "synthetic",
         settings=summary.get("settings", {}),
