@@ -54,7 +54,7 @@ def _pulse_row(measured: Measured) -> dict[str, Any]:
         "alpha": made.damping.alpha if made else math.nan,
         "delta": root.delta if root else math.nan,
         "h": root.h if root else math.nan,
-        "rule": made.damping.rule if made else "",
+        "rule": made.damping.rule if made else math.nan,
         "fit": made.fit if made else math.nan,
         "resolution_hz": made.resolution_hz if made else math.nan,
         "dropped": measured.reason,
