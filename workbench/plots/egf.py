@@ -97,6 +97,7 @@ def fits_table(result: Result) -> Table:
             _with_range(glossary.AZIMUTH.of(fit.azimuth_deg, fit.azimuth_interval_deg)),
             _with_range(FROM_DOWN.of(fit.dip_from_down_deg, fit.dip_range_deg)),
             glossary.LENGTH.written(fit.length_km),
+            figures(fit.errors["length_km"], 2),
             figures(fit.fit.intercept),
         )
         for name, fit in result.fits.items()
@@ -107,9 +108,13 @@ def fits_table(result: Result) -> Table:
         glossary.AZIMUTH.heading,
         FROM_DOWN.heading,
         glossary.LENGTH.heading,
+        "its standard error (km)",
         "intercept (s)",
     )
-    notes = ["The 90% ranges of the angles are in brackets."]
+    notes = [
+        "The 90% ranges of the angles are in brackets. A standard error measures scatter alone, "
+        "so quote the result's 90% range of the length."
+    ]
     if "peak_time_s" in result.fits:
         notes.append("For the peak time, the length is the distance to the peak of slip.")
     caption = f"{data_label(result)}: {len(result.best.readings)} pulses"

@@ -20,7 +20,7 @@ FINITE_SOURCE = confidence_rule(
     Severity.RELIABILITY,
     failure="A point source fits the pulses as well as a rupture does ({value} confidence that "
     f"a rupture is better, where {{limit}} is needed). {_NOT_MEASURED}",
-    note="This and the next three are F tests.",
+    note="The rival shapes of rupture are compared by F tests.",
 )
 BILATERAL = Rule(
     name="bilateral",

@@ -213,8 +213,8 @@ class Result(LineSource, AnyResult):
         if self.finite_fault:
             notes.append(
                 "The finite fault is a separate inversion of the same pulses for slip on a plane. "
-                "Its second-moment length measures the spread of slip, so it is less than the whole "
-                "length."
+                "Its second-moment length measures the spread of slip, so it is less than the "
+                "whole length."
             )
         elif refusal := self._fault_fit.refusal:
             notes.append(sentence(f"No finite fault could be fitted to the pulses: {refusal}"))
