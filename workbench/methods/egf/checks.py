@@ -20,7 +20,7 @@ FINITE_SOURCE = confidence_rule(
     Severity.RELIABILITY,
     failure="A point source fits the pulses as well as a rupture does ({value} confidence that "
     f"a rupture is better, where {{limit}} is needed). {_NOT_MEASURED}",
-    note="This and the next three are F tests.",
+    note="The rival shapes of rupture are compared by F tests.",
 )
 BILATERAL = Rule(
     name="bilateral",
@@ -28,7 +28,7 @@ BILATERAL = Rule(
     needs="below",
     limit=CONFIDENCE,
     severity=Severity.RELIABILITY,
-    failure="A bilateral rupture fits the pulses better than one that ran in one direction "
+    failure="A bilateral rupture fits better than one that ran in one direction "
     f"({{value}} confidence). {_NOT_MEASURED}",
     written=percent,
     superseded_by=(FINITE_SOURCE.name,),
