@@ -40,6 +40,19 @@ def test_any_time_windows_add_up_to_the_sum_of_their_pulses(ramp):
     assert rupture.second_moments.duration_s == pytest.approx(2 * variance**0.5, rel=1e-4)
 
 
+def test_cells_may_have_rise_times_of_their_own():
+    rises_s = np.linspace(1, 5, 40)
+    history = replace(SlipHistory.single(40, 1.0, 0.5), stretches=rises_s)
+    rupture = line_rupture(history)
+    assert rupture.centroid_time_s == pytest.approx(10 + 1.5)
+    assert history.rates(np.array([0.5, 2.5]))[[0, -1]] == pytest.approx(
+        np.array([[2, 0], [0.08, 0.4]])
+    )
+    times_s, rates_nm_s = rupture.moment_rate()
+    spread_s = np.cov(times_s, aweights=rates_nm_s, ddof=0) ** 0.5
+    assert rupture.second_moments.duration_s == pytest.approx(2 * spread_s, rel=1e-3)
+
+
 def test_the_table_places_each_cell_on_the_earth():
     cells = line_rupture().to_dataframe()
     assert set(cells.segment) == {1} and cells.depth_km.to_numpy() == pytest.approx(600)

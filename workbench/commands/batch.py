@@ -23,8 +23,9 @@ from workbench.io.exports import check_folder, write_folder
 from workbench.io.text import printable
 from workbench.methods.registry import method_named, method_names, register
 from workbench.results.origin import plain_name
+from workbench.runs.files import Files, files_of
 from workbench.runs.job import Job, input_hashes, solve
-from workbench.runs.saving import Files, files_of, store
+from workbench.runs.saving import store
 from workbench.runs.versions import versions
 from workbench.solve.parallel import core_count
 

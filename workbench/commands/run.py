@@ -12,8 +12,9 @@ from workbench.io.exports import check_folder
 from workbench.progress import step
 from workbench.results.result import Result
 from workbench.results.wording import counted
+from workbench.runs.files import files_of
 from workbench.runs.job import Job, solve
-from workbench.runs.saving import files_of, store
+from workbench.runs.saving import store
 
 
 def run_method(

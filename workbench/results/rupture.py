@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import obspy
@@ -31,6 +31,16 @@ Vector = NDArray[np.float64]
 _RATE_SAMPLES = 501
 _NEARLY_ALL = 0.95  # of the moment: the faint tail after it says little of the duration
 _BISECTIONS = 20
+_PULSES_AT_ONCE = 4000
+
+
+class _Pulses(NamedTuple):
+    """Each time window that slips: its cell, when it opens, its stretch and its moment."""
+
+    cells: NDArray[np.intp]
+    starts_s: Vector
+    stretches: Vector
+    moments_nm: Vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,22 +184,35 @@ class Rupture(Solved):
         return self.history
 
     @cached_property
-    def _pulses(self) -> tuple[NDArray[np.intp], Vector, Vector]:
-        """For each time window that slips: its cell, when it opens, and its moment."""
+    def _pulses(self) -> _Pulses:
         history = self.known_history
         moments_nm = self.moments_nm[:, None] * history.shares
         cells, windows = np.nonzero(moments_nm)
-        starts_s = self.rupture_times_s[cells] + history.lags_s[windows]
-        return cells, starts_s, moments_nm[cells, windows]
+        stretches = history.cell_stretches[cells]
+        return _Pulses(
+            cells=cells,
+            starts_s=self.rupture_times_s[cells] + history.lags_s[windows] * stretches,
+            stretches=stretches,
+            moments_nm=moments_nm[cells, windows],
+        )
 
     @property
     def _end_s(self) -> float:
-        return float(self._pulses[1].max() + self.known_history.window_s)
+        pulses = self._pulses
+        return float((pulses.starts_s + self.known_history.window_s * pulses.stretches).max())
+
+    @property
+    def _centres_s(self) -> Vector:
+        return self._pulses.starts_s + self.known_history.window_s * self._pulses.stretches / 2
 
     def released_nm(self, times_s: Vector) -> Vector:
         """The moment that has been released by some times after the origin."""
-        _, starts_s, moments_nm = self._pulses
-        return moments_nm @ self.known_history.completed(times_s - starts_s[:, None])
+        pulses, released_nm = self._pulses, np.zeros(times_s.size)
+        for first in range(0, pulses.cells.size, _PULSES_AT_ONCE):
+            some = slice(first, first + _PULSES_AT_ONCE)
+            since_s = (times_s - pulses.starts_s[some, None]) / pulses.stretches[some, None]
+            released_nm += pulses.moments_nm[some] @ self.known_history.completed(since_s)
+        return released_nm
 
     def moment_rate(self) -> tuple[Vector, Vector]:
         """The source time function.
@@ -208,8 +231,7 @@ class Rupture(Solved):
     @property
     def centroid_time_s(self) -> float:
         """The centre in time of the moment release."""
-        _, starts_s, moments_nm = self._pulses
-        return float(np.average(starts_s, weights=moments_nm)) + self.known_history.window_s / 2
+        return float(np.average(self._centres_s, weights=self._pulses.moments_nm))
 
     @property
     def duration_s(self) -> float:
@@ -226,19 +248,20 @@ class Rupture(Solved):
     @cached_property
     def second_moments(self) -> SecondMoments:
         """Length, width and duration from the spread of the moment, with no threshold."""
-        cells, starts_s, moments_nm = self._pulses
+        pulses = self._pulses
+        mean_square = np.average(pulses.stretches**2, weights=pulses.moments_nm)
         main = self.segments[np.bincount(self.segment_numbers - 1, self.moments_nm).argmax()]
         plane = main.plane
         return second_moments(
-            places_ned_km=self.offsets_ned_km[cells],
-            times_s=starts_s,
-            weights=moments_nm / self.moment_nm,
+            places_ned_km=self.offsets_ned_km[pulses.cells],
+            times_s=self._centres_s,
+            weights=pulses.moments_nm / self.moment_nm,
             moment_nm=self.moment_nm,
             cell_ned_km=[
                 main.cell_length_km * plane.along_strike,
                 main.cell_width_km * plane.down_dip,
             ],
-            pulse_variance_s2=self.known_history.window_variance_s2,
+            pulse_variance_s2=self.known_history.window_variance_s2 * mean_square,
             slip_ned=plane.slip,
         )
 

@@ -37,12 +37,16 @@ class SlipHistory(Brief):
         When each window opens, after the front.
     shares
         Each window's share of a cell's slip: (cells, windows), with rows that add up to one.
+    stretches
+        For a model whose cells have rise times of their own, the factor by which each cell's
+        windows and lags are longer than these.
     """
 
     window_s: float
     ramp: float
     lags_s: Vector
     shares: Vector
+    stretches: Vector | None = None
 
     @classmethod
     def single(cls, cells: int, window_s: float, ramp: float = 0.0) -> "SlipHistory":
@@ -57,17 +61,27 @@ class SlipHistory(Brief):
 
     @property
     def rise_time_s(self) -> float:
-        """From the opening of the first window to the close of the last."""
-        return float(self.lags_s[-1] + self.window_s)
+        """From the opening of the first window to the close of the last, in the slowest cell."""
+        return float((self.lags_s[-1] + self.window_s) * self.cell_stretches.max())
 
     @property
     def window_variance_s2(self) -> float:
         """The variance in time of one window's slip rate."""
         return (self.ramp**2 + (1 - self.ramp) ** 2) * self.window_s**2 / 12
 
+    @property
+    def cell_stretches(self) -> Vector:
+        """`stretches`, or else ones."""
+        return np.ones(len(self.shares)) if self.stretches is None else self.stretches
+
     def rates(self, times_s: Vector) -> Vector:
         """Each cell's slip rate over its final slip, at times after the front: (cells, times)."""
-        return self.shares @ trapezoid(times_s - self.lags_s[:, None], self.window_s, self.ramp)
+        stretches = self.cell_stretches[:, None]
+        rates = np.zeros((len(self.shares), times_s.size))
+        for lag_s, shares in zip(self.lags_s, self.shares.T, strict=True):
+            pulses = trapezoid(times_s / stretches - lag_s, self.window_s, self.ramp)
+            rates += shares[:, None] * pulses / stretches
+        return rates
 
     def completed(self, times_s: Vector) -> Vector:
         """The share of one window's slip that is complete so long after it opened."""

@@ -12,7 +12,7 @@ from workbench.results.result import Result
 from workbench.results.summary import RESULT_FORMAT
 from workbench.runs import stored_findings
 from workbench.runs.combined import AUTO, CombinedResult
-from workbench.runs.saving import content_hash
+from workbench.runs.files import content_hash
 from workbench.runs.stored_parts import StoredParts
 
 SavedResult = Result
