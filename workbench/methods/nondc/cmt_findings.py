@@ -44,13 +44,20 @@ SINGLE_STATION_SCATTER = Quantity(
     level=_DETAIL,
 )
 
+# Standard deviations of what a spherical Earth does to the centroid at all stations alike
+_DEPTH_ERROR_KM = 4.0
+_PLACE_ERROR_KM = 15.0
+_TIME_ERROR_S = 3.0
+
 RANGES_NOTE = (
     "Ranges are 90% intervals from the misfit or from the scatter between stations, whichever is "
-    "wider (for ε, by eq. 6 of Kuge & Kawakatsu 1992). They leave out errors that all stations "
-    "share, such as those of a spherical Earth and of a point source. On recorded earthquakes they "
-    "therefore hold Global CMT's value only about 6 times in 10. Differences of 0.1 in Mw, 10° in "
-    "an angle, 10 km in depth, 40 km in place or 8 s in time are no surprise."
+    "wider, with an allowance for the errors of a spherical Earth and of a point source. That of ε "
+    "(Kuge & Kawakatsu 1992, eq. 6) has no such allowance."
 )
+
+
+def _with_model_error(error: float | None, model_error: float) -> float | None:
+    return None if error is None else math.hypot(error, model_error)
 
 
 def _centroid_quantity(
@@ -67,7 +74,9 @@ def _centroid_quantity(
 def _depth(solution: BandSolution, settings: CmtSettings) -> Quantity:
     is_set = settings.fix_depth or settings.iterations == 0
     depth_km = solution.centroid.depth_km
-    return _centroid_quantity(DEPTH, depth_km, solution.depth_error_km, solution, is_set)
+    error_km = _with_model_error(solution.depth_error_km, _DEPTH_ERROR_KM)
+    depth = _centroid_quantity(DEPTH, depth_km, error_km, solution, is_set)
+    return replace(depth, low=max(depth.low, 0.0)) if depth.interval else depth
 
 
 def centroid_quantities(solution: BandSolution, settings: CmtSettings) -> list[Quantity]:
@@ -77,16 +86,17 @@ def centroid_quantities(solution: BandSolution, settings: CmtSettings) -> list[Q
     place_is_set = settings.fix_position or unmoved
     north_deg = east_deg = None
     if solution.place_errors_km:
-        north_km, east_km = solution.place_errors_km
+        north_km, east_km = (math.hypot(each, _PLACE_ERROR_KM) for each in solution.place_errors_km)
         north_deg = north_km / KM_PER_DEGREE
         east_deg = east_km / (KM_PER_DEGREE * math.cos(math.radians(at.latitude)))
+    time_error_s = _with_model_error(solution.time_error_s, _TIME_ERROR_S)
     follows_time = solution.windows.band.w_phase and settings.half_duration_s is None
     half_status = Status.MEASURED if follows_time and not unmoved else Status.ASSUMED
     return [
         _depth(solution, settings),
         _centroid_quantity(LATITUDE, at.latitude, north_deg, solution, place_is_set),
         _centroid_quantity(LONGITUDE, at.longitude, east_deg, solution, place_is_set),
-        _centroid_quantity(TIME, at.time_s, solution.time_error_s, solution, unmoved),
+        _centroid_quantity(TIME, at.time_s, time_error_s, solution, unmoved),
         glossary.VARIANCE_REDUCTION.of(solution.variance_reduction),
         HALF_DURATION.of(solution.windows.half_duration_s, status=half_status),
         DEPTH_ERROR.of(solution.depth_error_km),

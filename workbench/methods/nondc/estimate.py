@@ -27,6 +27,12 @@ DEVIATORIC: Array = np.array([[1, -1, 0, 0, 0, 0], [-1, -1, 2, 0, 0, 0], *np.eye
 )
 """Five orthonormal tensors without trace, a row each."""
 
+# Standard deviations, as shares of the moment, of what all stations get wrong alike: a spherical
+# Earth and a point source. No scatter between stations shows them. A shape error of 0.12 turns the
+# axes by about 5°.
+_SIZE_ERROR = 0.15
+_SHAPE_ERROR = 0.12
+
 _RIDGE = 1e-9
 _ROUNDING = 1e-6
 _FEWEST_STATIONS = 3
@@ -135,8 +141,11 @@ class Estimate(Brief):
 
     @cached_property
     def draws(self) -> list[MomentTensor]:
-        """Tensors drawn by Student's t from the covariance whose variances add up to more."""
-        covariance = max(self._covariances, key=np.trace)
+        """Tensors drawn by Student's t from the wider covariance, with the errors of the model."""
+        elements_nm = np.array(self.tensor.ned_nm)
+        of_size = _SIZE_ERROR**2 * np.outer(elements_nm, elements_nm)
+        of_shape = (_SHAPE_ERROR * self.tensor.moment_nm) ** 2 * DEVIATORIC.T @ DEVIATORIC
+        covariance = max(self._covariances, key=np.trace) + of_size + of_shape
         return tensor_draws(self.tensor, covariance, self.interval_freedom)
 
 

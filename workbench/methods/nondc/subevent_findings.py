@@ -54,11 +54,9 @@ _LONG_PERIOD = "long-period P and SH"
 
 RANGES_NOTE = (
     "Ranges are 90% intervals from the misfit or from the scatter between stations, whichever is "
-    "wider (for ε, by eq. 6 of Kuge & Kawakatsu 1992). They leave out errors that all stations "
-    "share, such as those of the crust, the attenuation and the number of subevents, and the "
-    "tensors' ranges leave out the errors of the places. On recorded shallow earthquakes they "
-    "therefore hold Global CMT's value only about half of the time. Differences of 0.1 in Mw, 20° "
-    "in an angle or 0.2 in ε are no surprise there."
+    "wider. Those of Mw and the planes allow for errors of the Earth model that all stations "
+    "share. Those of ε (Kuge & Kawakatsu 1992, eq. 6), the times and the places do not, and none "
+    "allows for a wrong number of subevents. For a large shallow earthquake, ε can be off by 0.2."
 )
 
 
