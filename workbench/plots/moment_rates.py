@@ -1,0 +1,51 @@
+"""Source time functions, with their range and beside published ones."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from workbench.plots.labels import plain
+from workbench.plots.style import MODEL, NORMAL, OTHER_MODEL, PUBLISHED, label_axes
+from workbench.results.point_source import SourceFunction
+from workbench.results.wording import power_of_ten
+
+_SUBEVENT_COLOURS = (MODEL, OTHER_MODEL, "#cc79a7", "#e69f00", "0.5")
+_LINE_STYLES = ("-", "--", ":")
+
+
+def plot_moment_rates(
+    ax: Axes,
+    ours: Sequence[SourceFunction],
+    band: Any = None,
+    references: Sequence[tuple[str, SourceFunction]] = (),
+    label: str = "this model",
+) -> None:
+    """The source's function or each subevent's, and named references.
+
+    ``band`` is a result's table ``moment_rate_range``.
+    """
+    functions = [*ours, *(function for _, function in references)]
+    peak_nm_s = max(each.rates_nm_s.max() for each in functions)
+    unit = 10.0 ** math.floor(math.log10(peak_nm_s))
+    if band is not None:
+        low, high = band["low_nm_s"] / unit, band["high_nm_s"] / unit
+        ax.fill_between(band["time_s"], low, high, color=MODEL, alpha=0.25, lw=0, label="90% range")
+        peak_nm_s = max(peak_nm_s, band["high_nm_s"].max())
+    for index, each in enumerate(ours):
+        colour = _SUBEVENT_COLOURS[index % len(_SUBEVENT_COLOURS)]
+        name = f"subevent {index + 1}" if len(ours) > 1 else label
+        ax.plot(each.times_s, each.rates_nm_s / unit, color=colour, lw=1.4, label=name)
+        if band is None:
+            ax.fill_between(each.times_s, each.rates_nm_s / unit, color=colour, alpha=0.25, lw=0)
+    for index, (name, each) in enumerate(references):
+        style = _LINE_STYLES[index % len(_LINE_STYLES)]
+        rates = each.rates_nm_s / unit
+        ax.plot(each.times_s, rates, style, color=PUBLISHED, lw=1.4, label=plain(name))
+    entries = len(ax.get_legend_handles_labels()[0])
+    ax.set_ylim(0, (1.1 if entries == 1 else 1.35) * peak_nm_s / unit)
+    ax.set_xlim(min(0, *(each.times_s[0] for each in ours)), max(f.times_s[-1] for f in functions))
+    if entries > 1:
+        ax.legend(fontsize=NORMAL, frameon=False, handlelength=1.2, labelspacing=0.2, loc="best")
+    label_axes(ax, "time after the origin (s)", f"moment rate ({power_of_ten(unit)} N m/s)", NORMAL)
