@@ -57,11 +57,25 @@ def up_south_east(ned: Iterable[float]) -> tuple[float, ...]:
 
 @dataclass(frozen=True, eq=False)
 class SourceFunction(Brief):
-    """The moment rate of the source or of a subevent, at evenly spaced times after the origin."""
+    """The moment rate of the source or of a subevent, at evenly spaced times after the origin.
+
+    Attributes
+    ----------
+    name
+        One word, such as "source".
+    times_s, rates_nm_s
+        Times after the origin, and the moment rate in N m/s.
+    credit
+        The authors of a published function. It is empty for our own.
+    origin
+        The earthquake of a function that was read from a file, and is no part of a result.
+    """
 
     name: str
     times_s: NDArray[np.float64]
     rates_nm_s: NDArray[np.float64]
+    credit: str = ""
+    origin: Origin | None = None
 
     @property
     def half_duration_s(self) -> float:

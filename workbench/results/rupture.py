@@ -107,17 +107,19 @@ class Rupture(Solved):
     slip_m
         Each cell's final slip.
     rupture_times_s
-        When the front reaches each cell, after the origin time.
+        When the front reaches each cell, after the origin time; NaN if it is not known.
     history
         How the cells slip after that; None if it is not known.
     rupture_velocity_km_s
-        The speed at which slip spreads.
+        The speed at which slip spreads; NaN if it is not known.
     crust
         The layers that the cells lie in, if they are known.
     columns
         Further values for each cell, by name.
     note
         A sentence that exported files carry, such as whether the plane is resolved.
+    credit
+        The authors of a published model, or its file's name. It is empty for our own models.
     """
 
     origin: Origin
@@ -132,6 +134,7 @@ class Rupture(Solved):
     crust: Crust | None = None
     columns: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     note: str = ""
+    credit: str = ""
 
     @cached_property
     def segment_numbers(self) -> NDArray[np.intp]:
@@ -178,8 +181,9 @@ class Rupture(Solved):
         """The slip history. InputError says if there is none."""
         if self.history is None:
             raise InputError(
-                "this rupture was stored without its time windows, so its moment rate is not "
-                "known; repeat the run with workbench rerun"
+                "this rupture does not say when its cells slip, so its moment rate is not known. "
+                "A published file needs rupture times and rise times for that; a result that was "
+                "stored without its time windows can be repeated with workbench rerun"
             )
         return self.history
 
@@ -334,7 +338,7 @@ class Rupture(Solved):
             cell_km=segment.cell_length_km,
             centroid_ned_km=self.centroid_ned_km.tolist(),
         )
-        return labelled(grid, self.origin.synthetic)
+        return labelled(grid, self.origin.synthetic).assign_attrs(data_kind=self.origin.data)
 
     def layout(self) -> dict[str, Any]:
         """What ``result.json`` must hold for the table of cells to be read as a rupture again."""
