@@ -12,6 +12,7 @@ from workbench.moved import forward_moved_modules
 if TYPE_CHECKING:
     from workbench.cases.case import list_cases, load_case
     from workbench.cases.in_memory import from_obspy
+    from workbench.io.readers.ruptures import read_rupture
     from workbench.processing.modelling import forward
     from workbench.results.result import Result
     from workbench.reviews.review import review
@@ -27,6 +28,7 @@ __all__ = [
     "list_cases",
     "load_case",
     "load_result",
+    "read_rupture",
     "review",
     "run",
     "save_result",
@@ -38,6 +40,7 @@ _HOMES = {
     "list_cases": "cases.case",
     "load_case": "cases.case",
     "load_result": "runs.loading",
+    "read_rupture": "io.readers.ruptures",
     "review": "reviews.review",
     "run": "runs.running",
     "save_result": "runs.saving",
