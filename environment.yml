@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - anywidget>=0.9.13
+  - basemap-data>=2
   - cartopy>=0.23
   - cloudpickle>=3
   - cmcrameri>=1.8
@@ -21,8 +22,10 @@ dependencies:
   - platformdirs>=3
   - pooch>=1.8
   - pydantic>=2.7
+  - pyproj>=3.6
   - requests>=2.31
   - scipy>=1.16
+  - shapely>=2.0.2
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - xarray>=2024.10

@@ -92,7 +92,7 @@ def test_the_report_stands_alone_and_keeps_text_as_text(out, tmp_path):
     parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
     parser.feed((out / "report.html").read_text("utf-8") + page_of(odd, tmp_path))
     assert not {"script", "link", "a"} & {tag for tag, _ in tags}
-    assert [at["src"][:14] for _, at in tags if "src" in at] == ["data:image/png"] * 4
+    assert [at["src"][:14] for _, at in tags if "src" in at] == ["data:image/png"] * 6
 
 
 def test_the_report_opens_with_its_warnings_and_gives_each_once(tmp_path):

@@ -86,7 +86,7 @@ def test_the_stations_scatter_in_amplitude_reaches_the_moments_range(result):
     uneven = replace(result.model, waveforms=replace(waveforms, traces=tuple(traces)))
 
     def spread(draws):
-        return np.std(np.log([each["inverted_moment_nm"] for each in draws]))
+        return np.std(np.log([each.measures["inverted_moment_nm"] for each in draws]))
 
     assert spread(resampled([[uneven]], result.settings)) > 2 * spread(result.draws)
 

@@ -19,6 +19,7 @@ from workbench.io.readers.quakeml import reading_of
 from workbench.methods import depth, egf, mechanism, mrf, nondc
 from workbench.results.frames import frame_of
 
+WHOLE_FIGURES = {"page", "nodal_planes"}
 COMMON = {"beachball", "fits", "moment_rate", "rays", "search", "stations"}
 
 
@@ -32,7 +33,7 @@ def both(tmp_path_factory):
 def drawn(result):
     """The names of the parts that a result has. Each stays on its Axes, and is marked."""
     names = set()
-    for name in draw.__all__:
+    for name in set(draw.__all__) - WHOLE_FIGURES:
         mine, other = Figure().subplots(2)
         try:
             assert getattr(draw, name)(result, mine) is mine

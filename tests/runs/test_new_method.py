@@ -74,7 +74,7 @@ def test_a_toy_method_gets_every_command_and_conversion(tmp_path, capsys, reques
     loaded = check_conformance(result, tmp_path / "saved")
     assert loaded.to_xarray().slip_m.shape == (1, 40) and len(loaded.to_catalog()) == 1
     assert draw.fits(loaded, Figure().add_subplot()).has_data()
-    assert {"slip.png", "fits.png", "slip.fsp"} <= set(loaded.summary["files"])
+    assert {"figure.png", "figure.pdf", "slip.fsp"} <= set(loaded.summary["files"])
 
     search = ["--search", "centre_s=4:6:3", "--search", "width_s=0.8:1.2:3"]
     out = command("run", "pulse", "tonga-1996", *search)

@@ -68,7 +68,7 @@ def run_ten_lines(page):
     assert abs(table.rupture_velocity_km_s / true_km_s - 1) < 0.3
     assert table.variance_reduction > 0.9
     slip_m = names["result"].model.slip_m
-    assert np.allclose(image.get_array(), slip_m / slip_m.max())
+    assert np.allclose(image.get_array(), slip_m)
     return names
 
 

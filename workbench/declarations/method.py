@@ -123,6 +123,10 @@ class Method:
     own_picks
         What the key ``picks`` of its ``result.json`` holds, if anything: picks "on records", or
         picks in seconds "of lag".
+    description
+        What it does, in sentences that can open the methods section of a paper.
+    references
+        The publications to cite for it.
     """
 
     title: str
@@ -140,6 +144,8 @@ class Method:
     from_table: Callable[[Path, Any, Overrides], Result] | None = None
     former_settings: Mapping[str, Any] = field(default_factory=dict)
     own_picks: Literal["on records", "of lag"] | None = None
+    description: str = ""
+    references: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:

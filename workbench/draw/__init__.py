@@ -1,10 +1,12 @@
-"""Each part of a figure, drawn on the caller's Axes.
+"""Drawings of any result, in one look.
 
-Every function takes what is to be drawn and an Axes, by default pyplot's current one, and returns
-the Axes. Synthetic data are marked. A result that lacks the part raises `InputError`.
+`page` and `nodal_planes` make a whole figure. Every other function takes what is to be drawn and
+an Axes, by default pyplot's current one, and returns the Axes. Synthetic data say so. A result that
+lacks the part raises `InputError`.
 
-`slip`, `fits`, `moment_rate`, `search`, `beachball`, `rays` and `stations` serve every method, and
-results from `workbench.load_result` too. The others need a result that is in memory.
+`page`, `slip_map`, `source_map`, `slip`, `fits`, `moment_rate`, `search`, `beachball`, `rays` and
+`stations` serve every method, and results from `workbench.load_result` too. The others need a
+result that is in memory.
 
 >>> from matplotlib.figure import Figure
 >>> from workbench import load_case
@@ -12,6 +14,8 @@ results from `workbench.load_result` too. The others need a result that is in me
 """
 
 from workbench.draw.common import beachball, fits, moment_rate, rays, search, slip, stations
+from workbench.draw.maps import slip_map, source_map
+from workbench.draw.pages import nodal_planes, page
 from workbench.draw.particular import (
     confidence,
     cross_validation,
@@ -39,6 +43,8 @@ __all__ = [
     "fits",
     "l_curve",
     "moment_rate",
+    "nodal_planes",
+    "page",
     "process_time",
     "pulses",
     "rays",
@@ -48,7 +54,9 @@ __all__ = [
     "search",
     "slab_section",
     "slip",
+    "slip_map",
     "slip_profile",
+    "source_map",
     "spectra",
     "stations",
 ]

@@ -1,30 +1,39 @@
 """The parts that every method has. They are drawn from a result's own tables, arrays and traces."""
 
 import math
-from typing import Any, TypeVar
+import textwrap
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from cmcrameri import cm
 from matplotlib.axes import Axes
 
+from workbench.draw.maps import slip_map
+from workbench.draw.subjects import axes_for, checked, fits_of, flagged, rupture_of
 from workbench.errors import InputError
 from workbench.faulting.slip import Slip
+from workbench.plots.fault_view import plot_fault
+from workbench.plots.fit_panels import plot_fits
 from workbench.plots.focal_sphere import plot_focal_sphere, plot_net, project
-from workbench.plots.labels import mark_synthetic, plain
-from workbench.plots.nondc import _plot_pairs
-from workbench.plots.slip import SlipMap
+from workbench.plots.labels import plain
+from workbench.plots.moment_rates import plot_moment_rates
 from workbench.plots.stations import StationDisc
-from workbench.plots.style import NORMAL, PHASE_MARKERS, PLANE_COLOURS, SMALL, label_axes
+from workbench.plots.style import (
+    NORMAL,
+    PHASE_MARKERS,
+    PLANE_COLOURS,
+    colour_bar,
+    label_axes,
+)
 from workbench.plots.tensor_diagrams import plot_beachball
-from workbench.results.convertible import Gridded, Tabular
-from workbench.results.fits import Fits, WindowedData
-from workbench.results.point_source import Solved
+from workbench.results.convertible import Gridded
+from workbench.results.origin import Origin
+from workbench.results.point_source import Solved, SourceFunction
 from workbench.results.result import Result
-from workbench.results.wording import power_of_ten
-from workbench.source.tensor import MomentTensor, NodalPlane
+from workbench.results.wording import counted
+from workbench.source.tensor import MomentTensor
 
-_T = TypeVar("_T")
-_SHOWN_SLIP = 0.03  # of the peak: the map is cropped to the cells above it
 _LABELS = {
     "rupture_velocity_km_s": "rupture velocity (km/s)",
     "depth_km": "depth (km)",
@@ -33,58 +42,15 @@ _LABELS = {
 }
 
 
-def axes_for(ax: Axes | None, synthetic: bool = False) -> Axes:
-    """The Axes given, or else pyplot's current one, marked if the data are synthetic."""
-    if ax is None:
-        from matplotlib import pyplot
-
-        ax = pyplot.gca()
-    if not isinstance(ax, Axes):
-        raise InputError(f"ax: give one Matplotlib Axes, not a {type(ax).__name__}")
-    if synthetic:
-        mark_synthetic(ax)
-    return ax
-
-
-def checked(subject: Any, kind: type[_T], lack: str) -> _T:
-    """The subject, if it is of a kind that can be drawn."""
-    if isinstance(subject, kind):
-        return subject
-    if isinstance(subject, Tabular):
-        raise InputError(f"this {type(subject).__name__} has no {lack}")
-    raise InputError(f"give a result first and then the Axes, not a {type(subject).__name__}")
-
-
-def _fits_of(subject: Any) -> Fits:
-    """The windows of a result, a slip model or some data."""
-    found = subject
-    if isinstance(subject, Result):
-        found = subject.waveform_fits or subject
-    elif isinstance(subject, Slip):
-        found = subject.fits
-    elif isinstance(subject, WindowedData):
-        found = subject.as_fits()
-    return checked(found, Fits, "windows")
-
-
-def flagged_if_unreliable(ax: Axes, subject: Any) -> Axes:
-    """The Axes, which say "not reliable" in their top left corner if the result is not."""
-    if not getattr(subject, "reliable", True):
-        style = {"size": "small", "weight": "bold", "color": "#b3400f", "va": "top"}
-        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1.5}
-        ax.text(0.015, 0.985, "not reliable", style, transform=ax.transAxes, bbox=backing)
-    return ax
-
-
 def slip(result: Any, ax: Axes | None = None, *, peak_m: float | None = None) -> Axes:
-    """Slip on the fault, seen from the hanging wall, with hypocentre, centroid and rupture front.
+    """Slip on the fault, from the hanging wall, with hypocentre (star), centroid (cross) and front.
 
     Parameters
     ----------
     result
-        Of ``mrf`` or ``mechanism``, or one of their models.
+        A result with a slip model, or a `Rupture`.
     ax
-        Where to draw. The colour bar lies just outside its right edge.
+        Where to draw. On a cartopy GeoAxes this is `slip_map`.
     peak_m
         The top of the colour scale in m; by default the peak slip.
 
@@ -92,37 +58,22 @@ def slip(result: Any, ax: Axes | None = None, *, peak_m: float | None = None) ->
     -------
     Axes
     """
-    cells = checked(result, Gridded, "slip").to_xarray("slip")
-    ax, half_km = axes_for(ax, cells.data_kind == "synthetic"), cells.cell_km / 2
-    along, down, slip_m = (cells[k].values for k in ("along_strike_km", "down_dip_km", "slip_m"))
-    plane = NodalPlane(cells.strike, cells.dip, cells.rake)
-
-    def edges(x: Any, y: Any, margin_km: float) -> tuple[float, float, float, float]:
-        return x.min() - margin_km, x.max() + margin_km, y.max() + margin_km, y.min() - margin_km
-
-    whole = edges(along, down, half_km)
-    SlipMap(ax).show(slip_m, whole, peak_m or slip_m.max(), "")
-    ax.set_title(f"strike/dip/rake {plane}", fontsize=NORMAL)
-    if min(slip_m.shape) > 1:
-        fronts: dict[str, Any] = {"colors": "0.45", "linewidths": 0.6, "linestyles": ":"}
-        lines = ax.contour(along, down, cells.rupture_time_s.values, 5, **fronts)
-    centre = [
-        axis @ np.asarray(cells.centroid_ned_km) for axis in (plane.along_strike, plane.down_dip)
-    ]
-    ax.plot(*centre, "P", ms=7, mfc="#56b4e9", mec="black", mew=0.6)
-    rows, columns = np.nonzero(slip_m > _SHOWN_SLIP * slip_m.max())
-    left, right, bottom, top = edges(np.r_[0, along[columns]], np.r_[0, down[rows]], 5 * half_km)
-    spare_km = max(bottom - top - (right - left), 0) / 2  # a narrow map would crowd its labels
-    ax.set_xlim(max(left - spare_km, whole[0]), min(right + spare_km, whole[1]))
-    ax.set_ylim(min(bottom, whole[2]), max(top, whole[3]))
-    if min(slip_m.shape) > 1:
-        for label in ax.clabel(lines, fmt="%g s", fontsize=SMALL):
-            label.set_clip_on(True)
-    return flagged_if_unreliable(ax, result)
+    rupture = rupture_of(result)
+    if hasattr(ax := axes_for(ax), "projection"):
+        return slip_map(result, ax, peak_m=peak_m)
+    axes_for(ax, rupture.origin.synthetic)
+    colour_bar(ax, plot_fault(ax, rupture, peak_m), "slip (m)")
+    if len(rupture.segments) == 1:
+        ax.set_title(f"strike/dip/rake {rupture.segments[0].plane}", fontsize=NORMAL)
+    return flagged(flagged(ax, result), rupture)
 
 
-def fits(result: Any, ax: Axes | None = None, *, phase: str | None = None) -> Axes:
-    """Windows in black and their fits in orange, in columns, each pair scaled to its peak.
+def fits(
+    result: Any, ax: Axes | None = None, *, phase: str | None = None, count: int | None = None
+) -> Axes:
+    """Windows in black and their fits in orange, each pair scaled to its peak.
+
+    Each is labelled with its station, phase, peak amplitude, azimuth and distance.
 
     Parameters
     ----------
@@ -132,31 +83,33 @@ def fits(result: Any, ax: Axes | None = None, *, phase: str | None = None) -> Ax
         Where to draw.
     phase
         Only this phase or component, such as "SH".
+    count
+        How many to draw, spread in azimuth. By default a dozen, or as many as there is room for.
+        Each needs about 3.3 cm by 1.6 cm.
 
     Returns
     -------
     Axes
     """
-    found = _fits_of(result)
+    found = fits_of(result)
     if not found.has_predictions:
         raise InputError("these windows have no fits")
-    windows = [each for each in found.windows if phase in (None, each.phase)]
+    windows = tuple(each for each in found.windows if phase in (None, each.phase))
     if not windows:
         phases = ", ".join(dict.fromkeys(each.phase for each in found.windows))
         raise InputError(f"phase {phase!r}: the fits are of {phases}")
-    windows.sort(key=lambda each: each.phase)
-    ax = axes_for(ax, found.origin.synthetic)
-    names = [f"{each.station.code} {each.phase}" for each in windows]
-    curves: list[Any] = [
-        (each.times_s - each.times_s[0], each.observed, each.predicted) for each in windows
-    ]
-    _plot_pairs(ax, names, curves, min(math.ceil(len(windows) / 10), 5))
-    ax.set_ylim(top=0.7 - 0.06 * ax.get_ylim()[0])  # room for the marks in the corners
-    return flagged_if_unreliable(ax, result)
+    if count is not None and count < 1:
+        raise InputError(f"count={count}: give 1 or more")
+    ax = flagged(axes_for(ax, found.origin.synthetic), result)
+    shown = plot_fits(ax, replace(found, windows=windows), count)
+    ax.set_title(f"{shown} of {counted(len(windows), 'window')}", fontsize=NORMAL)
+    return ax
 
 
-def moment_rate(result: Any, ax: Axes | None = None) -> Axes:
+def moment_rate(result: Any, ax: Axes | None = None, *, reference: Any = None) -> Axes:
     """The source time function in N m/s, or that of each subevent, against time after the origin.
+
+    A finite fault's has a band, which holds 90% of the resampled models at each time.
 
     Parameters
     ----------
@@ -164,23 +117,39 @@ def moment_rate(result: Any, ax: Axes | None = None) -> Axes:
         Of ``mrf``, ``egf``, ``mechanism`` or ``subevents``, or a slip model.
     ax
         Where to draw.
+    reference
+        A moment rate from `workbench.read_moment_rate`, a rupture or another result, or a list of
+        them, to draw in blue on the same absolute time.
 
     Returns
     -------
     Axes
     """
     origin = checked(result, Solved, "source time function").origin
-    stream = result.to_stream("source")
+    source = result.rupture if isinstance(result, Slip) else result
+    if not source.source_functions:
+        raise InputError("this result has no source time function")
+    band = result.tables.get("moment_rate_range") if isinstance(result, Result) else None
+    given = reference if isinstance(reference, list | tuple) else [reference]
+    references = [pair for each in given if each is not None for pair in _named_rates(each, origin)]
     ax = axes_for(ax, origin.synthetic)
-    unit = 10.0 ** math.floor(math.log10(max(stream.max())))
-    for trace in stream:
-        times_s = trace.times(reftime=origin.event.time)
-        ax.fill_between(times_s, trace.data / unit, alpha=0.7, label=trace.stats.workbench.id)
-    if len(stream) > 1:
-        ax.legend(fontsize=SMALL, loc="center right")
-    ax.set_ylim(bottom=0)
-    label_axes(ax, "time after the origin (s)", f"moment rate ({power_of_ten(unit)} N m/s)")
-    return flagged_if_unreliable(ax, result)
+    plot_moment_rates(ax, source.source_functions, band, references)
+    return flagged(ax, result)
+
+
+def _named_rates(reference: Any, origin: Origin) -> list[tuple[str, SourceFunction]]:
+    """A reference's functions with their names, in time after this origin."""
+    functions = [reference]
+    if not isinstance(reference, SourceFunction):
+        checked(reference, Solved, "source time function")
+        functions = (
+            reference.rupture if isinstance(reference, Slip) else reference
+        ).source_functions
+    name = getattr(reference, "method", "another model")
+    if credit := getattr(reference, "credit", ""):
+        name = f"{textwrap.shorten(credit, 24, placeholder='…')} (published)"
+    later_s = reference.origin.event.time - origin.event.time if reference.origin else 0.0
+    return [(name, replace(each, times_s=each.times_s + later_s)) for each in functions]
 
 
 def search(result: Any, ax: Axes | None = None) -> Axes:
@@ -204,11 +173,11 @@ def search(result: Any, ax: Axes | None = None) -> Axes:
     if "correlation" in grid:
         y, x = (grid[name] for name in grid.correlation.dims)
         image = ax.pcolormesh(x, y, grid.correlation, cmap=cm.broc, vmin=-1, vmax=1)
-        ax.figure.colorbar(image, cax=ax.inset_axes((1.02, 0, 0.03, 1)), label="correlation")
+        colour_bar(ax, image, "correlation")
         if not grid.allowed.all():
             ax.contour(x, y, grid.allowed, [0.5], colors="black", linewidths=1.2)
-        label_axes(ax, _LABELS[x.name], _LABELS[y.name])
-        return flagged_if_unreliable(ax, result)
+        label_axes(ax, _LABELS[x.name], _LABELS[y.name], NORMAL)
+        return flagged(ax, result)
     name = "variance" if "variance" in grid else "misfit"
     axis = next((each for each in _LABELS if each in grid.dims), str(grid[name].dims[-1]))
     least = grid[name].min([each for each in grid.dims if each not in (axis, "plane")])
@@ -216,11 +185,11 @@ def search(result: Any, ax: Axes | None = None) -> Axes:
         for number in least.plane.values.astype(int):
             curve = least.sel(plane=number).dropna(axis)
             ax.plot(curve[axis], curve, ".-", color=PLANE_COLOURS[number], label=f"plane {number}")
-        ax.legend(fontsize=SMALL)
+        ax.legend(fontsize=NORMAL)
     else:
         ax.plot(least[axis], least, color="0.15")
-    label_axes(ax, _LABELS.get(axis, axis), name)
-    return flagged_if_unreliable(ax, result)
+    label_axes(ax, _LABELS.get(axis, axis), name, NORMAL)
+    return flagged(ax, result)
 
 
 def _tensor(subject: Solved, subevent: int | None) -> MomentTensor:
@@ -256,7 +225,7 @@ def beachball(result: Any, ax: Axes | None = None, *, subevent: int | None = Non
     tensor = _tensor(checked(result, Solved, "moment tensor"), subevent)
     ax = axes_for(ax, result.origin.synthetic)
     plot_beachball(ax, tensor, f"Mw {tensor.magnitude:.2f}")
-    return flagged_if_unreliable(ax, result)
+    return flagged(ax, result)
 
 
 def rays(result: Any, ax: Axes | None = None) -> Axes:
@@ -273,7 +242,7 @@ def rays(result: Any, ax: Axes | None = None) -> Axes:
     -------
     Axes
     """
-    found = _fits_of(result)
+    found = fits_of(result)
     windows = found.to_dataframe().dropna(subset="takeoff_deg")
     if windows.empty:
         raise InputError("these windows have no rays")
@@ -288,7 +257,7 @@ def rays(result: Any, ax: Axes | None = None) -> Axes:
     for phase, of in windows.groupby("phase", sort=False):
         marker, places = PHASE_MARKERS.get(phase, "o"), project(of.azimuth_deg, of.takeoff_deg)
         ax.scatter(*places, 12, "black", marker=marker, lw=0, label=plain(phase), zorder=3)
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False, fontsize=SMALL)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False, fontsize=NORMAL)
     ax.set_title("rays, lower hemisphere", fontsize=NORMAL)
     return ax
 
@@ -307,7 +276,7 @@ def stations(result: Any, ax: Axes | None = None) -> Axes:
     -------
     Axes
     """
-    found = _fits_of(result)
+    found = fits_of(result)
     if not all(math.isfinite(each.latitude) for each in found.stations):
         raise InputError("this result was stored without the places of its stations")
     ax = axes_for(ax, found.origin.synthetic)

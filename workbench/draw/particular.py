@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from workbench.draw.common import axes_for, checked, flagged_if_unreliable
+from workbench.draw.subjects import axes_for, checked, flagged
 from workbench.errors import InputError
 from workbench.methods.egf.analysis import QUANTITIES
 from workbench.plots import depth, egf_directivity, records
@@ -26,7 +26,7 @@ def _axes(result: Any, ax: Axes | None, *methods: str) -> Axes:
     if result.method not in methods or result.folder:
         names = " or ".join(methods)
         raise InputError(f"this drawing needs a result of {names} in memory, not one from a folder")
-    return flagged_if_unreliable(axes_for(ax, result.inputs.synthetic), result)
+    return flagged(axes_for(ax, result.inputs.synthetic), result)
 
 
 def _line_through(

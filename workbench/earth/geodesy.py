@@ -60,19 +60,27 @@ def great_circle(
     )
 
 
+def destinations(
+    latitude: float, longitude: float, distances_deg: ArrayLike, azimuths_deg: ArrayLike
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The latitudes and longitudes reached along great circles from one place."""
+    start = _geocentric(latitude)
+    arcs, azimuths = np.radians(distances_deg), np.radians(azimuths_deg)
+    north, east = np.sin(arcs) * np.cos(azimuths), np.sin(arcs) * np.sin(azimuths)
+    polar = np.sin(start) * np.cos(arcs) + np.cos(start) * north
+    outward = np.cos(start) * np.cos(arcs) - np.sin(start) * north
+    return (
+        np.degrees(np.arctan2(polar, _GEOCENTRIC * np.hypot(outward, east))),
+        (longitude + np.degrees(np.arctan2(east, outward)) + 180) % 360 - 180,
+    )
+
+
 def destination(
     latitude: float, longitude: float, distance_deg: float, azimuth_deg: float
 ) -> tuple[float, float]:
-    """The latitude and longitude reached along a great circle."""
-    start = float(_geocentric(latitude))
-    arc, azimuth = math.radians(distance_deg), math.radians(azimuth_deg)
-    north, east = math.sin(arc) * math.cos(azimuth), math.sin(arc) * math.sin(azimuth)
-    polar = math.sin(start) * math.cos(arc) + math.cos(start) * north
-    outward = math.cos(start) * math.cos(arc) - math.sin(start) * north
-    return (
-        math.degrees(math.atan2(polar, _GEOCENTRIC * math.hypot(outward, east))),
-        (longitude + math.degrees(math.atan2(east, outward)) + 180) % 360 - 180,
-    )
+    """The latitude and longitude reached along one great circle."""
+    to_latitude, to_longitude = destinations(latitude, longitude, distance_deg, azimuth_deg)
+    return float(to_latitude), float(to_longitude)
 
 
 def displaced(

@@ -1,7 +1,10 @@
 """One 90% range for a quantity, from repeated inversions and from what none of them can show."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,9 +12,14 @@ from scipy import special
 
 from workbench.faulting.slip import Slip
 from workbench.results.check import Check, Rule, Severity
+from workbench.results.frames import frame_of_columns
 from workbench.results.intervals import central, central_angles
+from workbench.results.point_source import SourceFunction
 from workbench.results.quantity import Interval, Quantity
 from workbench.solve.directions import bearing_deg
+
+if TYPE_CHECKING:
+    import pandas
 
 Measures = Mapping[str, float]
 
@@ -37,7 +45,7 @@ class ModelErrors:
     logarithmic: Mapping[str, float]
     centroid: float
 
-    def without(self, key: str) -> "ModelErrors":
+    def without(self, key: str) -> ModelErrors:
         """The same with no error in a quantity that the settings hold."""
         return ModelErrors({**self.logarithmic, key: 0.0}, self.centroid)
 
@@ -123,6 +131,15 @@ def intervals_of(
         bearing_deg([best[key] for key in _OFFSETS]), np.degrees(np.arctan2(east_km, north_km))
     )
     return found
+
+
+def moment_rate_range(draws: Sequence[SourceFunction]) -> pandas.DataFrame:
+    """At each time, the central 90% of some models' moment rates."""
+    end_s = float(np.quantile([each.times_s[-1] for each in draws], 0.95))
+    times_s = np.linspace(0, end_s, draws[0].times_s.size)
+    rates_nm_s = [np.interp(times_s, each.times_s, each.rates_nm_s, right=0) for each in draws]
+    low, high = np.quantile(rates_nm_s, [0.05, 0.95], axis=0)
+    return frame_of_columns({"time_s": times_s, "low_nm_s": low, "high_nm_s": high})
 
 
 def main_ranges(intervals: Mapping[str, Interval]) -> dict[str, Interval]:

@@ -21,6 +21,7 @@ from workbench.results.frames import frame_of_columns
 from workbench.results.origin import Origin
 from workbench.results.point_source import PointSource, Solved
 from workbench.results.quantity import Quantity, Statement
+from workbench.results.result import PlaneModel
 from workbench.results.rupture import Rupture, Segment
 from workbench.results.slip_history import SlipHistory
 from workbench.results.table import values_table, warning_notes
@@ -142,6 +143,10 @@ class Slip(Solved):
             crust=self._crust,
             columns=self._cell_columns,
         )
+
+    def on_plane(self, number: int) -> PlaneModel:
+        """This model as the best on a nodal plane."""
+        return PlaneModel(number, self.rupture, self.fits, self.variance_reduction)
 
     @property
     def ruptured(self) -> NDArray[np.bool_]:

@@ -73,7 +73,9 @@ def _shore(rim: Points, box: tuple[float, ...], turn_deg: float, is_lake: bool) 
     clipped = shapely.get_parts(shapely.clip_by_rect(shapely.Polygon(rim), *box))
     areas = [shapely.get_coordinates(each.exterior) + shift for each in clipped if each.area]
     # A polygon that was cut at the antimeridian or at the pole has no shore along the cut.
-    on_cut = (np.abs(rim[:, 0]) == 180) | (rim[:, 1] == -90) | ((rim[:, 0] == 0) & (rim[:, 1] < -60))
+    on_cut = (
+        (np.abs(rim[:, 0]) == 180) | (rim[:, 1] == -90) | ((rim[:, 0] == 0) & (rim[:, 1] < -60))
+    )
     pieces = np.split(rim, np.flatnonzero(on_cut[:-1] & on_cut[1:]) + 1)
     lines = [
         shapely.get_coordinates(part) + shift

@@ -14,11 +14,12 @@ Limits = tuple[float, float, float, float]
 """Left, right, bottom and top, in km."""
 
 _GAP = 0.04  # between segments, of their whole length
+_BELOW_IN, _FRONT_SPACING_IN = 0.4, 0.7
 _FLATTEST = 4.0  # times as long as high: a longer view is stretched down dip
 
 
 def _extents_km(rupture: Rupture) -> list[Limits]:
-    """A single segment keeps its own axes. Several are laid end to end, each from its upper edge."""
+    """One segment keeps its own axes. Several are laid end to end, each from its upper edge."""
     if len(rupture.segments) == 1:
         return [rupture.segments[0].extent_km]
     own = [each.extent_km for each in rupture.segments]
@@ -73,21 +74,27 @@ def plot_fault(
         markers, (HYPOCENTRE, CENTROID), ("hypocentre", "centroid"), strict=True
     ):
         ax.plot(*marker, label=label, scalex=False, scaley=False, zorder=4, **style)
-    _draw_fronts(ax, rupture)
+    _draw_fronts(ax, rupture, [down_km for _, down_km in markers])
     return image
 
 
-def _draw_fronts(ax: Axes, rupture: Rupture) -> None:
-    """Contours of the rupture time, named along the row through the view's upper part."""
+def _draw_fronts(ax: Axes, rupture: Rupture, markers_km: list[float]) -> None:
+    """Contours of the rupture time, named along a row that is clear of the markers."""
     (segment,) = rupture.segments
     times_s = rupture.rupture_times_s.reshape(segment.shape)
     if min(segment.shape) < 2 or not np.isfinite(times_s).all() or not np.ptp(times_s):
         return
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
     along_km, down_km = segment.along_strike_km, segment.down_dip_km
-    row = np.abs(down_km - (0.3 * top + 0.7 * bottom)).argmin()
+    choices_km = 0.75 * top + 0.25 * bottom, 0.25 * top + 0.75 * bottom
+    clear_km = max(choices_km, key=lambda each: np.abs(np.subtract(markers_km, each)).min())
+    row = np.abs(down_km - clear_km).argmin()
     inside = (along_km > left) & (along_km < right)
-    count = max(int(min(size_inches(ax)[0], 1.5 * size_inches(ax)[1] * _FLATTEST) / 1.0), 2)
+    width_in, height_in = size_inches(ax)
+    shown_in = min(
+        width_in, (height_in - _BELOW_IN) * min((right - left) / (bottom - top), _FLATTEST)
+    )
+    count = max(int(shown_in / _FRONT_SPACING_IN), 2)
     levels_s = np.asarray(MaxNLocator(count).tick_values(0, times_s[row, inside].max()))[1:]
     ax.contour(along_km, down_km, times_s, levels_s, colors="0.4", linewidths=0.6, linestyles=":")
     ax.set(xlim=(left, right), ylim=(bottom, top))

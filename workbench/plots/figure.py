@@ -3,7 +3,9 @@
 import io
 import threading
 import warnings
+from typing import Any
 
+import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -13,10 +15,20 @@ DRAWING = threading.RLock()
 
 def png(figure: Figure, dpi: float = 100) -> bytes:
     """A figure as the bytes of a PNG file."""
+    return _saved(figure, format="png", dpi=dpi)
+
+
+def pdf(figure: Figure, subject: str) -> bytes:
+    """A figure as a PDF file whose text can be edited. The same figure gives the same bytes."""
+    with DRAWING, matplotlib.rc_context({"pdf.fonttype": 42}):
+        return _saved(figure, format="pdf", metadata={"Subject": subject, "CreationDate": None})
+
+
+def _saved(figure: Figure, **options: Any) -> bytes:
     stream = io.BytesIO()
     with DRAWING, warnings.catch_warnings():  # a letter that the font lacks shows as a box
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure.savefig(stream, format="png", dpi=dpi, facecolor="white")
+        figure.savefig(stream, facecolor="white", **options)
     return stream.getvalue()
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
 from workbench.earth.geodesy import KM_PER_DEGREE
-from workbench.plots.labels import plain
+from workbench.plots.labels import flagged_corners, plain
 from workbench.plots.style import DATA, MODEL, NORMAL, OTHER_MODEL, size_inches
 from workbench.results.fits import Fits, FittedWindow
 from workbench.results.wording import figures
@@ -20,7 +20,7 @@ from workbench.results.wording import figures
 USUAL_COUNT = 12
 
 _CELL_WIDTH_IN, _CELL_HEIGHT_IN = 1.3, 0.62  # the least in which two lines and a trace fit
-_LABEL_IN, _FOOT_IN = 0.3, 0.26
+_HEAD_IN, _LABEL_IN, _FOOT_IN = 0.22, 0.3, 0.26
 _TRACE_WIDTH = 0.9
 _SMOOTH_SAMPLES = 400
 _REGIONAL_DEG = 5.0
@@ -29,7 +29,9 @@ _PREFIXES = ((1e-6, 1e-9, "nm"), (1e-3, 1e-6, "µm"), (1.0, 1e-3, "mm"), (math.i
 
 def spread_in_azimuth(fits: Fits, count: int) -> list[FittedWindow]:
     """So many windows, shared among the commonest phases, each as far in azimuth as can be."""
-    azimuths = {each: each.station.path_from(fits.origin.event).azimuth_deg for each in fits.windows}
+    azimuths = {
+        each: each.station.path_from(fits.origin.event).azimuth_deg for each in fits.windows
+    }
     counts = Counter(each.phase for each in fits.windows)
     phases = [phase for phase, _ in counts.most_common()]
     chosen: list[FittedWindow] = list(fits.windows) if count >= len(fits.windows) else []
@@ -60,10 +62,12 @@ def plot_fits(
     the fits of a second model.
     """
     width_in, height_in = size_inches(ax)
+    head_in = _HEAD_IN if flagged_corners(ax) else 0.0
+    height_in -= head_in
     columns = max(int(width_in / _CELL_WIDTH_IN), 1)
     if count is None:
         rows = max(int((height_in - _FOOT_IN) / _CELL_HEIGHT_IN), 1)
-        columns = max(each for each in (1, 2, 3, 4, 6) if each <= columns)
+        columns = max(each for each in (1, 2, 3, 4, 6) if each <= columns)  # which divide a dozen
         count = min(USUAL_COUNT, rows * columns)
     windows = spread_in_azimuth(fits, count)
     columns = min(columns, len(windows))
@@ -86,7 +90,7 @@ def plot_fits(
     for colour, lines in curves.items():
         style = "--" if colour == OTHER_MODEL else "-"
         ax.add_collection(LineCollection(lines, colors=colour, linewidths=1.1, linestyles=style))
-    ax.set(xlim=(0, columns), ylim=(rows + _FOOT_IN / row_in, 0))
+    ax.set(xlim=(0, columns), ylim=(rows + _FOOT_IN / row_in, -head_in / row_in))
     ax.set_axis_off()
     names = {DATA: "data", MODEL: model_label, OTHER_MODEL: other[0] if other else ""}
     _draw_foot(ax, {colour: name for colour, name in names.items() if curves[colour]})

@@ -7,10 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.text import Text
 
-from workbench.plots.style import NORMAL, SMALL
+from workbench.plots.style import NORMAL, PUBLISHED, SMALL
 from workbench.results.wording import named_data
 
-_SYNTHETIC = "synthetic"
+_SYNTHETIC, _UNRELIABLE, _PUBLISHED = "synthetic", "not reliable", "published"
+_ALERT = "#b3400f"
 
 
 def plain(text: str) -> str:
@@ -42,22 +43,51 @@ class Readings:
             text.set_text(value)
 
 
-def mark_synthetic(target: Axes | Figure | SubFigure) -> Text:
-    """Write "synthetic" in the top right corner, once however often this is called."""
+def _flag(target: Axes | Figure | SubFigure, words: str, side: str, colour: str) -> Text:
     for text in target.texts:
-        if text.get_gid() == _SYNTHETIC:
+        if text.get_gid() == words:
             return text
     return target.text(
+        0.985 if side == "right" else 0.015,
         0.985,
-        0.985,
-        _SYNTHETIC,
+        words,
         transform=target.transAxes if isinstance(target, Axes) else target.transSubfigure,
-        ha="right",
+        ha=side,
         va="top",
-        fontsize="small",
+        fontsize=NORMAL,
         fontweight="bold",
-        color="#b3400f",
+        color=colour,
         bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1.5},
         zorder=10,
-        gid=_SYNTHETIC,
+        gid=words,
     )
+
+
+def mark_synthetic(target: Axes | Figure | SubFigure) -> Text:
+    """Write "synthetic" in the top right corner, once however often this is called."""
+    return _flag(target, _SYNTHETIC, "right", _ALERT)
+
+
+def flag_unreliable(ax: Axes) -> None:
+    """Write "not reliable" in the top left corner."""
+    _flag(ax, _UNRELIABLE, "left", _ALERT)
+
+
+def flag_published(ax: Axes) -> None:
+    """Write "published" in the top left corner."""
+    _flag(ax, _PUBLISHED, "left", PUBLISHED)
+
+
+def _flags(ax: Axes) -> list[Text]:
+    return [each for each in ax.texts if each.get_gid() in (_SYNTHETIC, _UNRELIABLE, _PUBLISHED)]
+
+
+def flagged_corners(ax: Axes) -> list[str]:
+    """The corners that those words are in, as a legend names them."""
+    return [f"upper {each.get_horizontalalignment()}" for each in _flags(ax)]
+
+
+def without_flags(ax: Axes) -> None:
+    """Take those words away, from a panel whose figure says them in its heading."""
+    for each in _flags(ax):
+        each.remove()

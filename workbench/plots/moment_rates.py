@@ -48,4 +48,6 @@ def plot_moment_rates(
     ax.set_xlim(min(0, *(each.times_s[0] for each in ours)), max(f.times_s[-1] for f in functions))
     if entries > 1:
         ax.legend(fontsize=NORMAL, frameon=False, handlelength=1.2, labelspacing=0.2, loc="best")
-    label_axes(ax, "time after the origin (s)", f"moment rate ({power_of_ten(unit)} N m/s)", NORMAL)
+    label_axes(
+        ax, "time after the origin (s)", f"moment rate\n({power_of_ten(unit)} N m/s)", NORMAL
+    )

@@ -22,10 +22,16 @@ from workbench.plots.style import NORMAL, size_inches
 Points = NDArray[np.float64]
 
 _SEA, _LAND, _SHORE = "#e6eef7", "#f1efe6", "0.4"
-_MARGIN = 1.25
+_MARGIN = 1.2
+_BESIDE_IN = 1.35  # what latitudes and a colour bar take of the width
 _POLAR_DEG = 70.0
 _ALONG_LINE = 60
-_CORNERS = {"lower left": (0, 0), "lower right": (1, 0), "upper left": (0, 1), "upper right": (1, 1)}
+_CORNERS = {
+    "lower left": (0, 0),
+    "lower right": (1, 0),
+    "upper left": (0, 1),
+    "upper right": (1, 1),
+}
 HALO = [withStroke(linewidth=2.5, foreground="white")]
 
 
@@ -63,7 +69,9 @@ class Region:
 
     def _projected(self, longitudes: ArrayLike, latitudes: ArrayLike) -> Points:
         from_meridian = np.asarray(longitudes, float) - self._own_meridian_deg
-        return np.stack(self._transformer.transform(from_meridian, np.asarray(latitudes, float)), -1)
+        return np.stack(
+            self._transformer.transform(from_meridian, np.asarray(latitudes, float)), -1
+        )
 
     def project(self, longitudes: ArrayLike, latitudes: ArrayLike) -> Points:
         """Places as x and y along a last axis."""
@@ -75,7 +83,7 @@ class Region:
         if not np.isfinite(points).all():
             raise InputError("ax: this projection does not show the place of the earthquake")
         width_in, height_in = size_inches(self.ax)
-        shape = np.array([min(max(width_in / height_in, 0.75), 1.4), 1])
+        shape = np.array([min(max((width_in - _BESIDE_IN) / height_in, 0.6), 1.4), 1])
         spans = np.maximum(_MARGIN * np.ptp(points, axis=0), least_km * self._units_per_km)
         halves = shape * (spans / shape).max() / 2
         middle = (points.min(axis=0) + points.max(axis=0)) / 2
@@ -108,7 +116,9 @@ class Region:
 
     def _draw_land(self, west: float, east: float, south: float, north: float) -> None:
         wider, higher = (east - west) / 4, (north - south) / 4
-        found = shores(west - wider, east + wider, max(south - higher, -90), min(north + higher, 90))
+        found = shores(
+            west - wider, east + wider, max(south - higher, -90), min(north + higher, 90)
+        )
         areas = [self._projected(*area.T) for each in found for area in each.areas]
         colours = [_SEA if each.is_lake else _LAND for each in found for _ in each.areas]
         lines = [self._projected(*line.T) for each in found for line in each.lines]
@@ -123,8 +133,8 @@ class Region:
     def _draw_graticule(self, west: float, east: float, south: float, north: float) -> None:
         """Meridians are named where they meet the lower edge, and parallels at the left one."""
         width_in, height_in = size_inches(self.ax)
-        side_in = min(width_in, 1.4 * height_in)
-        longitudes = _round_values(west, east, side_in / (0.8 if east - west > 2 else 1.0))
+        side_in = min(width_in - _BESIDE_IN, 1.4 * height_in)
+        longitudes = _round_values(west, east, side_in / (0.6 if east - west > 3 else 0.9))
         latitudes = _round_values(south, north, height_in / 0.7)
         wider, higher = (east - west) / 4, (north - south) / 4
         along_parallel = np.linspace(west - wider, east + wider, _ALONG_LINE)
@@ -151,7 +161,7 @@ class Region:
         axis.set_ticks(list(ticks), list(ticks.values()), fontsize=NORMAL)
 
     def free_corner(self) -> str:
-        """The corner, as a legend names it, that is farthest from what is shown and not yet taken."""
+        """The corner that is farthest from what is shown and not yet taken, by its name."""
 
         def room(name: str) -> float:
             return float(np.linalg.norm(self._shown - _CORNERS[name], axis=1).min())
@@ -159,9 +169,13 @@ class Region:
         self._taken.append(max((name for name in _CORNERS if name not in self._taken), key=room))
         return self._taken[-1]
 
-    def reserve(self, corner: str) -> None:
-        """Keep a corner for something else."""
-        self._taken.append(corner)
+    def reserve(self, *corners: str) -> None:
+        """Keep some corners for something else."""
+        self._taken += corners
+
+    def plot(self, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
+        """Draw a line or markers at projected points, and leave the extent alone."""
+        self.ax.plot(x, y, transform=self.ax.transData, scalex=False, scaley=False, **style)
 
     def draw_scale(self) -> None:
         """A bar of a round length, in a free corner."""
@@ -193,7 +207,7 @@ class Region:
 
 
 def _round_values(low: float, high: float, most: float) -> list[float]:
-    locator = MaxNLocator(max(int(most), 2), steps=[1, 2, 5, 10], min_n_ticks=1)
+    locator = MaxNLocator(max(int(most), 2), steps=[1, 2, 5, 10], min_n_ticks=2)
     return [each for each in locator.tick_values(low, high) if low <= each <= high]
 
 

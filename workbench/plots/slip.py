@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from cmcrameri import cm
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -22,7 +21,7 @@ from workbench.faulting.slip import Slip
 from workbench.plots.figure import Picture
 from workbench.plots.labels import data_label, mark_synthetic, plain
 from workbench.plots.spots import Cells, answer
-from workbench.plots.style import NORMAL, SMALL, label_axes
+from workbench.plots.style import NORMAL, SLIP_COLOURS, SMALL, label_axes
 from workbench.processing.prepared import Prepared
 from workbench.results.wording import figures
 from workbench.source.fault import FaultGrid
@@ -30,7 +29,6 @@ from workbench.source.fault import FaultGrid
 if TYPE_CHECKING:
     from workbench.methods.mrf import SlipModel
 
-_COLOURS = cm.lajolla_r
 _FRONTS = 4
 _SLIP = "slip (m)"
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 97))
@@ -80,7 +78,9 @@ class SlipMap:
         self.ax, self._seismicity, self._arrivals = ax, seismicity_ned_km, arrivals
         self._values: dict[str, NDArray[np.float64]] = {}
         answer(ax, self._cells)
-        self._image = ax.imshow([[np.nan]], cmap=_COLOURS, vmin=0, vmax=1, interpolation="nearest")
+        self._image = ax.imshow(
+            [[np.nan]], cmap=SLIP_COLOURS, vmin=0, vmax=1, interpolation="nearest"
+        )
         self._fronts = LineCollection([], colors="0.35", linewidths=0.6, linestyles=":")
         ax.add_collection(self._fronts)
         self._times = [
@@ -91,7 +91,9 @@ class SlipMap:
         (self._centroid,) = ax.plot([], [], "P", ms=7, mfc="#56b4e9", mec="black", mew=0.6)
         self._title = ax.text(0.5, 1.02, "", transform=ax.transAxes, ha="center", fontsize=NORMAL)
         bar = ax.inset_axes((1.025, 0, 0.04, 1), xticks=[], yticks=[])
-        bar.imshow(np.arange(256)[::-1, None], cmap=_COLOURS, aspect="auto", extent=(0, 1, 0, 1))
+        bar.imshow(
+            np.arange(256)[::-1, None], cmap=SLIP_COLOURS, aspect="auto", extent=(0, 1, 0, 1)
+        )
         self.unit = ax.text(1.085, 0.75, "", transform=ax.transAxes, size=SMALL + 0.5)
         self.unit.set(rotation=90, va="center")
         self._scale = [
@@ -213,5 +215,14 @@ def published_figure(
     view = SlipMap(ax)
     view.set_reach(half_width_km)
     title = f"published, {published.strike:.3g}/{published.dip:.3g}: {plain(published.credit)}"
-    view.show(slip_m, (along[0], along[-1], down[-1], down[0]), peak_m, title)
+    half_length, half_width = (
+        np.diff(each).mean() / 2 if each.size > 1 else 0.5 for each in (along, down)
+    )
+    edges_km = (
+        along[0] - half_length,
+        along[-1] + half_length,
+        down[-1] + half_width,
+        down[0] - half_width,
+    )
+    view.show(slip_m, edges_km, peak_m, title)
     return figure, ours, (half_width_km, peak_m)

@@ -1,7 +1,7 @@
 """A rupture's slip on a map."""
 
-import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +10,8 @@ from matplotlib.colors import Normalize
 from numpy.typing import NDArray
 
 from workbench.catalogues.seismicity import Seismicity
-from workbench.earth.geodesy import EARTH_RADIUS_KM
+from workbench.earth.geodesy import EARTH_RADIUS_KM, destinations
+from workbench.plots.labels import flagged_corners
 from workbench.plots.region import Region
 from workbench.plots.style import NORMAL, SLIP_COLOURS, colour_bar
 from workbench.results.rupture import Rupture
@@ -19,11 +20,25 @@ Array = NDArray[np.float64]
 
 SHOWN_SLIP = 0.03
 """Of the peak: a drawing is cropped to the cells above it."""
-HYPOCENTRE = {"marker": "*", "ms": 13, "mfc": "white", "mec": "black", "mew": 0.9, "ls": ""}
-CENTROID = {"marker": "P", "ms": 8, "mfc": "white", "mec": "black", "mew": 0.9, "ls": ""}
+HYPOCENTRE: dict[str, Any] = {
+    "marker": "*",
+    "ms": 13,
+    "mfc": "white",
+    "mec": "black",
+    "mew": 0.9,
+    "ls": "",
+}
+CENTROID: dict[str, Any] = {
+    "marker": "P",
+    "ms": 8,
+    "mfc": "white",
+    "mec": "black",
+    "mew": 0.9,
+    "ls": "",
+}
 
 _STEEP_DEG = 75.0  # seen from above, a steeper fault is too narrow to show its slip
-_ARROW_SLIP, _ARROWS_ACROSS = 0.25, 12
+_ARROW_SLIP, _ARROWS_ACROSS = 0.25, 13
 _ROUND_THE_CELL = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
 
 
@@ -71,8 +86,6 @@ def _patch(rupture: Rupture, number: int) -> _Patch:
     edges_km = np.array([segment.cell_length_km * along, segment.cell_width_km * down])
     corners_km = centres_km[:, :, None] + _ROUND_THE_CELL @ edges_km
     up_dip = np.sin(rake) * (1 if laid_flat else np.cos(dip))
-    if laid_flat:  # a cell that leans the other way has the other block as its hanging wall
-        up_dip, rake = up_dip, rake
     north = np.cos(rake) * np.cos(strike) + up_dip * np.sin(strike)
     east = np.cos(rake) * np.sin(strike) - up_dip * np.cos(strike)
     return _Patch(
@@ -99,7 +112,9 @@ class _Placer:
         north_km, east_km = np.moveaxis(north_east_km, -1, 0)
         arcs_deg = np.degrees(np.hypot(north_km, east_km) / radii_km)
         azimuths_deg = np.degrees(np.arctan2(east_km, north_km))
-        latitudes, longitudes = destinations(event.latitude, event.longitude, arcs_deg, azimuths_deg)
+        latitudes, longitudes = destinations(
+            event.latitude, event.longitude, arcs_deg, azimuths_deg
+        )
         return self.region.project(longitudes, latitudes)
 
 
@@ -114,7 +129,7 @@ def plot_slip_map(
     corners = np.concatenate([place(each.corners_km, each.depths_km[:, None]) for each in patches])
     epicentre = region.project(event.longitude, event.latitude)
     region.frame(np.vstack([corners.reshape(-1, 2), epicentre]), least_km=0.0)
-    region.reserve("upper right" if rupture.origin.synthetic or rupture.credit else "")
+    region.reserve(*flagged_corners(ax))
 
     slip_m = np.concatenate([each.slip_m for each in patches])
     drawn = np.argsort(slip_m)  # where segments overlap, the larger slip shows
@@ -131,58 +146,63 @@ def plot_slip_map(
     )
     region.add(cells)
     colour_bar(ax, cells, "slip (m)")
-    _draw_edges(ax, place, patches)
+    _draw_edges(place, patches)
     _draw_arrows(ax, place, patches, corners.mean(axis=1), slip_m)
     if seismicity:
-        _draw_seismicity(ax, region, seismicity)
-    own = {"transform": ax.transData, "scalex": False, "scaley": False, "zorder": 4}
-    ax.plot(*epicentre, label="hypocentre", **HYPOCENTRE, **own)
+        draw_seismicity(ax, region, seismicity)
+    region.plot(*epicentre, label="hypocentre", zorder=4, **HYPOCENTRE)
     north_km, east_km, down_km = rupture.centroid_ned_km
     centroid = place(np.array([north_km, east_km]), event.depth_km + down_km)
-    ax.plot(*centroid, label="centroid", **CENTROID, **own)
+    region.plot(*centroid, label="centroid", zorder=4, **CENTROID)
+    draw_key(ax, region)
+
+
+def draw_key(ax: Axes, region: Region) -> None:
+    """A legend with each label once, and a scale, in the corners that have most room."""
+    handles = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
     ax.legend(
+        list(handles.values()),
+        list(handles),
         loc=region.free_corner(),
         fontsize=NORMAL,
         framealpha=0.7,
         edgecolor="none",
         handlelength=1.2,
+        handletextpad=0.5,
         borderpad=0.3,
+        borderaxespad=0.3,
         labelspacing=0.3,
     )
     region.draw_scale()
 
 
-def _draw_edges(ax: Axes, place: _Placer, patches: list[_Patch]) -> None:
-    labels = set()
+def _draw_edges(place: _Placer, patches: list[_Patch]) -> None:
     for each in patches:
         top_km, bottom_km = each.depths_km[0], each.depths_km[-1]
         outline = place(each.outline_km, np.array([top_km, top_km, bottom_km, bottom_km]))
-        own = {"transform": ax.transData, "scalex": False, "scaley": False, "zorder": 3}
-        ax.plot(*outline[[1, 2, 3, 0]].T, color="0.35", lw=0.6, ls="--" if each.laid_flat else "-", **own)
-        ax.plot(*outline[:2].T, color="black", lw=2, label=_once("upper edge", labels), **own)
-        if each.laid_flat:
-            ax.plot([], [], "--", color="0.35", lw=0.6, label=_once("steep fault,\nlaid flat", labels))
-
-
-def _once(label: str, given: set[str]) -> str | None:
-    if label in given:
-        return None
-    given.add(label)
-    return label
+        place.region.plot(*outline[:2].T, color="black", lw=2, label="upper edge", zorder=3)
+        place.region.plot(
+            *outline[[1, 2, 3, 0]].T,
+            color="0.35",
+            lw=0.6,
+            ls="--" if each.laid_flat else "-",
+            label="steep fault,\nlaid flat" if each.laid_flat else None,
+            zorder=3,
+        )
 
 
 def _draw_arrows(
     ax: Axes, place: _Placer, patches: list[_Patch], centres: Array, slip_m: Array
 ) -> None:
     """The hanging wall's motion, for the largest slip in each square of a coarse grid."""
-    spacing = np.ptp(ax.get_xlim()) / _ARROWS_ACROSS / 1.5
+    spacing = np.ptp(ax.get_xlim()) / _ARROWS_ACROSS
     largest_first = np.argsort(-slip_m)[: np.count_nonzero(slip_m > _ARROW_SLIP * slip_m.max())]
     squares = np.floor(centres[largest_first] / spacing)
     chosen = largest_first[np.unique(squares, axis=0, return_index=True)[1]]
     centres_km = np.concatenate([each.corners_km.mean(axis=1) for each in patches])[chosen]
     depths_km = np.concatenate([each.depths_km for each in patches])[chosen]
     directions = np.concatenate([each.slip_directions for each in patches])[chosen]
-    steps = place(centres_km + 1e-3 * directions, depths_km) - centres[chosen]
+    steps = place(centres_km + 1e-3 * directions, depths_km) - place(centres_km, depths_km)
     lengths = spacing * (0.4 + 0.6 * slip_m[chosen] / slip_m.max())
     steps *= (lengths / np.linalg.norm(steps, axis=1).clip(1e-300))[:, None]
     Axes.quiver(
@@ -193,7 +213,7 @@ def _draw_arrows(
         scale_units="xy",
         scale=1,
         pivot="middle",
-        width=0.005,
+        width=0.007,
         facecolor="white",
         edgecolor="black",
         linewidth=0.4,
@@ -203,18 +223,12 @@ def _draw_arrows(
     )
 
 
-def _draw_seismicity(ax: Axes, region: Region, seismicity: Seismicity) -> None:
+def draw_seismicity(ax: Axes, region: Region, seismicity: Seismicity) -> None:
+    """The earthquakes that lie on the map, if any do."""
     points = region.project(seismicity.longitude, seismicity.latitude)
-    ax.plot(
-        *points.T,
-        "o",
-        ms=2.5,
-        mfc="none",
-        mec="0.25",
-        mew=0.5,
-        label="synthetic\nseismicity" if seismicity.synthetic else "seismicity",
-        transform=ax.transData,
-        scalex=False,
-        scaley=False,
-        zorder=2,
-    )
+    shares = ax.transLimits.transform(points)
+    inside = points[((shares >= 0) & (shares <= 1)).all(axis=1)]
+    if len(inside):
+        label = "synthetic\nseismicity" if seismicity.synthetic else "seismicity"
+        style = {"marker": "o", "ls": "", "ms": 2.5, "mfc": "none", "mec": "0.25", "mew": 0.5}
+        region.plot(*inside.T, label=label, zorder=2, **style)

@@ -15,6 +15,7 @@ PHASE_MARKERS = {"P": "o", "SH": "s", "pP": "^", "sP": "v", "sS": "D", "Love": "
 UNUSED = "0.7"
 SMALL, NORMAL = 7.5, 9.0
 _WHITE_SHARE = 0.08
+_PAD_IN, _TITLE_IN = 0.1, 0.35
 
 
 def _from_white() -> ListedColormap:
@@ -35,15 +36,27 @@ def label_axes(ax: Axes, x: str, y: str, ticks_size: float = SMALL + 0.5) -> Non
     ax.tick_params(which="both", labelsize=ticks_size)
 
 
+def _is_laid_out(ax: Axes) -> bool:
+    return ax.figure.figure.get_layout_engine() is not None  # type: ignore[union-attr]
+
+
 def size_inches(ax: Axes) -> tuple[float, float]:
-    """The width and the height that an Axes has been given."""
-    box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
-    return box.width / ax.figure.dpi, box.height / ax.figure.dpi
+    """About the width and the height that an Axes has, or will get from the figure's layout."""
+    whole = ax.figure.bbox.size / ax.figure.dpi
+    spec = ax.get_subplotspec()
+    if not (spec and spec is spec.get_topmost_subplotspec() and _is_laid_out(ax)):
+        width, height = whole * ax.get_position(original=True).size
+        return float(width), float(height)
+    grid = spec.get_gridspec()
+    widths, heights = np.asarray(grid.get_width_ratios()), np.asarray(grid.get_height_ratios())
+    width = whole[0] * widths[spec.colspan].sum() / widths.sum()
+    height = whole[1] * heights[spec.rowspan].sum() / heights.sum()
+    return float(width) - _PAD_IN, float(height) - _TITLE_IN
 
 
 def colour_bar(ax: Axes, colours: ScalarMappable, label: str) -> None:
     """A bar beside an Axes. Without a layout engine to make room for it, it takes the Axes' own."""
-    if ax.figure.figure.get_layout_engine() is None:  # type: ignore[union-attr]
+    if not _is_laid_out(ax):
         bar = ax.figure.colorbar(colours, ax=ax, fraction=0.18, pad=0.03, shrink=0.8)
     else:
         width = 0.11 / size_inches(ax)[0]

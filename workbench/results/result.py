@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import obspy
 
+from workbench.display import Brief
 from workbench.results import summary as summaries
 from workbench.results.check import Check, Severity, failures, is_reliable, warnings_of
 from workbench.results.convertible import Makers
@@ -29,6 +30,16 @@ from workbench.source.tensor import MomentTensor
 if TYPE_CHECKING:
     import pandas
     import xarray
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneModel(Brief):
+    """The best model on one nodal plane, whose ``number`` is 1 or 2."""
+
+    number: int
+    rupture: Rupture
+    fits: Fits
+    variance_reduction: float
 
 
 class Result(Solved):
@@ -113,6 +124,11 @@ class Result(Solved):
     def rupture(self) -> Rupture | None:
         """The slip model, if the method makes one."""
         return None
+
+    @cached_property
+    def plane_models(self) -> Sequence[PlaneModel]:
+        """The best model on each nodal plane that was tried, the preferred first. Not stored."""
+        return ()
 
     @cached_property
     def waveform_fits(self) -> Fits | None:

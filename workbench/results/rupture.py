@@ -120,6 +120,8 @@ class Rupture(Solved):
         A sentence that exported files carry, such as whether the plane is resolved.
     credit
         The authors of a published model, or its file's name. It is empty for our own models.
+    reliable
+        False if the inversion that it came from is not reliable.
     """
 
     origin: Origin
@@ -135,6 +137,7 @@ class Rupture(Solved):
     columns: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     note: str = ""
     credit: str = ""
+    reliable: bool = True
 
     @cached_property
     def segment_numbers(self) -> NDArray[np.intp]:
@@ -357,4 +360,5 @@ class Rupture(Solved):
             "lags_s": history.lags_s.tolist(),
             "rupture_velocity_km_s": self.rupture_velocity_km_s,
             "columns": list(self.columns),
+            "reliable": self.reliable,
         }

@@ -1,14 +1,8 @@
-"""The figures of a report: a method's special ones, or else the drawings that any result has."""
+"""The figures of a report: the page that every result has, and a method's special ones."""
 
-from collections.abc import Callable
-from contextlib import suppress
 from importlib import import_module
 
-from matplotlib.axes import Axes
-
-from workbench.draw import common as draw
-from workbench.errors import InputError
-from workbench.plots.figure import Picture
+from workbench.draw.pages import nodal_planes, page
 from workbench.plots.report_parts import Captioned, ReportParts
 from workbench.results.result import Result
 
@@ -22,25 +16,24 @@ _SPECIAL = {
 }
 """The modules of ``plots`` whose ``report_parts`` draw a paper's own figures. None is required."""
 
-_GENERAL: tuple[tuple[Callable[[Result, Axes], Axes], str], ...] = (
-    (draw.slip, "Slip on the fault, seen from the hanging wall."),
-    (draw.moment_rate, "The moment rate."),
-    (draw.beachball, "The moment tensor, on the lower hemisphere."),
-    (draw.fits, "The data in black and their fits in orange, each pair scaled to its peak."),
-    (draw.search, "The misfit over what was searched."),
-    (draw.stations, "The stations that were used, by azimuth and distance from the epicentre."),
+_PAGE = (
+    "The result on one page. Data are black and the model is orange. On a fault, the star is the "
+    "hypocentre, the cross is the centroid, and dotted lines are the rupture front; arrows on the "
+    "map show the motion of the hanging wall."
+)
+_PLANES = (
+    "The best slip on each nodal plane, on one scale, and both models' fits. Each plane has "
+    "station terms of its own, and the data are drawn with those of the first."
 )
 
 
 def report_parts(result: Result) -> ReportParts:
-    """The figures and the further tables of a result's report."""
-    if module := _SPECIAL.get(result.method):
-        case = result.provenance.case if result.provenance else None
-        return import_module(f"workbench.plots.{module}").report_parts(result, case)
-    figures = []
-    for drawing, caption in _GENERAL:
-        figure = Picture(figsize=(7, 4.5), layout="constrained")
-        with suppress(InputError):  # the result lacks this part
-            drawing(result, figure.add_subplot())
-            figures.append(Captioned(f"{drawing.__name__}.png", figure, caption))
-    return ReportParts(figures)
+    """The figures of a result's report, its page first, and any further tables."""
+    case = result.provenance.case if result.provenance else None
+    figures = [Captioned("figure.png", page(result), _PAGE)]
+    if len(result.plane_models) > 1:
+        figures.append(Captioned("planes.png", nodal_planes(result), _PLANES))
+    if result.method not in _SPECIAL:
+        return ReportParts(figures)
+    own = import_module(f"workbench.plots.{_SPECIAL[result.method]}").report_parts(result, case)
+    return ReportParts([*figures, *own.figures], own.tables)

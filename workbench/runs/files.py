@@ -9,10 +9,11 @@ from workbench.io.exports import frame_text
 from workbench.io.writers import slip, tensors
 from workbench.io.writers.netcdf import netcdf_bytes
 from workbench.io.writers.sac import Series, sac_files
-from workbench.plots.figure import png
+from workbench.plots.figure import pdf, png
 from workbench.plots.report_parts import Captioned
 from workbench.progress import say, step
 from workbench.results.inputs import Provenance
+from workbench.results.latex import latex_table
 from workbench.results.result import Result
 from workbench.runs.auto_report import auto_pages
 from workbench.runs.combined import CombinedResult
@@ -24,7 +25,7 @@ Files = dict[str, bytes]
 
 _DPI = 150
 _ONLY_IN_RESULT_JSON = ("summary", "dropped")
-_FOR_READING = (".png", ".html", ".txt")
+_FOR_READING = (".png", ".pdf", ".html", ".txt", ".tex")
 
 
 def files_of(result: Result, more_figures: Sequence[Captioned] = ()) -> Files:
@@ -44,6 +45,8 @@ def files_and_pictures(
     parts = report_parts(result)
     figures = [*parts.figures, *more_figures]
     files = {each.name: png(each.figure, _DPI) for each in figures}
+    files["figure.pdf"] = pdf(figures[0].figure, f"From {result.summary['data']} data")
+    files["quantities.tex"] = latex_table(result).encode(errors="replace")
     files |= _data_files(result)
     names = sorted([*files, "report.html"])
     pictures = [(each.name, files[each.name], each.caption) for each in figures]

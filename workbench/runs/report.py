@@ -19,6 +19,7 @@ from workbench.results.quantity import Level
 from workbench.results.result import Result
 from workbench.results.table import Table, checks_table, values_table, warning_notes
 from workbench.results.wording import SYNTHETIC
+from workbench.runs.methods_paragraph import methods_paragraph
 
 Pictures = Sequence[tuple[str, bytes, str]]
 """Each figure's file name, PNG and caption."""
@@ -28,7 +29,7 @@ def report_page(
     result: Result, tables: Sequence[tuple[str, Table]], pictures: Pictures, files: Sequence[str]
 ) -> str:
     """A result's tables and figures, and how it was made. ``tables`` are the method's own."""
-    summary = result.summary
+    summary, method = result.summary, method_named(result.method)
     given = {key: summary[key] for key in ("source", "egf", "earth_model")} | summary["options"]
     return render(
         "run.html",
@@ -37,6 +38,8 @@ def report_page(
         failed=sum(not each.passed for each in result.all_checks),
         details=values_table(result.quantities.at(Level.DETAIL)),
         tables=tables,
+        paragraph=methods_paragraph(method, result),
+        references=method.references,
         figures=pictures,
         given={key: value for key, value in given.items() if value is not None},
         files=files,

@@ -167,6 +167,7 @@ class StoredParts:
             history=_history(cells, layout),
             rupture_velocity_km_s=layout["rupture_velocity_km_s"],
             columns={name: cells[name].to_numpy() for name in layout["columns"]},
+            reliable=layout["reliable"],
         )
 
     def _former_rupture(self, cells: pandas.DataFrame) -> tuple[pandas.DataFrame, dict[str, Any]]:
@@ -188,6 +189,7 @@ class StoredParts:
             "lags_s": [0.0] if facts.get("time_windows", 1) == 1 else None,
             "rupture_velocity_km_s": facts["rupture_velocity_km_s"],
             "columns": ["region"] if "region" in cells else [],
+            "reliable": facts.get("reliable", True),
         }
         return cells, layout
 

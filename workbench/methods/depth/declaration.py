@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from workbench.declarations.method import Method, Needs, Request, UnderPicks
+from workbench.declarations.references import ZHANG_KANAMORI_1988
 from workbench.earth.geodesy import WIDE_GAP_DEG
 from workbench.methods.depth.analysis import analyse
 from workbench.methods.depth.checks import RULES, STATIONS, listed_depth_km
@@ -48,6 +49,12 @@ def _drawbacks(request: Request, windows: Windows[Any]) -> list[str]:
 
 METHOD = Method(
     title="Centroid depth from long-period surface waves",
+    description=(
+        "The complex spectra of long-period surface waves are corrected for propagation "
+        "and for the finiteness of the source, and inverted for a moment tensor at each "
+        "trial depth, following Zhang and Kanamori (1988)."
+    ),
+    references=(ZHANG_KANAMORI_1988,),
     settings=Settings,
     prepare=_prepare,
     solve=analyse,

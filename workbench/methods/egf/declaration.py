@@ -5,6 +5,7 @@ from typing import Any
 
 from workbench.cases.overrides import Overrides
 from workbench.declarations.method import Method, Needs, Request, UnderPicks
+from workbench.declarations.references import KRAEVA_2004
 from workbench.earth.geodesy import WIDE_GAP_DEG
 from workbench.io.picks import Picks
 from workbench.methods.egf import checks, fault_part
@@ -71,6 +72,13 @@ _OWN_NAMES = {rule.name for rule in checks.RULES}
 
 METHOD = Method(
     title="Rupture directivity from an empirical Green's function",
+    description=(
+        "The apparent durations of the source pulses are regressed on the rays' slowness "
+        "at the source, which gives the direction, length and velocity of a unilateral "
+        "rupture, following Kraeva (2004). Pulses from seismograms are found by "
+        "regularized deconvolution of a small event's records."
+    ),
+    references=(KRAEVA_2004,),
     settings=Settings,
     prepare=_prepare,
     solve=_solve,

@@ -4,6 +4,7 @@ from typing import Any
 
 from workbench.cases.saved_picks import picked_seismograms
 from workbench.declarations.method import Method, Needs, Request, UnderPicks
+from workbench.declarations.references import MCGUIRE_1997
 from workbench.earth.geodesy import WIDE_GAP_DEG
 from workbench.methods.mechanism.analysis import analyse
 from workbench.methods.mechanism.checks import RULES
@@ -43,6 +44,12 @@ def _drawbacks(request: Request, windows: Windows[Any]) -> list[str]:
 
 METHOD = Method(
     title="Finite-fault inversion of P and SH waveforms",
+    description=(
+        "P and SH waveforms are inverted for smoothed, non-negative slip on a plane, "
+        "following McGuire et al. (1997). The mechanism may differ between regions of the "
+        "fault where the data require it, and each station has a time shift and a gain."
+    ),
+    references=(MCGUIRE_1997,),
     settings=Settings,
     prepare=_prepare,
     solve=analyse,

@@ -7,12 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.display import Brief
 from workbench.faulting import ranges
 from workbench.faulting.ranges import Measures, ModelErrors
 from workbench.methods.mechanism.model import Model
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.systems import system_for
 from workbench.results.glossary import SECOND_WIDTH
+from workbench.results.point_source import SourceFunction
 from workbench.results.quantity import Interval
 from workbench.solve.gram import GramProblem
 from workbench.solve.parallel import search_map
@@ -50,6 +52,14 @@ class _Draw:
     smoothing_factor: float
 
 
+@dataclass(frozen=True, eq=False)
+class Drawn(Brief):
+    """What is kept of one resampled model."""
+
+    measures: Measures
+    moment_rate: SourceFunction
+
+
 def measures(model: Model) -> dict[str, float]:
     """The quantities that get a range, by their keys."""
     return ranges.measures(model) | {"inverted_moment_nm": model.inverted_moment_nm}
@@ -78,8 +88,8 @@ def intervals(best: Model, draws: Sequence[Measures], settings: Settings) -> dic
     return found | {SECOND_WIDTH.key: (0.0, widest_km)}
 
 
-def resampled(planes: Sequence[Sequence[Model]], settings: Settings) -> list[Measures]:
-    """The `measures` of each draw, from models at many speeds on each plane that may be the fault.
+def resampled(planes: Sequence[Sequence[Model]], settings: Settings) -> list[Drawn]:
+    """Resampled models, from models at many speeds on each plane that may be the fault.
 
     Each draw resamples the stations, and takes the planes in turn. It picks a speed by the
     likelihood of those stations' misfits, a station counting as one error, and is solved again with
@@ -99,12 +109,12 @@ def resampled(planes: Sequence[Sequence[Model]], settings: Settings) -> list[Mea
     return [each for some in solved for each in some]
 
 
-def _solved(model: Model, draws: Sequence[_Draw], settings: Settings) -> list[Measures]:
+def _solved(model: Model, draws: Sequence[_Draw], settings: Settings) -> list[Drawn]:
     data = model.waveforms
     system = system_for(data, settings, model.fault)
     kernel = np.asarray(system.kernel(model.fault.regions), np.float32)
     start = system.start_from(model)
-    found: list[Measures] = []
+    found: list[Drawn] = []
     for draw in draws:
         rows = np.flatnonzero(draw.counts[data.station_of_row])
         roots = np.sqrt(draw.counts[data.station_of_row[rows]], dtype=np.float32)
@@ -120,5 +130,5 @@ def _solved(model: Model, draws: Sequence[_Draw], settings: Settings) -> list[Me
         # the drawn stations' own median belongs to the moment.
         gain = np.median(data.gains.repeat(draw.counts.astype(np.intp))) / np.median(data.gains)
         drawn = system.model(fault, gain * x, model.synthetics) if x.any() else model
-        found.append(measures(drawn))
+        found.append(Drawn(measures(drawn), drawn.rupture.source_functions[0]))
     return found

@@ -9,14 +9,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from workbench.faulting.quantities import SlipFindings
-from workbench.faulting.ranges import Measures, main_ranges
+from workbench.faulting.ranges import main_ranges, moment_rate_range
 from workbench.faulting.verdict import plane_statement
 from workbench.methods.mechanism import quantities as own
 from workbench.methods.mechanism import statements, tables
 from workbench.methods.mechanism.checks import OTHER_PLANE, bracket_check, reliability_checks
 from workbench.methods.mechanism.model import Curves, Model
 from workbench.methods.mechanism.plane_choice import choice_words
-from workbench.methods.mechanism.ranges import intervals
+from workbench.methods.mechanism.ranges import Drawn, intervals
 from workbench.methods.mechanism.region_tests import RegionTest, surround_checks
 from workbench.methods.mechanism.search import freedom, speeds_km_s
 from workbench.methods.mechanism.settings import Settings
@@ -27,6 +27,7 @@ from workbench.results.check import Check, Verdict
 from workbench.results.fits import Fits
 from workbench.results.inputs import Inputs
 from workbench.results.quantity import Interval, Level, Quantities, Quantity, Statement, Status
+from workbench.results.result import PlaneModel
 from workbench.results.result import Result as AnyResult
 from workbench.results.rules import CONFIDENCE
 from workbench.results.rupture import Rupture
@@ -86,7 +87,7 @@ class Result(AnyResult):
     confined: Model | None
     curves: Curves
     verdict: Verdict
-    draws: Sequence[Measures]
+    draws: Sequence[Drawn]
 
     @property
     def waveforms(self) -> Waveforms:
@@ -121,7 +122,7 @@ class Result(AnyResult):
 
     @cached_property
     def _intervals(self) -> dict[str, Interval]:
-        return intervals(self.model, self.draws, self.settings)
+        return intervals(self.model, [each.measures for each in self.draws], self.settings)
 
     def _curve(self, plane_number: int) -> Sequence[Model]:
         return self.curves.get((plane_number, self.model.fault.band is not None), ())
@@ -296,7 +297,13 @@ class Result(AnyResult):
     @cached_property
     def rupture(self) -> Rupture:
         """The best model's cells."""
-        return self._findings.rupture
+        return replace(self._findings.rupture, reliable=self.reliable)
+
+    @cached_property
+    def plane_models(self) -> list[PlaneModel]:
+        """The best model on each nodal plane that was tried, the preferred first."""
+        found = [self.model.on_plane(self.plane_number)]
+        return [*found, self._rival.on_plane(3 - self.plane_number)] if self._rival else found
 
     @cached_property
     def waveform_fits(self) -> Fits:
@@ -308,6 +315,7 @@ class Result(AnyResult):
         """The source time function, the windows' station terms, and the search."""
         return {
             "source_time_function": tables.moment_rate_table(self.model),
+            "moment_rate_range": moment_rate_range([each.moment_rate for each in self.draws]),
             "traces": tables.traces_table(self.model),
             "search": tables.search_table(self.curves),
         }

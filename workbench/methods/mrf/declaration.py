@@ -3,6 +3,7 @@
 from typing import Any
 
 from workbench.declarations.method import Method, Needs, Request, UnderPicks
+from workbench.declarations.references import ANTOLIK_1999
 from workbench.methods.mrf.analysis import analyse, moment_rate_functions
 from workbench.methods.mrf.checks import RULES
 from workbench.methods.mrf.problem import MrfProblem
@@ -33,6 +34,13 @@ def _drawbacks(request: Request, windows: Windows[Any]) -> list[str]:
 
 METHOD = Method(
     title="Finite-fault inversion of moment rate functions",
+    description=(
+        "Body waves are deconvolved to moment rate functions, which are inverted for "
+        "smoothed, non-negative slip on a plane behind a circular rupture front, "
+        "following Antolik et al. (1999). Unless the setting joint is false, the onset, "
+        "attenuation and noise of each record are fitted together with the slip."
+    ),
+    references=(ANTOLIK_1999,),
     settings=Settings,
     prepare=_prepare,
     solve=analyse,

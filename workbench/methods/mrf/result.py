@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,7 @@ from workbench.faulting.ranges import (
     intervals_of,
     main_ranges,
     measures,
+    moment_rate_range,
     ninety_percent,
 )
 from workbench.faulting.verdict import plane_statement
@@ -34,6 +35,7 @@ from workbench.results.fits import Fits
 from workbench.results.frames import grid_of_rows
 from workbench.results.inputs import Inputs
 from workbench.results.quantity import Interval, Quantities, Quantity, Statement, Status
+from workbench.results.result import PlaneModel
 from workbench.results.result import Result as AnyResult
 from workbench.results.rules import withheld
 from workbench.results.rupture import Rupture
@@ -264,7 +266,13 @@ class Result(AnyResult):
     @cached_property
     def rupture(self) -> Rupture:
         """The best model's cells."""
-        return self._findings.rupture
+        return replace(self._findings.rupture, reliable=self.reliable)
+
+    @cached_property
+    def plane_models(self) -> list[PlaneModel]:
+        """The best model on each nodal plane that was tried, the preferred first."""
+        numbers = sorted(self.search.planes, key=lambda each: each != self.model.plane_number)
+        return [self.search.on_plane(each).best.on_plane(each) for each in numbers]
 
     @cached_property
     def waveform_fits(self) -> Fits:
@@ -280,6 +288,8 @@ class Result(AnyResult):
         }
         if self.draws:
             found["slip_ranges"] = tables.slip_ranges_table(self.model, self.slip_draws_m)
+            rates = [each.rupture.source_functions[0] for each in self.draws]
+            found["moment_rate_range"] = moment_rate_range(rates)
         return found
 
     @cached_property

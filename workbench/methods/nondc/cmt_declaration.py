@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from workbench.declarations.method import Method, Needs, Request, UnderPicks
+from workbench.declarations.references import KUGE_KAWAKATSU_1992
 from workbench.methods.nondc.centroid import FEWEST_STATIONS, WIDEST_GAP_DEG
 from workbench.methods.nondc.cmt import prepare_cmt, solve_cmt
 from workbench.methods.nondc.cmt_bands import CmtData, cmt_windows, long_period_records
@@ -37,6 +38,13 @@ def _drawbacks(request: Request, windows: Windows[Any]) -> list[str]:
 
 METHOD = Method(
     title="Centroid moment tensor from long-period waves",
+    description=(
+        "Long-period seismograms are inverted for a deviatoric moment tensor and its "
+        "centroid, with synthetic seismograms from normal-mode summation. The errors of "
+        "the tensor follow Kuge and Kawakatsu (1992), with a jackknife over the stations "
+        "added."
+    ),
+    references=(KUGE_KAWAKATSU_1992,),
     settings=CmtSettings,
     prepare=_prepare,
     solve=solve_cmt,

@@ -4,6 +4,7 @@ from typing import Any
 
 from workbench.cases.case import seismograms
 from workbench.declarations.method import Method, Needs, Request, UnderPicks
+from workbench.declarations.references import KUGE_KAWAKATSU_1992
 from workbench.earth.geodesy import WIDE_GAP_DEG
 from workbench.methods.nondc.body_waves import cutter_of
 from workbench.methods.nondc.settings import SubeventSettings
@@ -40,6 +41,12 @@ def _drawbacks(request: Request, windows: Windows[Any]) -> list[str]:
 
 METHOD = Method(
     title="Subevents and their moment tensors from P and SH waves",
+    description=(
+        "Broadband P and SH waveforms are inverted for one or more point sources, each "
+        "with a deviatoric moment tensor, a time function and a place, following Kuge and "
+        "Kawakatsu (1992)."
+    ),
+    references=(KUGE_KAWAKATSU_1992,),
     settings=SubeventSettings,
     prepare=_prepare,
     solve=solve_subevents,
