@@ -63,15 +63,12 @@ class Region:
         middle_deg = projection.proj4_params.get("lon_0", 0) + projection.proj4_params.get("pm", 0)
         self._longitude = (longitude - middle_deg + 180) % 360 - 180 + middle_deg
         self._latitude = latitude
-        self._own_meridian_deg = projection.proj4_params.get("pm", 0)
         self._taken: list[str] = []
         self._shown = np.empty((0, 2))
 
     def _projected(self, longitudes: ArrayLike, latitudes: ArrayLike) -> Points:
-        from_meridian = np.asarray(longitudes, float) - self._own_meridian_deg
-        return np.stack(
-            self._transformer.transform(from_meridian, np.asarray(latitudes, float)), -1
-        )
+        places = np.asarray(longitudes, float), np.asarray(latitudes, float)
+        return np.stack(self._transformer.transform(*places), -1)
 
     def project(self, longitudes: ArrayLike, latitudes: ArrayLike) -> Points:
         """Places as x and y along a last axis."""
@@ -110,7 +107,7 @@ class Region:
         x, y = np.meshgrid(*np.linspace(self._lowest, self._highest, 9).T)
         longitudes, latitudes = self._transformer.transform(x, y, direction="INVERSE")
         seen = np.isfinite(longitudes)
-        turns = (longitudes[seen] + self._own_meridian_deg - self._longitude + 180) % 360 - 180
+        turns = (longitudes[seen] - self._longitude + 180) % 360 - 180
         west, east = self._longitude + turns.min(), self._longitude + turns.max()
         return west, east, float(latitudes[seen].min()), float(latitudes[seen].max())
 
