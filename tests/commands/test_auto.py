@@ -188,7 +188,8 @@ def test_bad_input_is_refused_before_anything_is_run(tmp_path, capsys, words, ca
     assert cause in capsys.readouterr().err and not (tmp_path / "out").exists()
 
 
-def test_a_mechanism_and_a_size_are_found_where_none_is_given(reference, tmp_path):
+@pytest.mark.parametrize("finder", ["cmt", "subevents"])
+def test_a_mechanism_and_a_size_are_found_where_none_is_given(reference, tmp_path, finder):
     from workbench import load_case
 
     folder, out = tmp_path / "records", tmp_path / "out"
@@ -200,10 +201,10 @@ def test_a_mechanism_and_a_size_are_found_where_none_is_given(reference, tmp_pat
         f"format = 1\n[event]\ntime = {truth.time}\nlatitude = {truth.latitude}\n"
         f"longitude = {truth.longitude}\ndepth_km = {truth.depth_km}\n[[records]]\nfolder = '.'\n"
     )
-    words = ["--units", "displacement", "--synthetic", "--set", "methods=cmt,subevents,mrf"]
+    words = ["--units", "displacement", "--synthetic", "--set", f"methods={finder},mrf"]
     assert main(["run", "auto", str(folder), *words, "--out", str(out)]) == 0
     result, slip = json.loads((out / "result.json").read_text()), load_result(out / "mrf")
-    assert (result["mechanism_from"], result["data"]) == ("subevents", "synthetic")
+    assert (result["mechanism_from"], result["data"]) == (finder, "synthetic")
     found = MomentTensor.from_plane(NodalPlane(**slip.summary["plane"]), slip.summary["moment_nm"])
     assert kagan_angle_deg(found, truth.tensor) < 10
     assert found.magnitude == pytest.approx(truth.tensor.magnitude, abs=0.1)

@@ -152,7 +152,8 @@ def test_objects_print_short_and_results_show_their_table(both):
         ),
         (
             lambda: egf.analyse(egf.deconvolve(load_case("stgallen-2013"))),
-            COMMON - {"beachball", "fits"} | {"pulses", "directions", "regression", "slip_profile"},
+            COMMON - {"beachball", "fits"}
+            | {"pulses", "directions", "regression", "slip_profile", "slip"},
         ),
         (
             lambda: nondc.invert_cmt(load_case("sumatra-2004")),
