@@ -8,6 +8,7 @@ dependencies:
   - cartopy>=0.23
   - cloudpickle>=3
   - cmcrameri>=1.8
+  - filelock>=4.0
   - ipython>=8
   - ipywidgets>=8.1
   - jinja2>=3.1

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from workbench.errors import InputError
 
-_SOURCE = "a case's name, a manifest, or a folder of waveforms with their metadata and event file"
+_SOURCE = "a case's name, a manifest, or a folder, zip or tar of waveforms, metadata and an event"
 
 
 class _Parser(argparse.ArgumentParser):

@@ -259,7 +259,7 @@ def test_a_dropped_zip_and_a_chosen_folder_open(page, folder, tmp_path):
         base64.b64encode(packed).decode(),
     )
     page.get_by_text("packed, with 1 station").wait_for()
-    assert (folder / "uploads/packed/packed.zip").read_bytes() == packed
+    assert (folder / "uploads/packed/notes.bin").read_bytes() == (event / "notes.bin").read_bytes()
     page.locator(".workbench-drop input[webkitdirectory]").set_input_files(event)
     page.get_by_text("my event, with 1 station").wait_for()
     assert ask(page, "panel.case.event.depth_km") == 500

@@ -233,4 +233,5 @@ def test_a_bad_upload_is_refused_and_the_open_case_stays(tmp_path, path, at, cau
     assert cause in str(chooser.error)
     assert (chooser.case.name, list(taken.iterdir())) == ("tonga-1996", [])
     written = [each.relative_to(tmp_path).as_posix() for each in tmp_path.rglob("*.*")]
-    assert written == (["uploads/a-2/a.txt"] if path == "a.txt" else [])
+    kept = ["uploads/a-2/.workbench-copy", "uploads/a-2/a.txt"]
+    assert sorted(written) == (kept if path == "a.txt" else [])

@@ -12,7 +12,7 @@ from support.exports import check_exports
 from workbench import load_case, load_result
 from workbench.cases.hashes import data_hashes
 from workbench.cli import main
-from workbench.io.readers.contents import walk
+from workbench.io.listing import walk
 from workbench.io.writers.tensors import cmtsolution_text, psmeca_text
 from workbench.results.origin import Origin
 from workbench.results.point_source import PointSource

@@ -99,6 +99,7 @@ def test_archives_that_cannot_be_read_are_named(folder, monkeypatch):
         "cut.zip": "damaged zip ",
         "large.zip": "too large to",
         "odd.zip/in.zip": "an archive i",
+        "odd.zip/up.sac": "empty file",
     }
 
 

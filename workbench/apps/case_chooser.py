@@ -13,6 +13,7 @@ from workbench.apps import controls, look
 from workbench.apps.panel import text_html
 from workbench.cases.case import Case, load_case
 from workbench.errors import InputError
+from workbench.io.readers.archives import is_packed_folder
 from workbench.io.uploads import Upload
 
 _UNITS = {"counts, with responses": None} | {
@@ -26,9 +27,10 @@ class _DropZone(anywidget.AnyWidget):
 
 
 class CaseChooser(widgets.VBox):
-    """Drop a zip or a folder, or pick a folder or a manifest on the kernel's machine.
+    """Drop an archive or a folder, or pick one of those or a manifest on the kernel's machine.
 
-    What is dropped is copied to a new folder under ``uploads``, and replaces nothing.
+    What is dropped is copied or unpacked to a new folder under ``uploads``, and replaces nothing.
+    If the same was dropped before, that folder opens again, with its picks.
 
     Parameters
     ----------
@@ -140,7 +142,7 @@ class CaseChooser(widgets.VBox):
         options: list[tuple[str, Path | None]] = [(str(folder), None), ("↑ up", folder.parent)]
         try:
             for path in sorted(each for each in folder.iterdir() if each.name[0] != "."):
-                if path.is_dir() or path.suffix.lower() == ".toml":
+                if path.is_dir() or path.suffix.lower() == ".toml" or is_packed_folder(path):
                     options.append((path.name + ("/" if path.is_dir() else ""), path))
         except OSError as error:
             self._refuse(InputError(f"{folder}: cannot be read: {error.strerror}"))

@@ -19,6 +19,7 @@ from workbench.cases.files import (
     slip_files,
     table_files,
 )
+from workbench.cases.finding import Found, find_case, shipped_manifests
 from workbench.cases.manifest import Band, Manifest, Records, read_manifest
 from workbench.cases.overrides import Numbers, Overrides
 from workbench.cases.published import Published, PublishedSlip, read_slip
@@ -44,9 +45,6 @@ from workbench.remote.transfer import Progress, reporting
 from workbench.results.wording import sentence
 from workbench.source.event import Event
 from workbench.source.tensor import NodalPlane
-from workbench.storage import shipped
-
-_IN_FOLDER = "manifest.toml"
 
 
 class Case:
@@ -59,7 +57,7 @@ class Case:
     name
         The shipped name, or that of the manifest or folder.
     path
-        The manifest, or the plain folder.
+        The manifest, or the plain folder. For an archive it lies in the unpacked copy.
     manifest
         What the manifest says; None for a plain folder.
     overrides
@@ -409,7 +407,7 @@ def list_cases() -> tuple[Case, ...]:
     >>> "kaikoura-2016" in [case.name for case in list_cases()]
     True
     """
-    return tuple(load_case(name) for name in _shipped_manifests())
+    return tuple(load_case(name) for name in shipped_manifests())
 
 
 def load_case(
@@ -427,8 +425,8 @@ def load_case(
     ----------
     source
         A name that `list_cases` gives, or a path. A folder is read through its ``manifest.toml``,
-        if it has one. A shipped name wins over a folder of that name; write ``./name`` for the
-        folder.
+        if it has one, and a zip or tar archive as the folder that it holds. A shipped name wins
+        over a folder of that name; write ``./name`` for the folder.
     units
         Says that the records are ground motion already: "displacement", "velocity" or
         "acceleration" in SI, or a unit such as "nm/s".
@@ -457,34 +455,15 @@ def load_case(
             "for a Stream, an Inventory and an Event, call workbench.from_obspy"
         )
     overrides = Overrides.typed(units, mechanism, magnitude, sensor, synthetic)
-    known = _shipped_manifests()
-    if isinstance(source, str) and (name := source.lower()) in known:
-        return _of_manifest(name, known[name], overrides, name)
-    path = sections.resolve(Path.cwd(), str(source))
-    try:
-        if not str(source) or not path.exists():
-            raise InputError(
-                f"{source}: is not a case, a manifest or a folder; {suggestion(path.name, known)}"
-            )
-        if path.is_dir():
-            inside = [each for each in path.iterdir() if each.name.lower() == _IN_FOLDER]
-            if not inside:
-                return Case(path.resolve().name, path, None, overrides, str(source))
-            path = inside[0]
-    except OSError as error:
-        raise InputError(f"{source}: cannot be read: {error.strerror}") from error
-    name = path.resolve().parent.name if path.name.lower() == _IN_FOLDER else path.stem
-    return _of_manifest(name, path, overrides, str(source))
+    return _opened(find_case(source), overrides)
 
 
-def _of_manifest(name: str, path: Path, overrides: Overrides, source: str) -> Case:
+def _opened(found: Found, overrides: Overrides) -> Case:
     log = FileLog()
-    with log.reading("manifest", partial(single_file, path)):
-        manifest = read_manifest(path)
-    case = Case(name, path, manifest, overrides, source)
+    manifest = None
+    if not found.path.is_dir():
+        with log.reading("manifest", partial(single_file, found.path)):
+            manifest = read_manifest(found.path)
+    case = Case(found.name, found.path, manifest, overrides, found.source)
     case._log = log
     return case
-
-
-def _shipped_manifests() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(shipped("data_manifests").glob("*.toml"))}

@@ -9,7 +9,7 @@ from workbench.cache import content_sha256, stamp
 from workbench.cases.manifest import Records
 from workbench.cases.published import Published
 from workbench.cases.sections import resolve
-from workbench.io.readers.contents import walk
+from workbench.io.listing import walk
 from workbench.io.readers.waveforms import sample_files
 from workbench.io.waveform_folder import station_lists_above
 from workbench.remote.fdsn.archive import Archive

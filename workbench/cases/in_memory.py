@@ -9,13 +9,13 @@ from typing import Any
 from workbench.cases.case import Case
 from workbench.cases.manifest import EarthSection
 from workbench.cases.overrides import Numbers, Overrides
-from workbench.cases.saved_picks import home_folder
 from workbench.cases.sections import earth_model
 from workbench.earth.ray import EarthModel
 from workbench.errors import InputError
 from workbench.io.from_objects import record_set
 from workbench.io.records import RecordSet
 from workbench.results.origin import plain_name
+from workbench.storage import home_folder
 
 
 class _HeldCase(Case):

@@ -1,6 +1,5 @@
 """Where a case's picks are kept, and the picks that a run holds."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -9,14 +8,13 @@ from functools import partial
 from pathlib import Path
 
 from obspy import UTCDateTime
-from platformdirs import user_data_path
 
 from workbench.cases.case import Case, seismograms
 from workbench.cases.files import single_file
 from workbench.io.picks import Picks, read_picks_file
 from workbench.io.records import RecordSet
 from workbench.io.time_functions import TimeFunctionSet
-from workbench.storage import shipped
+from workbench.storage import home_folder, shipped
 
 
 @dataclass
@@ -68,11 +66,6 @@ def _beside(case: Case, synthetic: bool, ending: str) -> Path:
     if folder.resolve() == shipped("data_manifests").resolve():
         folder = home_folder()
     return folder.expanduser() / f"{case.path.stem}.{ending}"
-
-
-def home_folder() -> Path:
-    """Where the picks go of a case that has no folder of the user's."""
-    return Path(os.environ.get("WORKBENCH_HOME") or user_data_path("source-workbench")).expanduser()
 
 
 def read_picks(path: Path, origin: UTCDateTime | None) -> Picks:

@@ -9,8 +9,8 @@ from workbench.cases.overrides import Overrides
 from workbench.earth.ray import EarthModel
 from workbench.errors import InputError
 from workbench.io.event_choice import choose_event
-from workbench.io.readers.contents import read_contents, walk
-from workbench.io.readers.formats import WAVEFORMS, file_format
+from workbench.io.listing import is_waveform, walk
+from workbench.io.readers.contents import read_contents
 from workbench.io.readers.time_functions import holds_time_functions, read_time_functions
 from workbench.io.records import Dropped, RecordSet, Station
 from workbench.io.responses import NominalSensor
@@ -73,7 +73,7 @@ def is_present(records: Records, base: Path, archive: Archive | None) -> bool:
 def plain_folder(folder: Path) -> Records:
     """What a manifest would say of a folder that has none. Waveforms come before time functions."""
     files = list(walk(folder))
-    if holds_time_functions(files) and not any(map(_is_waveform, files)):
+    if holds_time_functions(files) and not any(map(is_waveform, files)):
         return Records(kind="moment-rate", folder=".")
     return Records(folder=".")
 
@@ -132,13 +132,6 @@ def read_records(
         source=str(folder),
     )
     return replace(functions, notices=tuple(notices))
-
-
-def _is_waveform(path: Path) -> bool:
-    try:
-        return file_format(path) in WAVEFORMS
-    except (InputError, OSError):
-        return False
 
 
 def _event_among(files: Sequence[Path], folder: Path, notices: list[str]) -> Event:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from workbench.commands.executors import working_on
 from workbench.errors import InputError
-from workbench.io.exports import check_folder
-from workbench.runs.auto import failure, run_all
+from workbench.io.result_folder import check_folder
+from workbench.runs.auto import changes_by_method, failure, run_all
 from workbench.runs.auto_summary import Attempt
 from workbench.runs.job import Job
 from workbench.runs.saving import CombinedWriter
@@ -15,11 +15,13 @@ from workbench.runs.saving import CombinedWriter
 def run_auto(job: Job, out: Path, scheduler: str | None) -> bool:
     """Run, write and print. False if no method gave a result."""
     check_folder(out)
+    for name in changes_by_method(job.changes):
+        check_folder(out / name)
     writer = CombinedWriter(out)
     started = time.monotonic()
 
     def finish(name: str, attempt: Attempt) -> Attempt:
-        """Write at once, so that an interruption loses only the method that was running."""
+        """Draw at once, so that the summary knows of a method whose figures failed."""
         nonlocal started
         try:
             writer.add(name, attempt.result)

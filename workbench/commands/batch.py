@@ -1,7 +1,9 @@
 """``workbench batch``: one method on many sources, a folder each, and one table."""
 
+import glob
 import hashlib
 import json
+import os
 import sys
 import threading
 from collections import Counter
@@ -19,20 +21,20 @@ from workbench.commands.batch_table import table_of
 from workbench.commands.run import parse_changes
 from workbench.declarations.method import Method
 from workbench.errors import InputError
-from workbench.io.exports import check_folder, write_folder
+from workbench.io.own_output import BATCH_TABLE, REQUEST
+from workbench.io.readers.archives import archive_stem
+from workbench.io.result_folder import check_folder, settle, write_beside, write_result
 from workbench.io.text import printable
 from workbench.methods.registry import method_named, method_names, register
 from workbench.results.origin import plain_name
 from workbench.runs.files import Files, files_of
 from workbench.runs.job import Job, input_hashes, solve
-from workbench.runs.saving import store
 from workbench.runs.versions import versions
 from workbench.solve.parallel import core_count
 
 Made = Files | str
 """An event's files, or why there are none."""
 
-_REQUEST, _TABLE = "request.json", "batch.csv"
 _one_at_a_time = threading.Lock()  # a Dask worker may have threads, and matplotlib allows one
 
 
@@ -70,6 +72,7 @@ def batch(
     for name, job in jobs.items():
         try:
             check_folder(out / name)
+            settle(out / name)
             requests[name] = _request(method, job)
         except InputError as error:
             tell(name, printable(str(error)), "")
@@ -80,17 +83,21 @@ def batch(
     waiting = {name: job for name, job in jobs.items() if name not in outcomes}
     for name, made in _work(method, waiting, workers, scheduler, executor):
         if not isinstance(made, str):
-            store(out / name, {_REQUEST: requests[name].encode(), **made})
+            try:
+                write_result(out / name, {REQUEST: requests[name].encode(), **made})
+            except InputError as error:
+                made = _cause(error)
         tell(name, made if isinstance(made, str) else json.loads(made["result.json"]), "done")
 
     text, shown = table_of(
         method, [(name, str(jobs[name].source), outcomes[name]) for name in jobs]
     )
-    if not ((out / _TABLE).is_file() and (out / _TABLE).read_bytes() == text.encode()):
-        write_folder(out, {_TABLE: text})
-    print(f"\n{shown}\nThe table is {out / _TABLE}")
+    write_beside(out, BATCH_TABLE, text.encode())
+    print(f"\n{shown}\nThe table is {out / BATCH_TABLE}")
     if failed := sum(isinstance(each, str) for each in outcomes.values()):
-        print(f"workbench: {failed} of {len(jobs)} failed; see {out / _TABLE}", file=sys.stderr)
+        print(
+            f"workbench: {failed} of {len(jobs)} failed; see {out / BATCH_TABLE}", file=sys.stderr
+        )
     return not failed
 
 
@@ -109,20 +116,28 @@ def _request(method: Method, job: Job) -> str:
     return json.dumps(request, indent=2, sort_keys=True)
 
 
+def _expanded(sources: Sequence[str]) -> Iterator[str]:
+    """Sources with their wildcards expanded, which the shells of Windows leave to the program."""
+    for source in filter(None, sources):
+        pattern = os.path.expanduser(source.replace("\\", "/"))  # noqa: PTH111  (never raises)
+        matches = [] if os.path.lexists(pattern) else glob.glob(pattern, recursive=True)  # noqa: PTH207
+        yield from sorted(matches) or [source]
+
+
 def _named(sources: Sequence[str]) -> dict[str, str]:
     """Sources as any process finds them, by the names of their folders."""
     shipped, stems = {case.name for case in list_cases()}, {}
-    for source in filter(None, sources):
+    for source in _expanded(sources):
         if source.lower() in shipped:
             stems[source.lower()] = source.lower()
             continue
         path = Path(source.replace("\\", "/"))
         path = (path.expanduser() if path.parts[:1] == ("~",) else path).resolve()
         path = path.parent if path.name.lower() == "manifest.toml" and path.is_file() else path
-        stems[str(path)] = plain_name(path.name if path.is_dir() else path.stem)
+        stems[str(path)] = plain_name(path.name if path.is_dir() else archive_stem(path))
     if not stems:
         raise InputError("batch: no source is named")
-    counts = Counter([_TABLE, *(stem.lower() for stem in stems.values())])
+    counts = Counter([BATCH_TABLE, *(stem.lower() for stem in stems.values())])
 
     def name(source: str, stem: str) -> str:
         mark = hashlib.sha256(source.encode(errors="replace")).hexdigest()[:8]
@@ -136,7 +151,7 @@ def _finished(folder: Path, request: str) -> dict[str, Any] | None:
     try:
         result = json.loads((folder / "result.json").read_bytes())
         whole = all((folder / name).is_file() for name in result["files"])
-        return result if whole and (folder / _REQUEST).read_bytes() == request.encode() else None
+        return result if whole and (folder / REQUEST).read_bytes() == request.encode() else None
     except (OSError, ValueError, KeyError, TypeError):
         return None
 

@@ -18,7 +18,7 @@ from workbench.results.result import Result
 from workbench.runs.combined import AUTO
 from workbench.runs.differences import changed_keys
 from workbench.runs.job import Job
-from workbench.runs.loading import parsed_summary
+from workbench.runs.loading import parsed_summary, summary_path
 from workbench.runs.stored_findings import typed_options
 
 Summary = Mapping[str, Any]
@@ -26,7 +26,7 @@ Summary = Mapping[str, Any]
 
 def rerun(path: Path, source: str | None, out: Path, scheduler: str | None) -> bool:
     """Whether the numbers came out the same. ``source`` is where the data are now, if moved."""
-    path = path / "result.json" if path.is_dir() else path
+    path = summary_path(path)
     earlier = parsed_summary(path, read_text(path))
     try:
         method, job, search = _recorded_run(earlier, source)

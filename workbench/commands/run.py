@@ -8,13 +8,12 @@ from workbench.commands.executors import working_on
 from workbench.commands.search import MapRequest
 from workbench.declarations.method import Method
 from workbench.errors import InputError
-from workbench.io.exports import check_folder
+from workbench.io.result_folder import check_folder, write_result
 from workbench.progress import step
 from workbench.results.result import Result
-from workbench.results.wording import counted
+from workbench.results.wording import counted, sentence
 from workbench.runs.files import files_of
 from workbench.runs.job import Job, solve
-from workbench.runs.saving import store
 
 
 def run_method(
@@ -34,15 +33,25 @@ def run_method(
     job.check(method)
     wanted_map = MapRequest.parse(method, search) if search else None
     picks = picks or RunPicks()
-    figures = []
+    files = None
+    map_error: Exception | None = None
     with step(method.name), working_on(scheduler):
-        result = solve(method, job, picks)
         if wanted_map:
             with holding_picks(picks):
-                result, figure = wanted_map.added_to(result, method, job.request(method))
-            figures.append(figure)
-        files = files_of(result, figures)
-    earlier = store(out, files)
+                wanted_map.check(method, job.request(method))
+        result = solve(method, job, picks)
+        if wanted_map:
+            try:
+                with holding_picks(picks):
+                    mapped, figure = wanted_map.added_to(result, method, job.request(method))
+                files = files_of(mapped, [figure])
+                result = mapped
+            except Exception as error:  # it is raised once the result is safe
+                map_error = error
+                note = sentence(f"the map that was asked for could not be made: {error}")
+                result = result.with_parts(notes=(*result.notes, note))
+        files = files or files_of(result)
+    earlier = write_result(out, files)
 
     print(result.table())
     for notice in result.inputs.notices:
@@ -50,6 +59,11 @@ def run_method(
     used = counted(len(result.inputs.used), "window")
     print(f"The result rests on {used}; {len(result.inputs.dropped)} were left out.")
     print(f"Results are in {out}" + (f"; the earlier ones moved to {earlier}" if earlier else ""))
+    if isinstance(map_error, InputError):
+        cause = str(map_error).removesuffix(".")
+        raise InputError(f"{cause}. The result is in {out}, without the map") from map_error
+    if map_error:
+        raise map_error
     return result
 
 

@@ -19,7 +19,8 @@ from workbench.io.channels.named_units import in_units
 from workbench.io.channels.orientation import Direction, oriented, stated
 from workbench.io.channels.siting import position
 from workbench.io.event_choice import choose_event
-from workbench.io.readers.contents import Contents, listed, read_contents, walk
+from workbench.io.listing import listing_of
+from workbench.io.readers.contents import Contents, listed, read_contents
 from workbench.io.readers.metadata import Epoch
 from workbench.io.readers.waveforms import Piece
 from workbench.io.records import Channel, Dropped, RecordSet, Station, by_kind
@@ -80,19 +81,23 @@ def read_folder(
     calibration = Calibration(units, sensor)
     if files is None and not root.is_dir():
         raise InputError(f"{source}: {'not a folder' if root.exists() else 'no such folder'}")
-    paths = list(walk(root) if files is None else dict.fromkeys(_locate(root, f) for f in files))
-    above = station_lists_above(root) if files is None else []
+    if files is None:
+        listing = listing_of(root)
+        paths, above, passed_over = listing.files, station_lists_above(root), listing.notices(root)
+    else:
+        paths, above, passed_over = list(dict.fromkeys(_locate(root, f) for f in files)), [], []
     stations, stamps = tuple(stations), list(map(stamp, paths + above))
     contents = Contents()
 
     def read() -> RecordSet:
         nonlocal contents
         contents = read_contents(root, paths, with_events=event is None)
+        contents.notices += passed_over
         return assembled(contents, source, above, event, stations, calibration)
 
     held = tuple((str(path), fingerprint(path)) for path in paths + above)
     records = cached(
-        ("folder", str(root), held, event, stations, calibration),
+        ("folder", str(root), held, tuple(passed_over), event, stations, calibration),
         read,
         _CACHED,
         keep=lambda: contents.self_contained and stamps == list(map(stamp, paths + above)),
@@ -116,7 +121,8 @@ def assembled(
 ) -> RecordSet:
     """Waveforms matched with their metadata and event. ``above`` are station lists in reserve."""
     if not contents.pieces:
-        raise InputError(f"{source}: no waveforms in a known format{_example(contents.damaged)}")
+        cause = _example(contents.damaged) + "".join(f"; {each}" for each in contents.notices[:1])
+        raise InputError(f"{source}: no waveforms in a known format{printable(cause)}")
     notices = contents.notices
     try:
         event = event or choose_event(contents.events, contents.pieces, notices)

@@ -5,8 +5,10 @@ import os
 from pathlib import Path
 from typing import Any
 
+from workbench.cache import stamp
 from workbench.errors import InputError
-from workbench.io.exports import files_of_run
+from workbench.io.own_output import SUMMARY, files_of_run
+from workbench.io.result_folder import settle
 from workbench.io.text import read_text
 from workbench.results.result import Result
 from workbench.results.summary import RESULT_FORMAT
@@ -48,8 +50,27 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
     --------
     >>> slip = load_result("results").to_xarray("slip")  # doctest: +SKIP
     """
-    path = Path(folder).expanduser()
-    path = path / "result.json" if path.is_dir() else path
+    while True:  # another run may replace the result while it is being read
+        path = summary_path(Path(folder).expanduser())
+        before = stamp(path)
+        try:
+            result = _loaded(path)
+        except InputError:
+            if stamp(summary_path(path)) == before:
+                raise
+        else:
+            if stamp(path) == before:
+                return result
+
+
+def summary_path(path: Path) -> Path:
+    """The ``result.json`` that a path names, once any write into its folder has been completed."""
+    path = path / SUMMARY if path.is_dir() else path
+    settle(path.parent)
+    return path
+
+
+def _loaded(path: Path) -> Result:
     text = read_text(path)
     summary = parsed_summary(path, text)
     files = _read_files(path.parent, summary)

@@ -1,14 +1,13 @@
 """Writing the files of a result into its folder."""
 
 import os
-from collections.abc import Mapping
 from pathlib import Path
 
 from workbench.errors import InputError
-from workbench.io.exports import check_folder, files_of_run, write_folder
+from workbench.io.result_folder import check_folder, write_result
 from workbench.results.result import Result
 from workbench.runs.combined import CombinedResult
-from workbench.runs.files import combined_files, files_and_pictures, files_of
+from workbench.runs.files import Files, combined_files, files_and_pictures, files_of
 from workbench.runs.report import Pictures
 
 
@@ -20,7 +19,8 @@ def save_result(result: Result, folder: str | os.PathLike[str]) -> Path:
     result
         From `run`, from a method's own call, or from `load_result`.
     folder
-        It is made if need be. The files of an earlier run there move to ``earlier-N``.
+        It is made if need be. The files of an earlier run there move to ``earlier-N``. If the
+        writing is interrupted, the folder keeps the old result or gets the new one, whole.
 
     Returns
     -------
@@ -43,31 +43,24 @@ def save_result(result: Result, folder: str | os.PathLike[str]) -> Path:
             writer.add(name, result.results.get(name))
         writer.close(result)
     else:
-        store(path, files_of(result))
+        write_result(path, files_of(result))
     return path
 
 
 class CombinedWriter:
-    """Writes the folder of ``auto``: a subfolder as each method ends, and then the summary."""
+    """Gathers the files of ``auto`` as each method ends, and writes them all in one step."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self._subfolders: dict[str, Files] = {}
         self._pictures: dict[str, Pictures] = {}
 
     def add(self, name: str, result: Result | None) -> None:
-        """Write one method's result. Without one, move an earlier run's out of the way."""
-        folder = self.folder / name
+        """Draw one method's result. Without one, an earlier run's will move out of the way."""
+        self._subfolders[name] = {}
         if result:
-            files, self._pictures[name] = files_and_pictures(result)
-            store(folder, files)
-        elif stale := files_of_run(folder):
-            write_folder(folder, {}, outdated=[*stale, "result.json"])
+            self._subfolders[name], self._pictures[name] = files_and_pictures(result)
 
     def close(self, result: CombinedResult) -> None:
-        """Write the report and the summary of them all."""
-        store(self.folder, combined_files(result, self._pictures))
-
-
-def store(folder: Path, files: Mapping[str, bytes]) -> Path | None:
-    """Write a run's files. Those of an earlier run move to the folder that is returned."""
-    return write_folder(folder, files, outdated=files_of_run(folder))
+        """Write the subfolders, with the report and the summary of them all."""
+        write_result(self.folder, combined_files(result, self._pictures), self._subfolders)

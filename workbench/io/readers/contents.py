@@ -1,23 +1,22 @@
 """Everything that the files of a folder hold, before any of it is matched up."""
 
 import contextlib
-import os
+import tempfile
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from workbench.errors import InputError
 from workbench.io.event_choice import Candidate
-from workbench.io.exports import files_of_run
-from workbench.io.readers.archives import archive_kind, unpacked
+from workbench.io.listing import listing_of
+from workbench.io.readers.archives import archive_kind, top_folder, unpack
 from workbench.io.readers.events import readings
 from workbench.io.readers.formats import (
     EVENTS,
     INVENTORIES,
     MINISEED_START,
     file_format,
-    is_picks,
 )
 from workbench.io.readers.inventories import read_inventory
 from workbench.io.readers.metadata import Epoch
@@ -48,25 +47,6 @@ class Contents:
     notices: list[str] = field(default_factory=list)
 
 
-def walk(folder: Path) -> Iterator[Path]:
-    """The files in and below a folder, but for hidden ones, picks and earlier runs' results.
-
-    Links are followed, except to a folder already seen or to one above.
-    """
-    seen = set(folder.resolve().parents)
-    own = files_of_run(folder)
-    results = {folder / name for name in (*own, "result.json", "request.json") if own}
-    for parent, folders, names in os.walk(folder, followlinks=True):
-        here = Path(parent)
-        if here.resolve() in seen or (here != folder and "result.json" in names):
-            folders.clear()
-            continue
-        seen.add(here.resolve())
-        folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
-        paths = (here / name for name in sorted(names) if not name.startswith("."))
-        yield from (path for path in paths if path not in results and not is_picks(path))
-
-
 def listed(stations: Iterable[Station], file: str) -> list[Epoch]:
     """Stations as metadata that hold at all times."""
     return [Epoch(file, s.network, s.code, position=(s.latitude, s.longitude)) for s in stations]
@@ -89,8 +69,7 @@ def _add(path: Path, name: str, with_events: bool, contents: Contents, depth: in
         if not path.is_file():
             return
         if archive_kind(path) and depth < (2 if archive_kind(path) == "gzip" else 1):
-            for member, copy in unpacked(path):
-                _add(copy, f"{name}/{member}".rstrip("/"), with_events, contents, depth + 1)
+            _add_archive(path, name, with_events, contents, depth)
         elif archive_kind(path):
             raise InputError("an archive inside another; unpack it first")
         elif (kind := file_format(path)) and (with_events or kind not in EVENTS):
@@ -105,6 +84,21 @@ def _add(path: Path, name: str, with_events: bool, contents: Contents, depth: in
         contents.damaged.append(Dropped(name, printable(reason.lstrip(":, ")), "unreadable"))
     except OSError as error:
         contents.damaged.append(Dropped(name, f"cannot be read: {error.strerror}", "unreadable"))
+
+
+def _add_archive(path: Path, name: str, with_events: bool, contents: Contents, depth: int) -> None:
+    """Read its files as those of a folder, once all of them have been unpacked."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        unpack(path, folder)
+        if archive_kind(path) == "gzip":
+            members = {name: next(folder.iterdir())}
+        else:
+            listing = listing_of(top_folder(folder))
+            contents.notices += listing.notices(folder, archive=name)
+            members = {f"{name}/{p.relative_to(folder).as_posix()}": p for p in listing.files}
+        for member, copy in members.items():
+            _add(copy, member, with_events, contents, depth + 1)
 
 
 def _read(path: Path, name: str, kind: str, contents: Contents) -> None:
