@@ -13,6 +13,7 @@ from workbench import InputError, load_case
 from workbench.apps import CaseChooser
 from workbench.cases.hashes import data_hashes
 from workbench.cases.saved_picks import picks_path
+from workbench.io.listing import walk
 from workbench.io.own_output import JOURNAL
 from workbench.io.readers import archives
 from workbench.io.result_folder import write_result
@@ -261,3 +262,9 @@ def test_records_in_a_folder_of_results_are_accounted_for(event):
     write(event / "more" / "n.mseed", "BHN")
     write_result(event / "more", RESULT)
     assert "(more/n.mseed)" in " ".join(load_case(event).records().notices)
+
+
+def test_what_is_left_of_a_released_result_is_not_input(releases, tmp_path):
+    without_summaries = shutil.ignore_patterns("result.json")
+    left = shutil.copytree(releases / "ef10a72/folders", tmp_path / "all", ignore=without_summaries)
+    assert [walk(left / name) for name in ("cmt", "depth", "egf", "mechanism", "mrf")] == [[]] * 5

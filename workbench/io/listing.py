@@ -63,7 +63,7 @@ class Listing:
                 f"to use them ({named(self.among_results[0])}{f' and {more} more' if more else ''})"
             )
         notices += [
-            f"{named(path)} is not taken for the event, because it lies among the figures and "
+            f"{named(path)} is not taken for the event, because it lies among the "
             "tables of an unfinished result; to use it, move it to a folder without those"
             for path in self.left_over
         ]

@@ -61,11 +61,12 @@ def output_in(folder: Path) -> set[str]:
 def remains_in(folder: Path) -> set[str]:
     """The paths of what is left of a result that has lost its ``result.json``.
 
-    A result is known by one of its tables, with a figure or in ``earlier-N``. An export that lies
-    anywhere else was put there on purpose, and is input like any other file.
+    A result is known by one of its tables, beside another or a figure, or in ``earlier-N``. An
+    export that lies anywhere else was put there on purpose, and is input like any other file.
     """
     tables = _beginning_with(_OUR_TABLE, folder.glob("*.csv"))
-    if not tables or not (any(folder.glob("*.png")) or folder.match("earlier-*")):
+    in_company = len(tables) > 1 or any(folder.glob("*.png")) or folder.match("earlier-*")
+    if not (tables and in_company):
         return set()
     candidates = [path for pattern in _EXPORTS for path in folder.glob(pattern)]
     exports = [path for path in candidates if _OUR_EXPORT.search(_head(path))]
