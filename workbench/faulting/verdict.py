@@ -33,6 +33,7 @@ COVERAGE = Rule(
     failure="The stations are too few, or lie too much on one side, to locate slip on a fault.",
     written="{:.0f}",
     note="These are `stations` and `azimuth gap`.",
+    success="There are enough stations, spread widely enough, to locate slip on a fault.",
 )
 DIRECTIVITY = confidence_rule(
     "directivity",

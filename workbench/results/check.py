@@ -97,6 +97,8 @@ class Rule:
         For the manual: when the check is made, and the reason for the limit.
     superseded_by
         As in `Check`.
+    success
+        A sentence for a pass, where the value and the limit would say little.
 
     Examples
     --------
@@ -114,6 +116,7 @@ class Rule:
     written: str | Callable[[float], str] = "{:.3g}"
     note: str = ""
     superseded_by: tuple[str, ...] = ()
+    success: str = ""
 
     def text(self, number: float | str) -> str:
         """A value or a limit as this rule writes it."""
@@ -138,7 +141,9 @@ class Rule:
         if not passed and value_text == limit_text and value != bound:
             value_text = f"just {'under' if value < bound else 'over'} {limit_text}"
         subject = f"{part}: the {self.measure}" if part else f"the {self.measure}"
-        if passed:
+        if passed and self.success:
+            message = self.success
+        elif passed:
             message = f"{subject} is {value_text} ({self.needs} {limit_text} is needed)"
             if self.needs in ("at most", "below"):
                 message = f"{subject} is {value_text} (the limit is {limit_text})"

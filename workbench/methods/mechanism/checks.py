@@ -82,6 +82,7 @@ OTHER_PLANE = Rule(
     "from the epicentre toward {azimuth_deg:.0f}°. Set plane={number} to see that model.",
     written="{:.0f}",
     note="It is made for a shallow source, if both planes were tried.",
+    success="The other nodal plane is ruled out.",
 )
 PLANE_ELSEWHERE = robustness_rule("elsewhere", "the other plane")
 RULES = (
