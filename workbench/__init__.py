@@ -12,7 +12,10 @@ from workbench.moved import forward_moved_modules
 if TYPE_CHECKING:
     from workbench.cases.case import list_cases, load_case
     from workbench.cases.in_memory import from_obspy
+    from workbench.comparing.comparison import compare
     from workbench.io.readers.ruptures import read_rupture
+    from workbench.io.readers.scardec import read_moment_rate
+    from workbench.io.rupture_files import write_rupture
     from workbench.processing.modelling import forward
     from workbench.results.result import Result
     from workbench.reviews.review import review
@@ -23,27 +26,33 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "Result",
+    "compare",
     "forward",
     "from_obspy",
     "list_cases",
     "load_case",
     "load_result",
+    "read_moment_rate",
     "read_rupture",
     "review",
     "run",
     "save_result",
+    "write_rupture",
 ]
 _HOMES = {
     "Result": "results.result",
+    "compare": "comparing.comparison",
     "forward": "processing.modelling",
     "from_obspy": "cases.in_memory",
     "list_cases": "cases.case",
     "load_case": "cases.case",
     "load_result": "runs.loading",
+    "read_moment_rate": "io.readers.scardec",
     "read_rupture": "io.readers.ruptures",
     "review": "reviews.review",
     "run": "runs.running",
     "save_result": "runs.saving",
+    "write_rupture": "io.rupture_files",
 }
 
 forward_moved_modules()

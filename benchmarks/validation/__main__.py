@@ -17,6 +17,7 @@ from benchmarks.validation.reference import MissingData
 SUBJECTS = (
     *("records", "rays", "modes", "mrf", "egf", "mechanism", "location", "slab", "tensors"),
     *("cmt", "subevents", "depth", "survey", "subsets", "mrf_trials", "egf_trials", "cmt_trials"),
+    "references",
 )
 
 

@@ -12,7 +12,7 @@ from workbench.earth.geodesy import destination
 from workbench.earth.spherical import SphericalEarth
 from workbench.io.picks import Picks
 from workbench.io.records import Channel, RecordSet, Station
-from workbench.io.writers.slip import fsp_text
+from workbench.io.writers.fsp import fsp_text
 from workbench.methods import mechanism, nondc
 from workbench.methods.mechanism.cutting import cut_records
 from workbench.methods.mechanism.rectangle import grown, rectangle_grid

@@ -7,7 +7,7 @@ import pytest
 from support.line_rupture import line_rupture
 
 from workbench import InputError
-from workbench.io.writers.slip import fsp_text
+from workbench.io.writers.fsp import fsp_text
 from workbench.results.slip_history import SlipHistory, trapezoid
 from workbench.source.tensor import MomentTensor, NodalPlane
 

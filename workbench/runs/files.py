@@ -6,9 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from workbench.io.exports import frame_text
-from workbench.io.writers import slip, tensors
+from workbench.io.writers import tensors
+from workbench.io.writers.fsp import fsp_text
 from workbench.io.writers.netcdf import netcdf_bytes
 from workbench.io.writers.sac import Series, sac_files
+from workbench.io.writers.srf import Layout, srf_text
 from workbench.plots.figure import png
 from workbench.plots.report_parts import Captioned
 from workbench.progress import say, step
@@ -94,9 +96,10 @@ def _data_files(result: Result) -> Files:
         return files
     origin, fits = result.origin, result.waveform_fits
     if rupture := result.rupture:
-        files["slip.fsp"] = slip.fsp_text(rupture, fits).encode()
-        files["slip.srf"] = slip.srf_text(rupture).encode()
-        files["slip-points.srf"] = slip.srf_text(rupture, plane_block=False).encode()
+        files["slip.fsp"] = fsp_text(rupture, fits).encode()
+        files["slip.srf"] = srf_text(rupture).encode()
+        files["slip-points.srf"] = srf_text(rupture, Layout.SEISSOL).encode()
+        files["slip-sw4.srf"] = srf_text(rupture, Layout.SW4).encode()
     if sources := [each for each in result.point_sources if each.tensor.moment_nm > 0]:
         files["tensor.cmtsolution"] = tensors.cmtsolution_text(origin, sources).encode()
         files["tensor.quakeml"] = tensors.quakeml_bytes(origin, sources)

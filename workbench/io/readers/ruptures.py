@@ -1,11 +1,15 @@
 """A slip model from a file, whose format is told by its content."""
 
+import re
 from pathlib import Path
 
 from workbench.errors import InputError
 from workbench.io.readers.fsp import fsp_rupture
+from workbench.io.readers.srf import srf_rupture
 from workbench.io.text import read_text
 from workbench.results.rupture import Rupture
+
+_SRF_VERSION = re.compile(r"\s*+(#.*\s*+)*+\d(\.\d*)?[ \t]*(#.*)?$", re.MULTILINE)
 
 
 def read_rupture(path: str | Path) -> Rupture:
@@ -34,6 +38,8 @@ def read_rupture(path: str | Path) -> Rupture:
     text = read_text(path)
     if text.lstrip().startswith("%"):
         return fsp_rupture(text, path)
+    if _SRF_VERSION.match(text):
+        return srf_rupture(text, path)
     raise InputError(
         f"{path}, line 1: is neither an FSP file, which begins with %, nor an SRF file, which "
         "begins with its version, 1.0 or 2.0"

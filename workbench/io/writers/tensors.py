@@ -18,19 +18,24 @@ def _title(origin: Origin, source: PointSource) -> str:
 
 
 def cmtsolution_text(origin: Origin, sources: Sequence[PointSource]) -> str:
-    """Thirteen lines a source, in dyne cm. Mw stands in for both of the first line's magnitudes."""
+    """Thirteen lines a source, in dyne cm. Mw stands in for both of the first line's magnitudes.
+
+    A half duration is no longer than the time shift, so that no triangle starts before the origin.
+    """
     event, lines = origin.event, []
     time = UTCDateTime(ns=round(event.time.ns, -7))  # so that seconds never print as 60.00
     for source in sources:
         (latitude, longitude, depth_km), magnitude = source.place, source.tensor.magnitude
+        shift_s = source.shift_s + (event.time - time)
+        half_duration_s = max(min(source.half_duration_s, shift_s), 0.0)
         lines += [
             f" PDE {time.year:4d} {time.month:2d} {time.day:2d} {time.hour:2d} {time.minute:2d} "
             f"{time.second + time.microsecond / 1e6:5.2f} {event.latitude:8.4f} "
             f"{event.longitude:9.4f} {event.depth_km:5.1f} {magnitude:3.1f} {magnitude:3.1f} "
             f"{origin.name} ({origin.data} data)",
             f"event name:     {_title(origin, source)}",
-            f"time shift:    {source.shift_s + (event.time - time):9.4f}",
-            f"half duration: {source.half_duration_s:9.4f}",
+            f"time shift:    {shift_s:9.4f}",
+            f"half duration: {half_duration_s:9.4f}",
             f"latitude:      {latitude:9.4f}",
             f"longitude:     {longitude:9.4f}",
             f"depth:         {depth_km:9.4f}",

@@ -1,0 +1,1 @@
+"""Two models of one earthquake, ours or published, measured against each other."""
