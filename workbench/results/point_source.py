@@ -1,8 +1,8 @@
 """Point sources and their time functions, and both as ObsPy objects."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 
 import numpy as np
 import obspy
@@ -13,10 +13,16 @@ from workbench.display import Brief
 from workbench.errors import InputError
 from workbench.results.convertible import Gridded
 from workbench.results.origin import Origin
+from workbench.results.quantity import Interval, Quantity
 from workbench.results.traces import trace_of
 from workbench.source.tensor import MomentTensor
 
 USE_ELEMENTS = ("rr", "tt", "pp", "rt", "rp", "tp")
+_RANGES_COMMENT = (
+    "Uncertainties are 90% intervals, and not standard deviations. lowerUncertainty and "
+    "upperUncertainty reach from the value to the interval's ends, and uncertainty is half its "
+    "width."
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,9 @@ class PointSource:
         The centroid time, after the origin time.
     half_duration_s
         That of a triangular time function.
+    ranges
+        The 90% intervals that are known, by the keys of a result's quantities, such as
+        ``mrr_nm``, ``auxiliary_dip`` and ``depth_km``. That of ``shift_s`` is ``centroid_time_s``.
     """
 
     label: str
@@ -42,11 +51,17 @@ class PointSource:
     place: tuple[float, float, float]
     shift_s: float
     half_duration_s: float
+    ranges: Mapping[str, Interval] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def use_nm(self) -> tuple[float, ...]:
         """The elements rr, tt, pp, rt, rp, tp."""
         return up_south_east(self.tensor.ned_nm)
+
+
+def ranges_of(quantities: Iterable[Quantity]) -> dict[str, Interval]:
+    """The 90% intervals of those quantities that have one, by their keys."""
+    return {each.key: each.interval for each in quantities if each.interval}
 
 
 def up_south_east(ned: Iterable[float]) -> tuple[float, ...]:
@@ -169,7 +184,7 @@ def _event(origin: Origin, source: PointSource, root: str) -> quakeml.Event:
         origin_id=f"{root}/centroid",
     )
     words = f"{origin.name}, {source.label} ({origin.data} data)"
-    return quakeml.Event(
+    found = quakeml.Event(
         resource_id=root,
         event_descriptions=[quakeml.EventDescription(words, "earthquake name")],
         origins=origins,
@@ -179,3 +194,46 @@ def _event(origin: Origin, source: PointSource, root: str) -> quakeml.Event:
         preferred_magnitude_id=f"{root}/magnitude",
         preferred_focal_mechanism_id=f"{root}/mechanism",
     )
+    for key, (value, scale, errors) in _uncertain_values(found).items():
+        if key in source.ranges:
+            low, high = source.ranges[key]
+            errors.lower_uncertainty = scale * max(value - low, 0.0)
+            errors.upper_uncertainty = scale * max(high - value, 0.0)
+            errors.uncertainty = scale * (high - low) / 2
+            errors.confidence_level = 90
+    if source.ranges:
+        found.comments.append(quakeml.Comment(text=_RANGES_COMMENT, resource_id=f"{root}/ranges"))
+    return found
+
+
+def ranges_in(event: quakeml.Event) -> dict[str, Interval]:
+    """The 90% intervals in an event of `catalog_of`."""
+    return {
+        key: (value - errors.lower_uncertainty / scale, value + errors.upper_uncertainty / scale)
+        for key, (value, scale, errors) in _uncertain_values(event).items()
+        if errors.confidence_level
+    }
+
+
+def _uncertain_values(
+    event: quakeml.Event,
+) -> dict[str, tuple[float, float, quakeml.QuantityError]]:
+    """By our keys: the value in our units, the factor to QuakeML's, and the uncertainty."""
+    hypocentre, centroid = event.origins
+    magnitude, mechanism = event.magnitudes[0], event.focal_mechanisms[0]
+    solution, planes = mechanism.moment_tensor, mechanism.nodal_planes
+    found = {
+        "magnitude": (magnitude.mag, 1.0, magnitude.mag_errors),
+        "moment_nm": (solution.scalar_moment, 1.0, solution.scalar_moment_errors),
+        "latitude": (centroid.latitude, 1.0, centroid.latitude_errors),
+        "longitude": (centroid.longitude, 1.0, centroid.longitude_errors),
+        "depth_km": (centroid.depth / 1e3, 1e3, centroid.depth_errors),
+        "centroid_time_s": (centroid.time - hypocentre.time, 1.0, centroid.time_errors),
+    }
+    for name in USE_ELEMENTS:
+        elements = solution.tensor
+        found[f"m{name}_nm"] = elements[f"m_{name}"], 1.0, elements[f"m_{name}_errors"]
+    for prefix, plane in (("", planes.nodal_plane_1), ("auxiliary_", planes.nodal_plane_2)):
+        for angle in ("strike", "dip", "rake"):
+            found[prefix + angle] = plane[angle], 1.0, plane[f"{angle}_errors"]
+    return found

@@ -276,13 +276,13 @@ class Rupture(Solved):
 
     @cached_property
     def point_sources(self) -> tuple[PointSource, ...]:
-        """The summed tensor at the centroid."""
+        """The summed tensor at the centroid. Its triangle does not start before the origin."""
         centroid = PointSource(
             label="centroid",
             tensor=self.tensor,
             place=self.origin.place(self.centroid_ned_km),
             shift_s=self.centroid_time_s,
-            half_duration_s=self.source_functions[0].half_duration_s,
+            half_duration_s=min(self.source_functions[0].half_duration_s, self.centroid_time_s),
         )
         return (centroid,)
 
