@@ -50,7 +50,9 @@ def scardec() -> None:
 def slip_models() -> None:
     """Recorded slip against published slip models."""
     published = {
-        "kaikoura2016": workbench.read_rupture(next(data_set("fsp").rglob("2016p858000_ModelB.fsp"))),
+        "kaikoura2016": workbench.read_rupture(
+            next(data_set("fsp").rglob("2016p858000_ModelB.fsp"))
+        ),
         "illapel-2015": recorded("illapel-2015").published_rupture(),
     }
     keys = "slip_correlation", "centroid_distance_km", "moment_ratio", "moment_rate_correlation"

@@ -71,7 +71,7 @@ def test_slip_time_functions_and_exports_hold_the_moment(result):
     assert moments.sum() == pytest.approx(model.moment_nm)
     lines = fsp_text(result.rupture, result.waveform_fits).splitlines()
     cells = np.loadtxt([line for line in lines if line[0] != "%"])
-    assert cells[:, -1] == pytest.approx(moments, rel=1e-5)
+    assert cells[:, 9] == pytest.approx(moments, rel=1e-5)
     summary = result.summary
     assert all(
         low <= summary[key] <= high

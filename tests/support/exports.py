@@ -39,6 +39,7 @@ def check_exports(out):
     if slip := result if method in ("mrf", "mechanism") else result.get("finite_fault"):
         _check_fsp(out, result["event"], slip, result["used"])
         _check_srf(out, result["event"], slip)
+        check_moment_rates(out, load_result(out).rupture)
     if method != "cmt":
         _check_search(out, result)
     if method not in ("cmt", "depth"):
@@ -46,6 +47,9 @@ def check_exports(out):
     _check_loaded(out, result)
     if method != "egf":
         _check_obspy_tensors(out, result)
+        _check_starts(out)
+        if method in ("cmt", "subevents", "depth"):
+            _check_uncertainties(out, result)
         _check_psmeca(out, result)
 
 
@@ -154,6 +158,9 @@ def _check_srf(out, event, slip):
     assert lines[:2] == ["2.0", "PLANE 1"]
     points = (out / "slip-points.srf").read_text().splitlines()
     assert [line for line in points if line[0] != "#"] == ["2.0", *lines[4:]]
+    assert points[1][0] == "#" and points[2].startswith("POINTS")
+    *for_sw4, comment = (out / "slip-sw4.srf").read_text().splitlines()
+    assert for_sw4 == lines and comment[0] == "#"
     longitude, latitude, along, down, _, _ = map(float, lines[2].split())
     strike, dip, top_km, along_km, down_km = map(float, lines[3].split())
     assert lines[4] == f"POINTS {along * down:.0f}"
@@ -179,6 +186,53 @@ def _check_srf(out, event, slip):
     assert _offset_km(event, lat, lon, depth_km) == _near(last)
     summed = sum(moment / 1e7 * _double_couple(*key) for key, moment in dyne_cm.items())
     assert summed == pytest.approx(_tensor(slip), abs=1e-3 * slip["moment_nm"])
+
+
+def fsp_released_nm(text, times_s):
+    """The moment released by some times, from an FSP file's windows, as SRCMOD defines them."""
+    rows = np.loadtxt(text.splitlines(), comments="%", ndmin=2)
+    cells = dict(zip(re.search(r"% (LAT LON .*)", text)[1].split(), rows.T, strict=True))
+    count = int(re.search(r"Ntw = (\d+)", text)[1])
+    length_s, shift_s = map(float, re.search(r"LEN = (\S+) s +SHF = (\S+)", text).groups())
+    shape = re.search(r"SVF *: (.*?) +\(", text)[1]
+    ramp = 0.5 if "triangle" in shape else 1e-9 if "boxcar" in shape else float(shape.split()[-1])
+    fine = np.linspace(0, 1, 4001)
+    done = np.interp((fine[1:] + fine[:-1]) / 2, [0, ramp, 1 - ramp, 1], [0, 1, 1, 0]).cumsum()
+    released_nm = np.zeros(len(times_s))
+    for k in np.flatnonzero(cells["SLIP"]):
+        for window in range(count):
+            share = cells[f"TW{window + 1}"][k] / cells["SLIP"][k] if count > 1 else 1
+            since_s = times_s - cells["TRUP"][k] - window * shift_s
+            passed = since_s / (length_s if count > 1 else cells["RISE"][k])
+            complete = np.interp(passed, fine, [0, *done / done[-1]])
+            released_nm += cells["SF_MOMENT"][k] * share * complete
+    return released_nm
+
+
+def srf_released_nm(text, times_s):
+    """The same from the points of an SRF 2.0 file, whose samples are joined by lines."""
+    released_nm = np.zeros(len(times_s))
+    for block in re.split(r"POINTS \d+", re.sub("#.*", "", text))[1:]:
+        numbers = list(map(float, block.split()))
+        at = 0
+        while at < len(numbers):
+            area, start_s, step_s, vs, density, _, _, count = numbers[at + 5 : at + 13]
+            rates = np.array(numbers[at + 17 : at + 17 + int(count)])
+            at += 17 + int(count)
+            if count:
+                slip_cm = np.cumsum([0, *(rates[1:] + rates[:-1]) / 2]) * step_s
+                slipped_cm = np.interp(times_s, start_s + step_s * np.arange(count), slip_cm)
+                released_nm += density * vs**2 * area * slipped_cm / 1e7
+    return released_nm
+
+
+def check_moment_rates(out, rupture):
+    """The files' moment rates are the model's, to 2% of its peak, over steps of a hundredth."""
+    times_s = np.linspace(0, rupture.moment_rate()[0][-1], 101)
+    expected = np.diff(rupture.released_nm(times_s))
+    for name, released_nm in (("slip.fsp", fsp_released_nm), ("slip.srf", srf_released_nm)):
+        rebuilt = np.diff(released_nm((out / name).read_text(), times_s))
+        assert rebuilt == pytest.approx(expected, abs=0.02 * expected.max()), name
 
 
 def _check_search(out, result):
@@ -243,6 +297,45 @@ def _check_obspy_tensors(out, result):
             place = at.latitude, at.longitude, at.depth / 1e3
             assert _offset_km(result["event"], *place) == _near(offset_km)
             assert time_s is None or at.time - start == pytest.approx(time_s, abs=1e-3)
+
+
+def _check_starts(out):
+    text = (out / "tensor.cmtsolution").read_text()
+    for shift_s, half_s in re.findall(r"time shift: *(\S+)\nhalf duration: *(\S+)", text):
+        assert 0 <= float(half_s) <= max(float(shift_s), 0)
+
+
+def _check_uncertainties(out, result):
+    """QuakeML has the 90% ranges of the table of quantities, and one for each tensor element."""
+    table = {each["key"]: each for each in result["quantities"]}
+    events = obspy.read_events(str(out / "tensor.quakeml"))
+    loaded = load_result(out).to_catalog()
+    for number, (event, again) in enumerate(zip(events, loaded, strict=True), 1):
+        prefix = f"subevent_{number}_" if result["method"] == "subevents" else ""
+        mechanism, at = event.focal_mechanisms[0], event.preferred_origin()
+        solution, plane = mechanism.moment_tensor, mechanism.nodal_planes.nodal_plane_1
+        written = {
+            "moment_nm": (solution.scalar_moment_errors, 1),
+            "magnitude": (event.magnitudes[0].mag_errors, 1),
+            "mrr_nm": (solution.tensor.m_rr_errors, 1),
+            "mtp_nm": (solution.tensor.m_tp_errors, 1),
+            "strike": (plane.strike_errors, 1),
+            "auxiliary_dip": (mechanism.nodal_planes.nodal_plane_2.dip_errors, 1),
+            "depth_km": (at.depth_errors, 1e3),
+            "centroid_shift_s": (at.time_errors, 1),
+            "centroid_time_s": (at.time_errors, 1),
+        }
+        for key, (errors, scale) in written.items():
+            row = table.get(prefix + key)
+            if row and row["low"] is not None:
+                sides = scale * np.diff([row["low"], row["value"], row["high"]])
+                found = [errors.lower_uncertainty, errors.upper_uncertainty]
+                assert found == pytest.approx(sides, abs=1e-4 * sides.sum()), key
+        for key in ("moment_nm", "magnitude", "mrr_nm", "strike"):
+            assert written[key][0].confidence_level == 90 and written[key][0].uncertainty > 0
+        assert "90% intervals" in event.comments[0].text
+        reread = again.magnitudes[0].mag_errors.uncertainty
+        assert reread == pytest.approx(written["magnitude"][0].uncertainty)
 
 
 def _check_psmeca(out, result):

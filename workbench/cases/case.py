@@ -21,7 +21,7 @@ from workbench.cases.files import (
 )
 from workbench.cases.manifest import Band, Manifest, Records, read_manifest
 from workbench.cases.overrides import Numbers, Overrides
-from workbench.cases.published import Published, PublishedSlip, read_slip
+from workbench.cases.published import Published, PublishedSlip, read_published_rupture, read_slip
 from workbench.catalogues.crust import fetch_crust1
 from workbench.catalogues.phase_maps import GDM52
 from workbench.catalogues.seismicity import (
@@ -41,6 +41,7 @@ from workbench.remote.downloads import fetch_all
 from workbench.remote.fdsn.archive import Archive
 from workbench.remote.pinned import PinnedFile, locate
 from workbench.remote.transfer import Progress, reporting
+from workbench.results.rupture import Rupture
 from workbench.results.wording import sentence
 from workbench.source.event import Event
 from workbench.source.tensor import NodalPlane
@@ -279,11 +280,23 @@ class Case:
         """The published slip model; None where there is none, or it is still to be fetched."""
         layout = self.published.slip if self.published else None
         if layout and not self._slip and all(file.copies() for file in self._slip_files):
-            paths = locate(self._slip_files, self._source)
-            path = paths[0] if paths else sections.resolve(self._base, layout.file)
+            path = self._slip_path(layout.file)
             with self._reading("slip"):
                 self._slip = read_slip(path, layout)
         return self._slip
+
+    def published_rupture(self) -> Rupture | None:
+        """The same model as a `Rupture`, to draw on a map or to give to `workbench.compare`."""
+        layout = self.published.slip if self.published else None
+        if not layout or not all(file.copies() for file in self._slip_files):
+            return None
+        path = self._slip_path(layout.file)
+        with self._reading("slip"):
+            return read_published_rupture(path, layout, self.event)
+
+    def _slip_path(self, name: str) -> Path:
+        paths = locate(self._slip_files, self._source)
+        return paths[0] if paths else sections.resolve(self._base, name)
 
     def seismicity(self) -> Seismicity | None:
         """The manifest's table; else Global CMT if on this machine; else a synthetic slab."""

@@ -1,7 +1,8 @@
 """What others found for an earthquake, to be shown beside our results."""
 
+import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -10,11 +11,20 @@ from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from workbench.display import Brief
+from workbench.earth.crust import PLAIN
 from workbench.errors import InputError
+from workbench.io.readers.cell_grid import flat_cells_km
+from workbench.io.readers.model_origin import PublishedOrigin
+from workbench.io.readers.ruptures import read_rupture
 from workbench.io.schema import Dip, LowerKeys, Number, Plane, Section
 from workbench.io.tables import read_table
 from workbench.io.text import read_text
 from workbench.remote.pinned import Pinned
+from workbench.results.rupture import Rupture, Segment
+from workbench.source.event import Event
+from workbench.source.tensor import NodalPlane
+
+_MOST_CELLS = 1_000_000
 
 
 class PublishedValue(Section):
@@ -122,3 +132,52 @@ def _read_fsp(path: Path, layout: SlipFile) -> PublishedSlip:
     along_km = (columns + 0.5) * header["Dx"] - header["HypX"]
     down_km = (rows + 0.5) * header["Dz"] - header["HypZ"]
     return PublishedSlip(layout.strike, layout.dip, along_km, down_km, slip_m, layout.credit)
+
+
+def read_published_rupture(path: Path, layout: SlipFile, event: Event) -> Rupture:
+    """The same file as a rupture. A table says nothing of when its cells slip."""
+    if path.suffix.lower() == ".fsp":
+        return replace(read_rupture(path), credit=layout.credit)
+    if event.tensor is None:
+        raise InputError(f"{path}: a table of slip has no rake, so the event needs a mechanism")
+    slip = read_slip(path, layout)
+    unraked = NodalPlane(slip.strike, slip.dip, 0)
+    shear = event.tensor.matrix @ unraked.normal
+    rake = math.degrees(math.atan2(-shear @ unraked.down_dip, shear @ unraked.along_strike))
+    plane = replace(unraked, rake=rake)
+    along_km, length_km, columns = _even_axis(path, slip.along_strike_km)
+    down_km, width_km, rows = _even_axis(path, slip.down_dip_km)
+    segment = Segment(plane, along_km, down_km, length_km, width_km)
+    slip_m = np.zeros(segment.shape)
+    slip_m[rows, columns] = slip.slip_m
+    centre_km = along_km.mean() * plane.along_strike + down_km.mean() * plane.down_dip
+    offsets_km = flat_cells_km(segment, centre_km)
+    return Rupture(
+        origin=PublishedOrigin(event),
+        segments=(segment,),
+        offsets_ned_km=offsets_km,
+        mechanisms_deg=np.tile([plane.strike, plane.dip, rake], (segment.size, 1)),
+        rigidities_pa=PLAIN.rigidities_pa(event.depth_km + offsets_km[:, 2]),
+        slip_m=slip_m.ravel(),
+        rupture_times_s=np.full(segment.size, np.nan),
+        history=None,
+        rupture_velocity_km_s=math.nan,
+        note="The table gives only slip, so the rake is the event's, and the moment rests on the "
+        "rigidity of the crust and top mantle of ak135.",
+        credit=layout.credit,
+    )
+
+
+def _even_axis(
+    path: Path, places_km: NDArray[np.float64]
+) -> tuple[NDArray[np.float64], float, NDArray[np.intp]]:
+    """An evenly spaced axis that holds some places, its step, and each place's index."""
+    distinct_km = np.unique(places_km.round(6))
+    if distinct_km.size > 1:
+        steps = round(np.ptp(distinct_km) / np.median(np.diff(distinct_km)))
+        step_km = float(np.ptp(distinct_km) / steps)
+        indices = (places_km - distinct_km[0]) / step_km
+        if steps**2 < _MOST_CELLS and np.abs(indices - indices.round()).max() < 0.1:
+            axis_km = distinct_km[0] + step_km * np.arange(steps + 1)
+            return axis_km, step_km, indices.round().astype(np.intp)
+    raise InputError(f"{path}: its points do not lie on an even grid, so they make no cells")

@@ -55,7 +55,10 @@ def common_rates(first: Side, second: Side) -> CommonRates:
     if delay_s and abs(delay_s) > np.ptp(one_s) + np.ptp(two_s):
         raise NotComparable(f"the origin times differ by {abs(delay_s):.0f} s")
     shift_s = delay_s or 0.0
-    start_s, end_s = min(one_s.min(), two_s.min() + shift_s), max(one_s.max(), two_s.max() + shift_s)
+    start_s, end_s = (
+        min(one_s.min(), two_s.min() + shift_s),
+        max(one_s.max(), two_s.max() + shift_s),
+    )
     times_s = np.linspace(start_s, end_s, _SAMPLES)
     rates = [_sampled(first, times_s), _sampled(second, times_s - shift_s)]
     if not all(each.sum() > 0 for each in rates):

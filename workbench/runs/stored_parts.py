@@ -15,7 +15,7 @@ from workbench.errors import InputError
 from workbench.io.exports import read_frame
 from workbench.results.fits import SAMPLE_COLUMNS, Fits, FittedWindow
 from workbench.results.inputs import Inputs
-from workbench.results.point_source import USE_ELEMENTS, PointSource, SourceFunction
+from workbench.results.point_source import USE_ELEMENTS, PointSource, SourceFunction, ranges_in
 from workbench.results.rupture import Rupture, Segment
 from workbench.results.slip_history import SlipHistory
 from workbench.source.tensor import MomentTensor, NodalPlane
@@ -92,6 +92,7 @@ class StoredParts:
                 place=(centroid.latitude, centroid.longitude, centroid.depth / 1e3),
                 shift_s=centroid.time - self.inputs.origin.event.time,
                 half_duration_s=solution.source_time_function.duration / 2,
+                ranges=ranges_in(event),
             )
             found.append(source)
         return tuple(found)

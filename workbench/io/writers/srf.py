@@ -83,6 +83,8 @@ def _sampled_rates(history: SlipHistory) -> tuple[NDArray[np.float64], NDArray[n
     A sample is the mean over its own step. The first and the last are zero.
     """
     count = _FIRST_WINDOW_SAMPLES + _LATER_WINDOW_SAMPLES * (history.lags_s.size - 1)
+    if not history.ramp:  # a boxcar's sharp ends need finer steps
+        count = 4 * (count - 1) + 1
     count = min(count, _MOST_SAMPLES)
     intervals_s = (history.lags_s[-1] + history.window_s) * history.cell_stretches / (count - 1)
     edges = np.concatenate([[0], np.arange(1.5, count - 2), [count - 1]])

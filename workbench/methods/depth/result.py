@@ -16,7 +16,7 @@ from workbench.results.fits import Fits
 from workbench.results.frames import grid_of
 from workbench.results.inputs import Inputs
 from workbench.results.intervals import tensor_details
-from workbench.results.point_source import PointSource
+from workbench.results.point_source import PointSource, ranges_of
 from workbench.results.quantity import Quantities, Statement
 from workbench.results.result import Result as AnyResult
 
@@ -136,6 +136,7 @@ class Result(Inversion, AnyResult):
             place=(event.latitude, event.longitude, self.depth_km),
             shift_s=half_duration_s,
             half_duration_s=half_duration_s,
+            ranges=ranges_of(self.quantities.values()),
         )
         return (centroid,)
 

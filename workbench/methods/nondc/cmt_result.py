@@ -26,7 +26,7 @@ from workbench.results.check import Check, Severity, is_reliable
 from workbench.results.fits import Fits
 from workbench.results.inputs import Dropped, Inputs
 from workbench.results.intervals import mechanism_statement
-from workbench.results.point_source import PointSource
+from workbench.results.point_source import PointSource, ranges_of
 from workbench.results.quantity import Level, Quantities, Statement
 from workbench.results.result import Result
 from workbench.source.event import Event
@@ -208,12 +208,16 @@ class CmtResult(Result):
     def point_sources(self) -> tuple[PointSource, ...]:
         """The reported band's tensor at its centroid."""
         at = self.best.centroid
+        ranges = ranges_of(self.quantities.values())
+        if cmt_findings.TIME.key in ranges:
+            ranges["centroid_time_s"] = ranges[cmt_findings.TIME.key]
         source = PointSource(
             label="centroid",
             tensor=self.best.estimate.tensor,
             place=(at.latitude, at.longitude, at.depth_km),
             shift_s=at.time_s,
             half_duration_s=self.best.windows.half_duration_s,
+            ranges=ranges,
         )
         return (source,)
 

@@ -22,9 +22,9 @@ from workbench.results.check import Check, Verdict, is_reliable
 from workbench.results.fits import Fits
 from workbench.results.frames import grid_of
 from workbench.results.inputs import Inputs
-from workbench.results.intervals import mechanism_statement
-from workbench.results.point_source import PointSource, SourceFunction
-from workbench.results.quantity import Quantities, Statement
+from workbench.results.intervals import mechanism_statement, tensor_quantities
+from workbench.results.point_source import PointSource, SourceFunction, ranges_of
+from workbench.results.quantity import Interval, Quantities, Statement
 from workbench.results.result import Result
 from workbench.results.rules import withheld
 
@@ -212,9 +212,19 @@ class SubeventResult(Result):
                 place=self.origin.place(point.offset_ned_km),
                 shift_s=point.centroid_time_s,
                 half_duration_s=function.half_duration_s,
+                ranges=self._ranges(index),
             )
-            for point, part, function in each_subevent
+            for index, (point, part, function) in enumerate(each_subevent)
         )
+
+    def _ranges(self, index: int) -> dict[str, Interval]:
+        """One subevent's 90% intervals: the table's, and from the same draws the tensor's."""
+        part, prefix = self.chosen.parts[index], f"subevent_{index + 1}_"
+        ranges = ranges_of(tensor_quantities(part.tensor, part.draws))
+        for key, interval in ranges_of(self.quantities.values()).items():
+            if key.startswith(prefix):
+                ranges[key.removeprefix(prefix)] = interval
+        return ranges
 
     @cached_property
     def tables(self) -> dict[str, pandas.DataFrame]:
