@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from workbench.runs.loading import load_result
     from workbench.runs.running import run
     from workbench.runs.saving import save_result
+    from workbench.runs.scoring import score
 
 __all__ = [
     "InputError",
@@ -37,6 +38,7 @@ __all__ = [
     "review",
     "run",
     "save_result",
+    "score",
     "write_rupture",
 ]
 _HOMES = {
@@ -52,6 +54,7 @@ _HOMES = {
     "review": "reviews.review",
     "run": "runs.running",
     "save_result": "runs.saving",
+    "score": "runs.scoring",
     "write_rupture": "io.rupture_files",
 }
 

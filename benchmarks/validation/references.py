@@ -65,4 +65,14 @@ def slip_models() -> None:
     print(Table(("records", "published by", *header), rows))
 
 
-PARTS = scardec, slip_models
+def scores() -> None:
+    """The USGS's model of Illapel and our own, each against the same P and SH records."""
+    case, rows = recorded("illapel-2015"), []
+    for model in (case.published_rupture(), _result("mechanism", "illapel-2015").rupture):
+        if model:
+            measures = workbench.score(model, case).quantities
+            rows.append([model.credit or "ours", *(each.text for each in measures.values())])
+    print(Table(("model", "variance reduction", "best factor on moment", "with gains"), rows))
+
+
+PARTS = scardec, slip_models, scores

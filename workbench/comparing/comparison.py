@@ -72,22 +72,24 @@ class Comparison(Tabular):
         return self.table()._repr_html_()
 
     def _frames(self) -> Makers[pandas.DataFrame]:
-        return {"quantities": self._measures}
+        return {"quantities": lambda: measures_frame(self.quantities, self.data)}
 
-    def _measures(self) -> pandas.DataFrame:
-        measures = list(self.quantities.values())
-        frame = frame_of_columns(
-            {
-                "key": [each.key for each in measures],
-                "label": [each.label for each in measures],
-                "value": [each.value for each in measures],
-                "low": [each.low for each in measures],
-                "high": [each.high for each in measures],
-                "unit": [each.unit for each in measures],
-            }
-        )
-        frame.attrs["data"] = self.data
-        return frame
+
+def measures_frame(quantities: Quantities, data: str) -> pandas.DataFrame:
+    """Measures in the columns of a result's table of quantities."""
+    measures = list(quantities.values())
+    frame = frame_of_columns(
+        {
+            "key": [each.key for each in measures],
+            "label": [each.label for each in measures],
+            "value": [each.value for each in measures],
+            "low": [each.low for each in measures],
+            "high": [each.high for each in measures],
+            "unit": [each.unit for each in measures],
+        }
+    )
+    frame.attrs["data"] = data
+    return frame
 
 
 def compare(a: Model, b: Model) -> Comparison:
