@@ -67,6 +67,15 @@ def test_what_an_fsp_file_does_not_say_stays_unknown(read):
         rupture.moment_rate()
 
 
+def test_a_header_alone_can_time_the_cells(read):
+    lines = FSP.replace("avTr = 999.0 s  avVr = 999.0", "avTr = 3.0 s  avVr = 2.0").splitlines()
+    rows = [" ".join(line.split()[:6]) for line in lines[-6:]]
+    rupture = read("\n".join([*lines[:-7], "% LAT LON X==NS Y==EW Z SLIP", *rows]))
+    assert rupture.rupture_times_s[:2] == pytest.approx([5**0.5 / 2, 0.5], abs=1e-3)
+    assert rupture.history.rise_time_s == 3 and set(rupture.mechanisms_deg[:, 2]) == {10}
+    assert "no rupture times" in rupture.note and "no rise time" in rupture.note
+
+
 def test_an_overturned_plane_keeps_its_tensor(read):
     one, other = (read(FSP, "DIP = 90.0", f"DIP = {dip}") for dip in (89.99, 90.01))
     assert other.segments[0].plane.strike == 270 and list(other.slip_m) == [3, 2, 1, 6, 5, 4]

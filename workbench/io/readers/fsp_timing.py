@@ -39,6 +39,8 @@ def timing_of(
         history = _windows(header, windows_m, ramp)
     else:
         history = _one_window(header, rises_s, slipping, ramp)
+        if np.isnan(rises_s).all():
+            notes.append("The file has no rise time for each cell, so all have its header's.")
     speed_km_s = header.positive("avVr")
     if np.isfinite(fronts_s[slipping]).all():
         fronts_s = np.nan_to_num(fronts_s)
@@ -80,10 +82,12 @@ def _windows(header: Header, windows_m: Vector, ramp: float) -> SlipHistory | No
     window_s, shift_s = inversion.positive("LEN"), inversion.positive("SHF")
     if math.isnan(window_s + shift_s):
         return None
+    window_s, shift_s = (inversion.needed(key, "time in s") for key in ("LEN", "SHF"))
     totals_m = windows_m.sum(axis=1, keepdims=True)
     even = np.full(windows_m.shape, 1 / windows_m.shape[1])
     shares = np.divide(windows_m, totals_m, out=even, where=totals_m != 0)
-    return SlipHistory(window_s, ramp, shift_s * np.arange(windows_m.shape[1]), shares)
+    lags_s = shift_s * np.arange(windows_m.shape[1], dtype=np.float64)
+    return SlipHistory(window_s, ramp, lags_s, shares)
 
 
 def _one_window(

@@ -85,7 +85,7 @@ def _refuse(file: SrfFile, which: NDArray[np.bool_] | NDArray[np.intp], cause: s
 
 def _slip_vectors_m(file: SrfFile) -> NDArray[np.complex128]:
     """SLIP1 is along the rake, and SLIP2 at 90° more."""
-    return (file.fields["slip1"] + 1j * file.fields["slip2"]) / 100
+    return np.asarray(file.fields["slip1"] + 1j * file.fields["slip2"], complex) / 100
 
 
 def _slip(file: SrfFile) -> tuple[Vector, Vector]:
@@ -136,7 +136,7 @@ def _history(
     """Each cell's start, and its samples as overlapping triangles, which join them by lines."""
     starts_s = np.where(slipping, file.fields["tinit"], file.fields["tinit"].clip(0, 1e5))
     cell_grid.within_limits(starts_s, "time in s", file.path, file.lines)
-    steps_s = file.fields["dt"].copy()
+    steps_s = _field(file, "dt", "time in s").copy()
     turns = np.angle(_slip_vectors_m(file))
     shares = np.zeros((order.size, _MOST_WINDOWS))
     shares[~slipping, 0] = 1
@@ -157,7 +157,7 @@ def _history(
     history = SlipHistory(
         window_s=2 * step_s,
         ramp=0.5,
-        lags_s=step_s * np.arange(count),
+        lags_s=step_s * np.arange(count, dtype=np.float64),
         shares=shares[order, :count],
         stretches=np.where(slipping, steps_s / step_s, 1.0)[order],
     )

@@ -101,7 +101,8 @@ def split_srf(text: str, path: str) -> SrfFile:
         raise lines.error(f"SRF {version:g} cannot be read; only versions 1.0 and 2.0 can")
     planes = [_plane(lines) for _ in range(lines.block("PLANE"))] if lines.begins("PLANE") else []
     names = _POINT_FIELDS + (_MEDIUM_FIELDS if version == 2 else ())
-    point_lines, rows, rates = [], [], []
+    point_lines, rates = [], []
+    rows: list[Vector] = []
     while lines or not rows:
         for _ in range(lines.block("POINTS")):
             point = lines.numbers(len(names), f"a point's first line in version {version:.1f}")
@@ -132,6 +133,8 @@ def _plane(lines: _Lines) -> SrfPlane:
     strike, dip, top_km, along_km, down_km = lines.numbers(5, "a plane's angles and hypocentre")
     if not 0 <= dip <= 180:
         raise lines.error(f"the dip is {dip:g}, but must be from 0 to 180")
+    if not -10 <= top_km <= 800:
+        raise lines.error(f"the plane's top is at {top_km:g}, which is no depth in km")
     return SrfPlane(
         line=lines.number,
         top_centre=(latitude, longitude, top_km),
