@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from workbench.comparing.side import NotComparable, Side
 from workbench.display import Brief
 from workbench.io.readers.model_origin import UNDATED, has_time_of_day
+from workbench.results.origin import Origin
 
 Vector = NDArray[np.float64]
 _SAMPLES = 2000
@@ -49,7 +50,7 @@ class CommonRates(Brief):
 
 def common_rates(first: Side, second: Side) -> CommonRates:
     """The rates on the same absolute time. `NotComparable` says why there are none."""
-    delay_s = _delay_s(first, second)
+    delay_s = origin_delay_s(first.origin, second.origin)
     one_s = np.concatenate([each.times_s for each in first.functions])
     two_s = np.concatenate([each.times_s for each in second.functions])
     if delay_s and abs(delay_s) > np.ptp(one_s) + np.ptp(two_s):
@@ -66,10 +67,11 @@ def common_rates(first: Side, second: Side) -> CommonRates:
     return CommonRates(times_s, first_nm_s=rates[0], second_nm_s=rates[1], delay_s=delay_s)
 
 
-def _delay_s(first: Side, second: Side) -> float | None:
-    if first.origin is None or second.origin is None:
+def origin_delay_s(first: Origin | None, second: Origin | None) -> float | None:
+    """The second origin time after the first, or None if one has no time of day."""
+    if first is None or second is None:
         return None
-    one, two = first.origin.event.time, second.origin.event.time
+    one, two = first.event.time, second.event.time
     if has_time_of_day(one) and has_time_of_day(two):
         return float(two - one)
     if UNDATED not in (one, two) and abs(two - one) > 2 * _DAY_S:  # a date may be a local one

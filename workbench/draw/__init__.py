@@ -1,8 +1,8 @@
 """Drawings of any result, in one look.
 
-`page` and `nodal_planes` make a whole figure. Every other function takes what is to be drawn and
-an Axes, by default pyplot's current one, and returns the Axes. Synthetic data say so. A result that
-lacks the part raises `InputError`.
+`page`, `nodal_planes` and `comparison` make a whole figure. Every other function takes what is to
+be drawn and an Axes, by default pyplot's current one, and returns the Axes. Synthetic data say so.
+A result that lacks the part raises `InputError`.
 
 `page`, `slip_map`, `source_map`, `slip`, `fits`, `moment_rate`, `search`, `beachball`, `rays` and
 `stations` serve every method, and results from `workbench.load_result` too. The others need a
@@ -15,7 +15,7 @@ result that is in memory.
 
 from workbench.draw.common import beachball, fits, moment_rate, rays, search, slip, stations
 from workbench.draw.maps import slip_map, source_map
-from workbench.draw.pages import nodal_planes, page
+from workbench.draw.pages import comparison, nodal_planes, page
 from workbench.draw.particular import (
     confidence,
     cross_validation,
@@ -35,6 +35,7 @@ from workbench.draw.particular import (
 
 __all__ = [
     "beachball",
+    "comparison",
     "confidence",
     "cross_validation",
     "delays",

@@ -9,6 +9,8 @@ import numpy as np
 from cmcrameri import cm
 from matplotlib.axes import Axes
 
+from workbench.comparing.rates import origin_delay_s
+from workbench.comparing.side import NotComparable
 from workbench.draw.maps import slip_map
 from workbench.draw.subjects import axes_for, checked, fits_of, flagged, rupture_of
 from workbench.errors import InputError
@@ -148,7 +150,12 @@ def _named_rates(reference: Any, origin: Origin) -> list[tuple[str, SourceFuncti
     name = getattr(reference, "method", "another model")
     if credit := getattr(reference, "credit", ""):
         name = f"{textwrap.shorten(credit, 24, placeholder='…')} (published)"
-    later_s = reference.origin.event.time - origin.event.time if reference.origin else 0.0
+    if not functions:
+        raise InputError("reference: this model does not say when it slips")
+    try:
+        later_s = origin_delay_s(origin, reference.origin) or 0.0
+    except NotComparable as reason:
+        raise InputError(f"reference: {reason}") from None
     return [(name, replace(each, times_s=each.times_s + later_s)) for each in functions]
 
 

@@ -8,16 +8,19 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
+from workbench.comparing.comparison import Comparison
 from workbench.draw.common import beachball, moment_rate, search, stations
 from workbench.draw.maps import slip_map, source_map
 from workbench.draw.subjects import checked, flagged
 from workbench.errors import InputError
-from workbench.plots.fault_view import plot_fault, slip_limits_km
+from workbench.plots.fault_view import plot_common_slip, plot_fault, slip_limits_km
 from workbench.plots.figure import Picture
 from workbench.plots.fit_panels import plot_fits
 from workbench.plots.labels import plain, without_flags
+from workbench.plots.moment_rates import plot_moment_rates
 from workbench.plots.region import local_projection
 from workbench.plots.style import NORMAL, colour_bar
+from workbench.results.point_source import SourceFunction
 from workbench.results.result import Result
 from workbench.results.wording import data_kind
 
@@ -32,10 +35,14 @@ Part = tuple[str, Callable[[Axes], Any]]
 
 def _figure(result: Result, height_in: float) -> Figure:
     """A figure whose heading names the earthquake, its data, and a result that is not reliable."""
-    figure = Picture(figsize=(_WIDTH_IN, height_in + _HEADING_IN), layout="constrained")
     words = f" · {data_kind(result.inputs.synthetic)} data"
     words += "" if result.reliable else " · not reliable"
-    name = textwrap.shorten(result.inputs.name, _LETTERS_PER_HEADING - len(words), placeholder="…")
+    return _headed(result.inputs.name, words, height_in)
+
+
+def _headed(name: str, words: str, height_in: float) -> Figure:
+    figure = Picture(figsize=(_WIDTH_IN, height_in + _HEADING_IN), layout="constrained")
+    name = textwrap.shorten(name, _LETTERS_PER_HEADING - len(words), placeholder="…")
     figure.suptitle(plain(name) + words, x=0.01, ha="left", fontsize=NORMAL + 1.5, weight="bold")
     return figure
 
@@ -160,3 +167,52 @@ def nodal_planes(result: Result) -> Figure:
     )
     _title(ax, "c", f"Fits: {_how_many(count, len(best.fits.windows))}")
     return figure
+
+
+def comparison(compared: Comparison) -> Figure:
+    """Two models' slip on their common grid and on one scale, above their moment rates.
+
+    It is 17 cm wide, and leaves out what could not be compared.
+
+    Parameters
+    ----------
+    compared
+        From `workbench.compare`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
+    if not isinstance(compared, Comparison):
+        raise InputError(f"give what workbench.compare returns, not a {type(compared).__name__}")
+    slip, rates = compared.slip, compared.moment_rates
+    if not (slip or rates):
+        raise InputError(" ".join(["there is nothing to draw.", *compared.notes]))
+    heights = [2.5] * bool(slip) + [2.0] * bool(rates)
+    words = f" · slip correlates at {slip.correlation:.2f}" if slip else ""
+    figure = _headed("Two models compared", words, sum(heights))
+    rows = figure.add_gridspec(len(heights), 1, height_ratios=heights)
+    names = [
+        _short_name(name, getattr(model, "reliable", True))
+        for name, model in zip(compared.names, (compared.first, compared.second), strict=True)
+    ]
+    if slip:
+        axes = figure.add_subfigure(rows[0]).subplots(1, 2)
+        colour_bar(axes[1], plot_common_slip(axes, slip), "slip (m)")
+        for letter, ax, name in zip("ab", axes, names, strict=True):
+            _title(ax, letter, plain(textwrap.fill(name, 30)))
+    if rates:
+        ax = figure.add_subfigure(rows[-1]).add_subplot()
+        first = SourceFunction(rates.times_s, rates.first_nm_s)
+        second = SourceFunction(rates.times_s, rates.second_nm_s)
+        plot_moment_rates(ax, [first], references=[(names[1], second)], label=plain(names[0]))
+        words = f"The moment rates correlate at {rates.correlation:.2f}"
+        _title(ax, "c" if slip else "a", words)
+    return figure
+
+
+def _short_name(name: str, reliable: bool) -> str:
+    """A long credit is cut, but not the words in brackets that say what kind of model it is."""
+    credit, bracket, kind = name.rpartition(" (")
+    short = textwrap.shorten(credit, 30, placeholder="…") + bracket + kind
+    return short if reliable else f"{short}, not reliable"

@@ -1,10 +1,13 @@
 """A rupture's slip in the plane of its fault, seen from the hanging wall."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
 from matplotlib.ticker import MaxNLocator
 
+from workbench.comparing.slip import CommonSlip
 from workbench.plots.region import HALO
 from workbench.plots.slip_map import CENTROID, HYPOCENTRE, SHOWN_SLIP, slipping_cells
 from workbench.plots.style import NORMAL, SLIP_COLOURS, label_axes, size_inches
@@ -75,6 +78,29 @@ def plot_fault(
     ):
         ax.plot(*marker, label=label, scalex=False, scaley=False, zorder=4, **style)
     _draw_fronts(ax, rupture, [down_km for _, down_km in markers])
+    return image
+
+
+def plot_common_slip(axes: Sequence[Axes], slip: CommonSlip) -> AxesImage:
+    """Two models' slip on one scale, an Axes each. Returns an image, for a colour bar."""
+    along_km, down_km = slip.along_strike_km, slip.down_dip_km
+    half_length_km, half_width_km = (
+        np.ptp(each) / max(each.size - 1, 1) / 2 or 0.5 for each in (along_km, down_km)
+    )
+    left, right = along_km[0] - half_length_km, along_km[-1] + half_length_km
+    top, bottom = down_km[0] - half_width_km, down_km[-1] + half_width_km
+    for ax, slip_m in zip(axes, (slip.first_m, slip.second_m), strict=True):
+        image = ax.imshow(
+            slip_m,
+            extent=(left, right, bottom, top),
+            cmap=SLIP_COLOURS,
+            vmin=0,
+            vmax=np.nanmax([slip.first_m, slip.second_m]),
+            interpolation="nearest",
+        )
+        ax.set_facecolor("0.92")
+        ax.set_aspect(max((right - left) / (bottom - top) / _FLATTEST, 1.0))
+        label_axes(ax, "along strike (km)", "down dip (km)", NORMAL)
     return image
 
 
