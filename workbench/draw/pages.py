@@ -203,8 +203,8 @@ def comparison(compared: Comparison) -> Figure:
             _title(ax, letter, plain(textwrap.fill(name, 30)))
     if rates:
         ax = figure.add_subfigure(rows[-1]).add_subplot()
-        first = SourceFunction(rates.times_s, rates.first_nm_s)
-        second = SourceFunction(rates.times_s, rates.second_nm_s)
+        first = SourceFunction("first", rates.times_s, rates.first_nm_s)
+        second = SourceFunction("second", rates.times_s, rates.second_nm_s)
         plot_moment_rates(ax, [first], references=[(names[1], second)], label=plain(names[0]))
         words = f"The moment rates correlate at {rates.correlation:.2f}"
         _title(ax, "c" if slip else "a", words)
