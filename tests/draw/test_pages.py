@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from obspy import UTCDateTime
 from support.legibility import drawn_texts, faults
 
 import workbench
@@ -46,6 +47,11 @@ def shallow(reference):
 def illegible(result):
     """The faults of every general drawing, in a column and on a page's width."""
     found = {"page": faults(draw.page(result)), "planes": faults(draw.nodal_planes(result))}
+    published = replace(
+        result.rupture, credit="A long list (of authors, 2016, and a journal)"
+    )
+    found["reference"] = faults(draw.page(result, reference=published))
+    found["comparison"] = faults(draw.comparison(workbench.compare(result, published)))
     event = result.origin.event
     for width_cm in (8.5, 17):
         for name in PARTS:
@@ -104,6 +110,24 @@ def test_the_moment_rates_band_holds_most_of_the_best_models(deep):
     rates_nm_s = np.interp(band.time_s, *deep.rupture.moment_rate())
     assert np.mean((band.low_nm_s <= rates_nm_s) & (rates_nm_s <= band.high_nm_s)) > 0.7
     assert (band.high_nm_s - band.low_nm_s).mean() < rates_nm_s.mean()
+
+
+def test_a_comparison_shows_both_models_on_one_scale_and_says_what_each_is(deep):
+    doubled = replace(deep.rupture, slip_m=2 * deep.rupture.slip_m, credit="Someone (2000)")
+    figure = draw.comparison(workbench.compare(deep, doubled))
+    one, other = (ax.images[0] for ax in figure.axes if ax.images)
+    assert one.get_clim() == other.get_clim()
+    np.testing.assert_allclose(2 * one.get_array(), other.get_array(), atol=1e-9)
+    titles = [each.axes.get_title("left").replace("\n", " ") for each in (one, other)]
+    assert "(synthetic data)" in titles[0] and "Someone (2000) (published)" in titles[1]
+
+
+def test_a_reference_with_a_date_alone_starts_at_our_origin_time(deep):
+    origin = deep.rupture.origin
+    dated = replace(origin.event, time=UTCDateTime(origin.event.time.date))
+    reference = replace(deep.rupture, origin=replace(origin, event=dated), credit="Someone")
+    ours, theirs = draw.moment_rate(deep, Figure().add_subplot(), reference=reference).lines
+    np.testing.assert_allclose(ours.get_xydata(), theirs.get_xydata())
 
 
 def test_a_published_models_edge_cells_are_whole(deep):

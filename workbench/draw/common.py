@@ -149,7 +149,8 @@ def _named_rates(reference: Any, origin: Origin) -> list[tuple[str, SourceFuncti
         ).source_functions
     name = getattr(reference, "method", "another model")
     if credit := getattr(reference, "credit", ""):
-        name = f"{textwrap.shorten(credit, 24, placeholder='…')} (published)"
+        authors = credit.partition("(")[0] or credit
+        name = f"{textwrap.shorten(authors, 24, placeholder='…')} (published)"
     if not functions:
         raise InputError("reference: this model does not say when it slips")
     try:

@@ -200,7 +200,7 @@ def comparison(compared: Comparison) -> Figure:
         axes = figure.add_subfigure(rows[0]).subplots(1, 2)
         colour_bar(axes[1], plot_common_slip(axes, slip), "slip (m)")
         for letter, ax, name in zip("ab", axes, names, strict=True):
-            _title(ax, letter, plain(textwrap.fill(name, 30)))
+            _title(ax, letter, textwrap.fill(plain(name), 24))
     if rates:
         ax = figure.add_subfigure(rows[-1]).add_subplot()
         first = SourceFunction("first", rates.times_s, rates.first_nm_s)

@@ -1,18 +1,21 @@
 """Source time functions, with their range and beside published ones."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
 
 from workbench.plots.labels import plain
-from workbench.plots.style import MODEL, NORMAL, OTHER_MODEL, PUBLISHED, label_axes
+from workbench.plots.style import MODEL, NORMAL, OTHER_MODEL, PUBLISHED, label_axes, size_inches
 from workbench.results.point_source import SourceFunction
 from workbench.results.wording import power_of_ten
 
 _SUBEVENT_COLOURS = (MODEL, OTHER_MODEL, "#cc79a7", "#e69f00", "0.5")
+_BAND = "resampled"  # not "90% range", which elsewhere allows for errors of the model too
 _LINE_STYLES = ("-", "--", ":")
+_LETTERS_PER_INCH = 6  # of the Axes' width, so that a legend covers about half of it
 
 
 def plot_moment_rates(
@@ -29,9 +32,11 @@ def plot_moment_rates(
     functions = [*ours, *(function for _, function in references)]
     peak_nm_s = max(each.rates_nm_s.max() for each in functions)
     unit = 10.0 ** math.floor(math.log10(peak_nm_s))
+    letters = max(int(_LETTERS_PER_INCH * size_inches(ax)[0]), 12)
     if band is not None:
         low, high = band["low_nm_s"] / unit, band["high_nm_s"] / unit
-        ax.fill_between(band["time_s"], low, high, color=MODEL, alpha=0.25, lw=0, label="90% range")
+        shade = {"color": MODEL, "alpha": 0.25, "lw": 0}
+        ax.fill_between(band["time_s"], low, high, label=_BAND, **shade)
         peak_nm_s = max(peak_nm_s, band["high_nm_s"].max())
     for index, each in enumerate(ours):
         colour = _SUBEVENT_COLOURS[index % len(_SUBEVENT_COLOURS)]
@@ -42,12 +47,14 @@ def plot_moment_rates(
     for index, (name, each) in enumerate(references):
         style = _LINE_STYLES[index % len(_LINE_STYLES)]
         rates = each.rates_nm_s / unit
-        ax.plot(each.times_s, rates, style, color=PUBLISHED, lw=1.4, label=plain(name))
+        wrapped = textwrap.fill(plain(name), letters)
+        ax.plot(each.times_s, rates, style, color=PUBLISHED, lw=1.4, label=wrapped)
     entries = len(ax.get_legend_handles_labels()[0])
     ax.set_ylim(0, (1.1 if entries == 1 else 1.35) * peak_nm_s / unit)
     ax.set_xlim(min(0, *(each.times_s[0] for each in ours)), max(f.times_s[-1] for f in functions))
     if entries > 1:
-        ax.legend(fontsize=NORMAL, frameon=False, handlelength=1.2, labelspacing=0.2, loc="best")
+        tight = {"handlelength": 0.9, "handletextpad": 0.4, "labelspacing": 0.2, "borderpad": 0}
+        ax.legend(fontsize=NORMAL, frameon=False, loc="best", **tight).set_in_layout(False)
     label_axes(
         ax, "time after the origin (s)", f"moment rate\n({power_of_ten(unit)} N m/s)", NORMAL
     )
