@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft
 
 from workbench.io.records import Channel
 from workbench.processing.phases import PhaseWindow
@@ -75,10 +74,10 @@ def _loudness(assessed: Assessed[Any], frequency_hz: float) -> float:
     levels = [0.0]
     for channel in _channels(assessed):
         steps = np.nan_to_num(np.diff(channel.samples.astype(float))) / channel.interval_s
-        size = fft.next_fast_len(steps.size, real=True)
-        hertz = fft.rfftfreq(size, channel.interval_s)
-        in_band = abs(hertz / frequency_hz - 0.6) < 0.4
-        spectrum = fft.rfft(steps * tukey(steps.size, 0.1), size)[in_band]
+        hertz = np.fft.rfftfreq(steps.size, channel.interval_s)
+        spectrum = np.fft.rfft(steps * tukey(steps.size, 0.1))[
+            abs(hertz / frequency_hz - 0.6) < 0.4
+        ]
         if channel.response and spectrum.size:
             gain = abs(channel.response(np.array([0.6 * frequency_hz]))[0])
             levels.append(float(np.abs(spectrum).mean() * channel.interval_s / gain))
