@@ -106,3 +106,19 @@ def test_kaikouras_moment_rate_is_rebuilt_from_its_files(reference, tmp_path):
         rebuilt = np.interp(times_s, *read_rupture(tmp_path / name).moment_rate())
         assert rebuilt == pytest.approx(expected, abs=0.02 * expected.max())
     check_exports(tmp_path)
+
+
+def test_illapels_exports_are_its_model_and_compare_with_the_published_one(reference, tmp_path):
+    """Its cells lie in several layers, and its moment rate has a long tail."""
+    reference("illapel2015-body")
+    case = workbench.load_case("illapel-2015")
+    result = workbench.run("mechanism", case)
+    workbench.save_result(result, tmp_path)
+    assert np.unique(result.rupture.rigidities_pa).size > 1
+    fresh, loaded = (
+        workbench.compare(each, case.published_rupture()).to_dataframe().set_index("key")["value"]
+        for each in (result, workbench.load_result(tmp_path))
+    )
+    assert loaded.to_dict() == pytest.approx(fresh.to_dict(), rel=1e-3)
+    assert fresh["slip_correlation"] > 0.6 and fresh["moment_rate_correlation"] > 0.9
+    check_exports(tmp_path)

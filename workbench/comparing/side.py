@@ -77,7 +77,7 @@ def _of_result(result: Result, which: str) -> Side:
             "give that of one method"
         )
     rupture, origin, notes = result.rupture, result.origin, []
-    functions = tuple(result.source_functions) if not rupture or rupture.history else ()
+    functions = tuple(result.source_functions)
     moment_nm, centroid = (_moment_nm(functions) if functions else None), None
     if rupture:
         moment_nm, centroid = rupture.moment_nm, origin.place(rupture.centroid_ned_km)
