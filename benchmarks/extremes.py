@@ -1,13 +1,16 @@
 """Every numeric setting of every method at each of its bounds, in 4 GB of address space.
 
-    python -m benchmarks.extremes [--seconds 60] [METHOD[.SETTING]]...
+    python -m benchmarks.extremes [--seconds 60] [--record FILE] [METHOD[.SETTING]]...
 
 Each run is of a replica, and must end in a result, or in one line with status 2. One that is still
-working when its seconds of CPU time are up is listed as slow.
+working when its seconds of CPU time are up is listed as slow. With ``--record``, each outcome is added
+to a file as soon as it is known, and a later sweep repeats only the runs that failed, or that were
+slow in fewer seconds than it allows.
 """
 
 import argparse
 import io
+import json
 import multiprocessing
 import os
 import resource
@@ -91,25 +94,53 @@ def outcome(method: str, name: str, value: str, seconds: int) -> tuple[str, str]
     ) if run.exitcode else ""
 
 
+def settled(record: Path | None, seconds: int) -> dict[str, str]:
+    """How each run of an earlier sweep ended, if it need not be repeated."""
+    if record is None or not record.exists():
+        return {}
+    entries = [json.loads(line) for line in record.read_text().splitlines()]
+    latest = {entry["run"]: entry for entry in entries}
+    return {
+        run: entry["kind"]
+        for run, entry in latest.items()
+        if entry["kind"] in ("result", "refused")
+        or (entry["kind"] == "slow" and entry["seconds"] >= seconds)
+    }
+
+
 def main() -> int:
     """Print a line for each run. The status is 1 if any failed."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="*")
     parser.add_argument("--seconds", type=int, default=60)
+    parser.add_argument("--record", type=Path)
     options = parser.parse_args()
     counts: Counter[str] = Counter()
+    known = settled(options.record, options.seconds)
     run_command.png = lambda *_: b""  # the figures are built, but nobody looks at them
     for method in _CHEAP:
-        if options.only and method not in [each.partition(".")[0] for each in options.only]:
+        waiting = []
+        for name, value in extremes(method):
+            if options.only and not {method, f"{method}.{name}"} & set(options.only):
+                continue
+            if kind := known.get(f"{method} {name}={value}"):
+                counts[kind] += 1
+            else:
+                waiting.append((name, value))
+        if not waiting:
             continue
         with tempfile.TemporaryDirectory() as scratch, redirect_stdout(io.StringIO()):
             if cli.main(_arguments(method, scratch, {})):  # fills the caches that the runs inherit
                 return 1
-        for name, value in extremes(method):
-            if not options.only or {method, f"{method}.{name}"} & set(options.only):
-                kind, words = outcome(method, name, value, options.seconds)
-                counts[kind] += 1
-                print(f"{kind:8} {method} {name}={value} {words[:300]}", flush=True)
+        for name, value in waiting:
+            run = f"{method} {name}={value}"
+            kind, words = outcome(method, name, value, options.seconds)
+            counts[kind] += 1
+            print(f"{kind:8} {run} {words[:300]}", flush=True)
+            if options.record:
+                entry = {"run": run, "kind": kind, "seconds": options.seconds, "words": words}
+                with options.record.open("a") as file:
+                    print(json.dumps(entry), file=file)
     print(dict(counts))
     return int(counts["FAILED"] > 0)
 
