@@ -9,6 +9,7 @@ from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from workbench.arguments import LARGEST_SEED, plain, shown
 from workbench.cases.case import Case
 from workbench.cases.setting_markers import DataEffect, NamesFile
 from workbench.cases.settings_help import plain_signature, with_parameters
@@ -30,17 +31,17 @@ Length = Annotated[float, Field(ge=1e-3, le=4000)]
 CellSize = Annotated[float, Field(ge=1e-4, le=200)]
 """In km."""
 WaterLevel = Annotated[float, Field(ge=1e-8, le=0.99)]
-Seed = Annotated[int, Field(ge=0, lt=2**128)]
+Seed = Annotated[int, Field(ge=0, le=LARGEST_SEED)]
 
 
 def _split(value: Any) -> Any:
     if isinstance(value, str):
         return [item.strip(" '\"") for item in value.strip("[]() ").split(",") if item.strip()]
-    return value
+    return [value] if isinstance(value, int | float) else value
 
 
 CommaSeparated = BeforeValidator(_split)
-"""Lets a tuple be typed as ``a,b,c``."""
+"""Lets a tuple be typed as ``a,b,c``, and one number stand for a tuple of one."""
 
 
 Names = Annotated[tuple[str, ...], CommaSeparated]
@@ -79,6 +80,7 @@ class MethodSettings(BaseModel):
         known = type(self).model_fields
         for key in values.keys() - known:
             raise InputError(f"setting {key}: no such setting; {suggestion(key, known)}")
+        values = {key: plain(value) for key, value in values.items()}
         # --set KEY=auto comes as None, also for a setting whose default is that very word.
         values = {k: v for k, v in values.items() if v is not None or known[k].default != "auto"}
         try:
@@ -87,7 +89,12 @@ class MethodSettings(BaseModel):
             first = error.errors()[0]
             key = str(first["loc"][0])
             cause = first["msg"].removeprefix("Value error, ")
-            raise InputError(f"setting {key}={values.get(key)}: {cause}") from None
+            value = values.get(key)
+            given = shown(value) if isinstance(value, tuple | list) else value
+            raise InputError(f"setting {key}={given}: {cause}") from None
+        for key, taken in self:
+            if values.get(key) is True and taken is not True:
+                raise InputError(f"setting {key}=True: this is a number, and not a switch")
 
     @classmethod
     def of(cls, case: Case) -> Self:

@@ -10,6 +10,7 @@ import obspy
 from numpy.typing import NDArray
 from scipy import fft
 
+from workbench.arguments import number, random_generator
 from workbench.cases.in_memory import earth_of
 from workbench.earth.geodesy import displaced, great_circle
 from workbench.earth.greens import greens_spectra
@@ -34,7 +35,9 @@ _ECHOES_S, _ROW_KM = (
     250.0,
     0.5,
 )  # how long layers ring, and the depths that share a Green's function
-_MOST_SAMPLES = 2**20
+_MOST_SAMPLES = 2**20  # in one trace
+_MOST_IN_STREAM = 2**27
+_MOST_IN_RATES = 2**24  # in the moment rates of all groups of points, at some 200 bytes each
 _HIGHEST_HZ, _MODES_LEAD_S, _MODES_LENGTH_S = 0.02, 1600.0, 16000.0
 _CLUSTER_KM = (25.0, 25.0, 4.0)  # of points that act as one at 50 s and longer
 
@@ -63,22 +66,27 @@ def forward(
         The hypocentre and the origin time. A case's ``event`` serves too.
     stations : obspy.Inventory
         Only the coordinates are used. A case's ``stations`` serve too.
-    source : DataFrame, dict or MomentTensor, optional
+    source : DataFrame, dict, Rupture, Result or MomentTensor, optional
         A row for each point. ``north_km``, ``east_km`` and ``down_km`` count from the hypocentre,
         and ``time_s`` from the origin time; each is 0 by default. The moment rate is a triangle of
         ``rise_time_s``. The mechanism is ``strike``, ``dip``, ``rake`` in degrees with
         ``moment_nm``, or ``nn_nm``, ``ee_nm``, ``dd_nm``, ``ne_nm``, ``nd_nm``, ``ed_nm``, in N m.
-        One number serves for all points. By default, the event's own tensor at its hypocentre.
+        One number serves for all points, of which there may be a million. Other columns are
+        refused, unless the table has all four of place and time. A `Rupture`, or a result that has
+        one, gives a point at each cell's centre for each of its time windows, with the window's
+        own shape. The cells keep their places on the Earth, and their times count from the event's
+        origin time. By default, the event's own tensor at its hypocentre.
     band : {"body", "long-period"}
         "body" gives P and its later phases on Z, and SH on T, by rays, and through layers for a
         source down to 70 km. It has no surface waves, SV or near field. "long-period" gives Z, R
         and T, from all modes up to 20 mHz; the sum stops sharply, so filter below that.
     interval_s : float, optional
         Between samples. By default about a hundredth of the source's duration, or 8 s for modes.
+        At most 20 s. A trace may have 2²⁰ samples, and all of them together 2²⁷.
     noise : float
         The rms of white noise, as a share of the median peak on each component.
     seed : int
-        Of the noise.
+        Of the noise; zero or more.
     earth : str or path, optional
         For body waves as in `from_obspy`, by default "iasp91". For long periods, a name or a file
         that `workbench.earth.modes.radial_model` takes, by default "prem".
@@ -102,10 +110,10 @@ def forward(
     """
     if band not in ("body", "long-period"):
         raise InputError(f"forward: band {band!r} is neither 'body' nor 'long-period'")
-    if not (isinstance(noise, int | float) and 0 <= noise <= 100):
-        raise InputError(f"forward: noise {noise!r} must be a share of the peak, from 0 to 100")
-    if not (interval_s is None or (isinstance(interval_s, int | float) and 0 < interval_s <= 20)):
-        raise InputError(f"forward: interval_s {interval_s!r} must be above 0 and at most 20")
+    noise = number("noise", noise, 0, 100)
+    if interval_s is not None:
+        interval_s = number("interval_s", interval_s, 1e-6, 20)
+    random = random_generator(seed)
     if not (found := candidates(event, "forward")):
         raise InputError("forward: give the event")
     event = choose_event(found, [], [])
@@ -123,7 +131,8 @@ def forward(
         raise InputError("forward: no P or SH wave reaches any of the stations")
 
     peaks = {c: [np.abs(r[3]).max() for r in records if r[1] == c] for c in {r[1] for r in records}}
-    random, origin, stream = np.random.default_rng(seed), Origin(event, True), obspy.Stream()
+    origin = Origin(event, True)
+    stream = obspy.Stream()
     for site, component, start_s, samples in records:
         samples = samples + noise * np.median(peaks[component]) * random.normal(size=samples.size)
         channel = f"{'B' if band == 'body' else 'L'}X{component}"
@@ -169,16 +178,34 @@ def _body_waves(
         margin_s += _FAR_MARGIN_S if path.distance_deg > _FAR_DEG else 0
         for component, found in pulses.items():
             start, stop = np.min(spans) - round(margin_s / interval_s), np.max(spans)
-            samples = np.zeros(_checked(stop - start + round(margin_s / interval_s)))
+            count = stop - start + round(margin_s / interval_s)
+            samples = np.zeros(_checked(count, traces=2 * len(sites)))
             for first, each in found:
                 samples[first - start :][: each.size] += each
             yield site, component, start * interval_s, samples
 
 
-def _checked(count: int) -> int:
+def _checked(count: int, traces: int = 1) -> int:
     if count > _MOST_SAMPLES:
-        raise InputError(f"forward: a trace would have {count:,} samples; raise interval_s")
+        raise InputError(
+            f"forward: a trace would have {count:,} samples, and the limit is {_MOST_SAMPLES:,}; "
+            "raise interval_s"
+        )
+    if count * traces > _MOST_IN_STREAM:
+        raise InputError(
+            f"forward: {traces:,} traces would have {count * traces:,} samples, and the limit is "
+            f"{_MOST_IN_STREAM:,}; raise interval_s, or give fewer stations at a time"
+        )
     return count
+
+
+def _check_rates(groups: int, count: int) -> None:
+    if groups * count > _MOST_IN_RATES:
+        raise InputError(
+            f"forward: the source needs Green's functions of {count:,} samples at {groups:,} "
+            f"places, and the limit is {_MOST_IN_RATES:,} samples in all; raise interval_s, or "
+            "give the source in parts and add their records"
+        )
 
 
 def _pulse(
@@ -195,6 +222,7 @@ def _pulse(
     if layers:
         structure, window = layers
         rows, groups = np.unique(np.round(offsets_km[:, 2] / _ROW_KM), return_inverse=True)
+        _check_rates(rows.size, count)
         floor_km = structure.source.floor_km if structure.source else 0.0
         depths_km = np.maximum(structure.depth_km + rows * _ROW_KM, floor_km)
         terms = structure.terms(window, depths_km, hertz, 1.0, _ECHOES_S)
@@ -224,10 +252,11 @@ def _modes(
     from workbench.earth.modes import mode_set, radial_model
 
     lead, count = round(_MODES_LEAD_S / interval_s), round(_MODES_LENGTH_S / interval_s)
-    size = _checked(count + lead + round(points.duration_s / interval_s) + 1)
-    modes = mode_set(radial_model(earth or "prem"), _HIGHEST_HZ)
+    size = _checked(count + lead + round(points.duration_s / interval_s) + 1, 3 * len(sites))
     cells = np.round(points.offsets_ned_km / _CLUSTER_KM)
     groups = np.unique(cells, axis=0, return_inverse=True)[1].ravel()
+    _check_rates(groups.max() + 1, 4 * size)
+    modes = mode_set(radial_model(earth or "prem"), _HIGHEST_HZ)
     # Delayed on a finer axis than the records', so that interpolation takes nothing from the band.
     delays_s = np.full(groups.size, lead * interval_s)
     rates = points.spectra(groups, delays_s, 4 * size, interval_s / 4)[..., : size // 2 + 1]
