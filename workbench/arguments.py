@@ -115,4 +115,5 @@ def columns_of(name: str, table: Any) -> dict[str, Any] | None:
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
+    """False may stand for zero, but True is a switch mistaken for an amount."""
+    return isinstance(value, Real) and value is not True

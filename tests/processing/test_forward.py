@@ -6,10 +6,13 @@ import numpy as np
 import obspy
 import pandas
 import pytest
+from support.line_rupture import line_rupture
 
 from workbench import InputError, forward, from_obspy, load_case
 from workbench.io.records import Station
 from workbench.io.tables import read_stations
+from workbench.results.result import Result
+from workbench.results.slip_history import SlipHistory
 from workbench.source.tensor import MomentTensor, NodalPlane
 
 POINT = {"strike": 30, "dip": 60, "rake": 45, "moment_nm": 1e19, "rise_time_s": 4}
@@ -134,3 +137,108 @@ def test_its_records_are_seeded_and_stay_synthetic_in_a_file(case, tmp_path):
 def test_a_bad_source_is_refused(case, change, words):
     with pytest.raises(InputError, match=words):
         forward(case.event, case.stations[:1], POINT | change)
+
+
+def assert_alike(ours, theirs, share):
+    """The traces may begin and end at different times."""
+    assert [trace.id for trace in ours] == [trace.id for trace in theirs]
+    for one, other in zip(ours, theirs, strict=True):
+        there = np.interp(one.times("timestamp"), other.times("timestamp"), other.data)
+        np.testing.assert_allclose(one.data, there, atol=share * abs(one.max()))
+
+
+@pytest.mark.parametrize(
+    "kind", [dict, pandas.DataFrame, lambda t: pandas.DataFrame(t).to_records(False)]
+)
+def test_every_kind_of_table_has_the_same_rule_for_its_columns(case, kind):
+    line = POINT | {"north_km": [0, 30], "time_s": [0, 10]}
+    expected = forward(case.event, case.stations[:1], line)
+    labelled = line | {"east_km": 0, "down_km": 0, "label": ["a", "b"]}
+    for table in (line, labelled):
+        assert forward(case.event, case.stations[:1], kind(table)) == expected
+    with pytest.raises(InputError, match="'x_km' is none of north_km"):
+        forward(case.event, case.stations[:1], kind(POINT | {"x_km": [0, 30], "t": [0, 10]}))
+
+
+def test_a_named_index_is_a_column(case):
+    line = pandas.DataFrame(POINT | {"north_km": [0, 30]})
+    one, same = (
+        forward(case.event, case.stations[:1], t) for t in (line, line.set_index("north_km"))
+    )
+    assert one == same
+
+
+def test_numpy_numbers_serve_as_pythons_do(case):
+    ours = {"noise": np.float32(0.02), "interval_s": np.int64(1), "seed": np.array(3)}
+    expected = forward(case.event, case.stations[:1], noise=0.02, interval_s=1, seed=3)
+    assert forward(case.event, case.stations[:1], **ours) == expected
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"seed": -1}, "seed=-1: must be a whole number"),
+        ({"seed": 0.5}, "seed=0.5"),
+        ({"noise": np.nan}, "noise=nan"),
+        ({"interval_s": "1"}, "interval_s='1'"),
+        ({"interval_s": 1e-5}, "limit is 1,048,576"),
+        ({"source": POINT | {"north_km": np.broadcast_to(0.0, 10**7)}}, "limit is 1,000,000"),
+        ({"source": POINT | {"north_km": np.ma.masked_equal([1, 2], 2)}}, "not finite"),
+        ({"source": POINT | {"north_km": []}}, "empty"),
+        (
+            {
+                "source": POINT
+                | {"north_km": np.arange(2000), "east_km": np.arange(2000) % 40 * 25},
+                "band": "long-period",
+            },
+            "in parts",
+        ),
+    ],
+)
+def test_a_bad_argument_is_named(case, arguments, words):
+    with pytest.raises(InputError, match=words):
+        forward(case.event, case.stations[:1], **arguments)
+
+
+@pytest.mark.parametrize("ramp", [0.5, 0.25, 0])
+def test_a_rupture_is_the_table_of_its_cells_and_time_windows(case, ramp):
+    shares = np.random.default_rng(0).dirichlet(np.ones(3), 40)
+    history = SlipHistory(8.0, ramp, np.array([0, 5, 10.0]), shares, np.linspace(1, 1.5, 40))
+    rupture = line_rupture(history, case.event)
+    # Each window is drawn as overlapping triangles, whose peaks follow its own shape.
+    peaks = (np.arange(32) + 0.5) / 32
+    heights = np.minimum(peaks, 1 - peaks).clip(0, ramp) if ramp else np.ones(32)
+    cell, window, part = np.indices((40, 3, 32))
+    stretch = history.stretches[cell]
+    table = {
+        "north_km": cell + 0.5,
+        "time_s": (cell + 0.5) / 2 + stretch * (5 * window + 8 * peaks[part] - 0.125),
+        "rise_time_s": 0.25 * stretch,
+        "moment_nm": 1e17 * shares[cell, window] * heights[part] / heights.sum(),
+    }
+    table |= {"strike": 0, "dip": 90, "rake": 0}
+    ours, theirs = (
+        forward(case.event, case.stations[:2], s, interval_s=0.2) for s in (rupture, table)
+    )
+    assert_alike(ours, theirs, 0.01)
+
+
+def test_a_result_gives_its_rupture(case):
+    class WithSlip(Result):
+        rupture = line_rupture(event=case.event)
+
+    expected = forward(case.event, case.stations[:1], WithSlip.rupture)
+    assert forward(case.event, case.stations[:1], object.__new__(WithSlip)) == expected
+    WithSlip.rupture = None
+    with pytest.raises(InputError, match="no slip model"):
+        forward(case.event, case.stations[:1], object.__new__(WithSlip))
+
+
+def test_a_rupture_keeps_its_place_beside_another_hypocentre(case):
+    event = case.event
+    rupture = line_rupture(SlipHistory.single(40, 4.0, 0.5), event)
+    other = replace(event, latitude=event.latitude + 0.1, depth_km=event.depth_km - 5)
+    ours, theirs = (forward(e, case.stations[:1], rupture, interval_s=0.2) for e in (event, other))
+    assert_alike(ours, theirs, 0.05)
+    with pytest.raises(InputError, match="km from the event's"):
+        forward(replace(event, latitude=0), case.stations[:1], rupture)

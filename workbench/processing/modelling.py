@@ -266,7 +266,7 @@ def _modes(
         say(f"point {group + 1} of {len(rates)}")
         sizes = np.linalg.norm(points.tensors_ned_nm[groups == group], axis=1)
         north, east, down = sizes @ points.offsets_ned_km[groups == group] / sizes.sum()
-        place = displaced(event.latitude, event.longitude, north, east)
+        place = displaced(event.latitude, event.longitude, north, east, event.depth_km + down)
         paths = [great_circle(*place, site.latitude, site.longitude) for site in sites]
         angles = [path.distance_deg for path in paths], [path.azimuth_deg for path in paths]
         depth_km = max(event.depth_km + down, 5.0)  # under PREM's ocean

@@ -180,11 +180,15 @@ def _column_names(table: Mapping[str, Any]) -> tuple[str, ...]:
     return names
 
 
+def _numbers(column: Any) -> Array:
+    """A masked value becomes NaN."""
+    return np.ma.filled(np.ma.asarray(column, float), np.nan).reshape(-1)
+
+
 def _from_table(table: Mapping[str, Any]) -> Points:
     names = _column_names(table)
     try:
-        columns = [np.ma.filled(np.ma.asarray(table.get(n, 0), float), np.nan) for n in names]
-        columns = list(np.broadcast_arrays(*(column.reshape(-1) for column in columns)))
+        columns = np.broadcast_arrays(*(_numbers(table.get(name, 0)) for name in names))
     except (TypeError, ValueError):
         raise InputError("forward: the source's columns must be numbers of one length") from None
     _check_count(columns[0].size)
