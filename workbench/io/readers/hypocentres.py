@@ -20,6 +20,7 @@ Place = Literal["hypocentre", "centroid", "nowhere"]
 _SAME_MW, _SAME_MAGNITUDE = 0.5, 2.0  # mb and Ms saturate
 _DEPTH_KM, _DISTANCE_KM = 60.0, 150.0  # between a small event's hypocentre and its centroid
 _RUPTURE_KM_S = 3.0
+_ROUNDING_DEG, _ROUNDING_KM = 0.0051, 0.051  # catalogues print hundredths and tenths of these
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,12 @@ def with_tensor(
     return replace(event, tensor=tensor, magnitude=tensor.magnitude)
 
 
+def repeats_epicentre(event: Event, latitude: float, longitude: float) -> bool:
+    """Whether a centroid's place is the epicentre but for rounding: copied, and not solved for."""
+    east_deg = (longitude - event.longitude + 180) % 360 - 180
+    return max(abs(latitude - event.latitude), abs(east_deg)) <= _ROUNDING_DEG
+
+
 def against_centroid(
     event: Event, centroid: Sequence[float], notices: list[str], may_move: bool = True
 ) -> Event:
@@ -98,11 +105,15 @@ def against_centroid(
 
     Further apart than the rupture and errors of location explain, they get a notice. At twice
     that in depth the centroid's depth is taken, since the tensor was found, or made up, for it.
+    A centroid that merely repeats the hypocentre is none.
     """
     try:
         there = hypocentre(event.time, *centroid)
     except ValueError as error:
         notices.append(f"the centroid is passed over: {error}")
+        return event
+    same_depth = abs(there.depth_km - event.depth_km) <= _ROUNDING_KM
+    if same_depth and repeats_epicentre(event, there.latitude, there.longitude):
         return event
     length_km = _RUPTURE_KM_S * typical_duration_s(event.moment_nm) if event.moment_nm else 0.0
     path = great_circle(event.latitude, event.longitude, there.latitude, there.longitude)

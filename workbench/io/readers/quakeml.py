@@ -26,6 +26,7 @@ from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 _ELEMENTS = ("m_rr", "m_tt", "m_pp", "m_rt", "m_rp", "m_tp")
 _NEVER_SO_SHALLOW, _SELDOM_SO_SHALLOW = 5.0, 3.0  # magnitudes, for a depth under 800 m
 _SAME_MECHANISM_DEG = 30.0
+_STATUSES = ("final", "reviewed", "confirmed", None, "preliminary")  # the most trusted first
 
 
 def read_quakeml(path: Path, kind: str) -> list[Reading]:
@@ -33,22 +34,41 @@ def read_quakeml(path: Path, kind: str) -> list[Reading]:
     try:
         with warnings.catch_warnings(action="ignore"):
             catalog = obspy.read_events(io.BytesIO(path.read_bytes()), format=kind)
-        return [reading for entry in catalog if (reading := reading_of(entry))]
+        real = [entry for entry in catalog if entry.event_type != "not existing"]
+        return [reading for entry in real or catalog if (reading := reading_of(entry))]
     except Exception as error:  # ObsPy raises many types, bare Exception among them
         name = "QuakeML" if kind == "QUAKEML" else "SeisComP XML"
         raise InputError(f"{path}: damaged {name} file ({error})") from error
 
 
-def _preferred_first(items: list[Any], preferred_id: Any) -> list[Any]:
-    return sorted(items, key=lambda item: item.resource_id != preferred_id)
+def _ranked(items: list[Any], preferred_id: Any, kind: str, notices: list[str]) -> list[Any]:
+    """Origins, magnitudes or mechanisms: the preferred one, and then by their evaluation status.
+
+    Those that the agency rejected are left out, unless there is no other.
+    """
+    kept = [item for item in items if item.evaluation_status != "rejected"]
+    rejected = [item.resource_id for item in items if item.evaluation_status == "rejected"]
+    if rejected and not kept:
+        notices.append(f"every {kind} is marked as rejected, and one is used for lack of another")
+    elif preferred_id in rejected:
+        notices.append(f"the preferred {kind} is marked as rejected, so it is not used")
+    return sorted(kept or items, key=lambda item: (item.resource_id != preferred_id, _rank(item)))
+
+
+def _rank(item: Any) -> int:
+    status = item.evaluation_status
+    return _STATUSES.index(status) if status in _STATUSES else len(_STATUSES)
 
 
 def reading_of(entry: Any) -> Reading | None:
     """An ObsPy event; None if it has neither an origin nor a mechanism."""
     notices: list[str] = []
-    origin, centroid = _origins(entry, notices)
-    magnitudes = _preferred_first(entry.magnitudes, entry.preferred_magnitude_id)
-    magnitudes = [each for each in magnitudes if each.mag is not None]
+    mechanisms = _ranked(
+        entry.focal_mechanisms, entry.preferred_focal_mechanism_id, "mechanism", notices
+    )
+    origin, centroid = _origins(entry, mechanisms, notices)
+    magnitudes = [each for each in entry.magnitudes if each.mag is not None]
+    magnitudes = _ranked(magnitudes, entry.preferred_magnitude_id, "magnitude", notices)
     moments = [each for each in magnitudes if (each.magnitude_type or "").lower().startswith("mw")]
     names = sorted(entry.event_descriptions, key=lambda text: text.type != "earthquake name")
     event = Event(
@@ -57,7 +77,7 @@ def reading_of(entry: Any) -> Reading | None:
         name=(names[0].text or "") if names else "",
         magnitude=(moments or magnitudes)[0].mag if magnitudes else None,
     )
-    event = _with_mechanism(event, entry, bool(moments), notices)
+    event = _with_mechanism(event, entry, mechanisms, bool(moments), notices)
     if moments and moments[0] is not magnitudes[0] and event.tensor is None:
         notices.append(f"Mw {moments[0].mag:g} is taken, and not {magnitudes[0].mag:g}")
     if origin is None:
@@ -85,16 +105,17 @@ def _is_centroid(origin: Any) -> bool:
     return origin.origin_type == "centroid" or bool(named)
 
 
-def _origins(entry: Any, notices: list[str]) -> tuple[Any, Any]:
+def _origins(entry: Any, mechanisms: list[Any], notices: list[str]) -> tuple[Any, Any]:
     """The hypocentre, or failing that a centroid; and the centroid. Either may be None."""
     origins = [
         origin
-        for origin in _preferred_first(entry.origins, entry.preferred_origin_id)
+        for origin in entry.origins
         if all(origin[key] is not None for key in ("time", "latitude", "longitude", "depth"))
     ]
     if not origins:
         return None, None
-    mechanisms = _preferred_first(entry.focal_mechanisms, entry.preferred_focal_mechanism_id)
+    complete_ids = [origin.resource_id for origin in origins]
+    origins = _ranked(origins, entry.preferred_origin_id, "origin", notices)
     derived = [m.moment_tensor.derived_origin_id for m in mechanisms if m.moment_tensor]
     centroids = [o for wanted in derived for o in origins if o.resource_id == wanted]
     centroids += filter(_is_centroid, origins)
@@ -108,11 +129,15 @@ def _origins(entry: Any, notices: list[str]) -> tuple[Any, Any]:
             )
         return first, next(iter(centroids), None)
     if len(others) > 1:
+        is_best = _rank(others[0]) < _rank(others[1]) and others[0].evaluation_status
+        which = f"{others[0].evaluation_status} one" if is_best else "first"
+        if not is_best and _rank(others[0]) < _rank(others[-1]):
+            which = "first of the most trusted"
         notices.append(
-            f"none of {len(others)} hypocentres is preferred; the first is taken, "
+            f"none of {len(others)} hypocentres is preferred; the {which} is taken, "
             f"at {others[0].time} and {others[0].depth / 1000:g} km"
         )
-    elif others and entry.preferred_origin_id not in (None, first.resource_id):
+    elif others and entry.preferred_origin_id not in (None, *complete_ids):
         notices.append("the preferred origin is missing or incomplete; the other is taken")
     return (others or origins)[0], next(iter(centroids), None)
 
@@ -147,9 +172,10 @@ def _plane(mechanism: Any) -> NodalPlane | None:
     return None
 
 
-def _with_mechanism(event: Event, entry: Any, is_mw: bool, notices: list[str]) -> Event:
+def _with_mechanism(
+    event: Event, entry: Any, listed: list[Any], is_mw: bool, notices: list[str]
+) -> Event:
     """The preferred tensor, or else the preferred planes with whatever moment there is."""
-    listed = _preferred_first(entry.focal_mechanisms, entry.preferred_focal_mechanism_id)
     whole = [each for each in listed if _tensor(each) or _plane(each)]
     if lacking := len(listed) - len(whole):
         notices.append(
