@@ -9,6 +9,7 @@ from support.small_folder import CMTSOLUTION, ORIGIN, furnished, write
 from workbench.cli import main
 from workbench.errors import InputError
 from workbench.io.waveform_folder import read_folder
+from workbench.processing.centroid import centroid_check
 
 AT_500 = CMTSOLUTION + "latitude: 0.1\nlongitude: 0\ndepth: 510\n"
 
@@ -176,3 +177,46 @@ def test_seiscomp_xml(read):
 def test_a_list_of_other_events_never_contradicts_the_event_file(read):
     event, said = read(AT_500, LISTS["csv"], suffix="csv")
     assert event.latitude == 0 and "1.csv lists other events" in said
+
+
+@pytest.mark.parametrize(
+    ("statuses", "preferred", "depth_km", "notice"),
+    [
+        (("rejected", "final"), None, 500, ""),
+        (("rejected", None), 0, 500, "preferred origin is marked as rejected"),
+        (("preliminary", "final"), None, 500, "the final one is taken"),
+        (("preliminary", "final"), 0, 400, ""),
+        (("rejected", "rejected"), None, 400, "every origin is marked as rejected"),
+    ],
+)
+def test_origins_count_by_their_status(read, statuses, preferred, depth_km, notice):
+    origins = [origin(400e3, evaluation_status=statuses[0]), origin(evaluation_status=statuses[1])]
+    event, notices = read(quake(origins, preferred=None if preferred is None else origins[0]))
+    assert event.depth_km == depth_km
+    assert notice in notices and bool(notices) == bool(notice)
+
+
+def test_rejected_magnitudes_and_mechanisms_are_not_used(read):
+    entry = quake([origin()], [tensor(), plane()], Mw=5.0, Mww=7.0)
+    entry.magnitudes[0].evaluation_status = "rejected"
+    entry.focal_mechanisms[0].evaluation_status = "rejected"
+    event, _ = read(entry)
+    assert (event.magnitude, event.planes[0].strike) == pytest.approx((7, 40))
+
+
+def test_an_event_that_was_withdrawn_is_no_rival(read):
+    withdrawn = quake([origin(100e3, late_s=5)])
+    withdrawn.event_type = "not existing"
+    assert read(qml.Catalog([withdrawn, quake([origin()])]))[0].depth_km == 500
+
+
+@pytest.mark.parametrize(
+    ("longitude", "depth_km", "centroid"),
+    [(0, 500, None), (359.996, 500.04, None), (0, 520, (0, 0, 520))],
+)
+def test_a_centroid_that_repeats_the_epicentre_judges_no_rupture(
+    read, longitude, depth_km, centroid
+):
+    event, _ = read(CMTSOLUTION + f"latitude: 0\nlongitude: {longitude}\ndepth: {depth_km}\n")
+    assert event.centroid == centroid
+    assert centroid_check(event, [78.0, 0, 0]) is None

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.earth.geodesy import offsets_ned_km
+from workbench.io.readers.hypocentres import repeats_epicentre
 from workbench.results.check import Check, Rule, Severity
 from workbench.source.event import Event
 
@@ -35,8 +36,11 @@ DISTANT_CENTROID = Rule(
 
 
 def centroid_offset_km(event: Event) -> Vector | None:
-    """North, east and down from the hypocentre to the catalogue's centroid, if it gives one."""
-    if event.centroid is None:
+    """North, east and down from the hypocentre to the catalogue's centroid, if it gives one.
+
+    A centroid at the very epicentre was held there, so it says nothing of where the moment lies.
+    """
+    if event.centroid is None or repeats_epicentre(event, *event.centroid[:2]):
         return None
     offset = offsets_ned_km((event.latitude, event.longitude, event.depth_km), *event.centroid)
     return np.array([*offset[:2], event.centroid[2] - event.depth_km])
