@@ -77,6 +77,9 @@ def test_a_row_for_a_window_overrides_one_for_its_station(tmp_path):
         ("id,onset_s,end_s\nPFO.P,612,12\n", "line 2: end_s is not after onset_s"),
         ("id,onset_s\nPFO.P,612,25\n", "line 2: 3 values under 2 headings"),
         ("id,use\nPFO,no\npfo,yes\n", "line 3: pfo is listed before"),
+        ("id,onset_s\nPFO.P,612\nTotal,612\n", "line 3: the row 'Total' sums up"),
+        ("id,use,onset_s\nPFO.P,no,\nTOTAL,,\n", "line 3: the row 'TOTAL' sums up"),
+        ("id;onset_s\nSUM;612\nAverage:;612\n", "line 3: the row 'Average:' sums up"),
         ("id,time\nPFO,12\n", "none of the columns"),
         ("PFO.P,no\n", "no header line names"),
         (FORMAT_1.replace("format 1", "format 2"), "needs a newer version"),
@@ -93,3 +96,7 @@ def test_no_picks_and_names_like_formulas_survive_a_round_trip(tmp_path):
         write_picks(path, picks, ORIGIN)
         assert read_picks(path, ORIGIN) == picks
     assert "'=1+1.P,no,-0.5000,,'@me" in path.read_text()
+
+
+def test_the_fence_around_a_pasted_table_is_no_pick(tmp_path):
+    assert read(tmp_path, f"```csv\n{FORMAT_1}```\n") == Picks(EXPECTED)

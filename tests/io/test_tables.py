@@ -42,6 +42,8 @@ def test_every_way_of_saving_a_table_gives_the_same_stations(tmp_path, form):
         ("station;lat;lon\nA;34,5;1.234", "line 2: longitude '1.234' may be thousands"),
         ("station,lat,lon\n\nA,north,1", "line 3: latitude 'north' is not a number"),
         ("station,lat,lon\nA,nan,1", "not a number"),
+        ("lat,lon,station\n#¡DIV/0!,1,A\n1,1,B", "line 2: latitude '#¡DIV/0!'"),
+        ("station,lat,lon\nA,1,1\nTotal,1,1", "line 3: the row 'Total' sums up"),
         ("lat,lon,station\n#DIV/0!,1,A\n1,1,B", "line 2: latitude '#DIV/0!'"),
         ("station,lat,lon\nA,,1", "latitude is blank"),
         ("station,lat,lon\nA,106,34", "latitude 106 is not from -90 to 90"),

@@ -120,3 +120,25 @@ def test_st_gallen(reference):
         assert function.samples.sum() * function.interval_s == pytest.approx(8.43e13, rel=0.01)
     centroid_km = np.average([slip.along_strike_km, slip.down_dip_km], 1, slip.slip_m)
     assert centroid_km == pytest.approx([0.039, -0.013], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "row",
+    ["#DIV/0!", "#DIV/0!,0", "0.5,#N/A", "#WERT!;#WERT!", "0.5 ?", "NaN NaN", "about 0.5,0.0"],
+)
+def test_a_damaged_first_or_last_row_is_named(read, row):
+    rows = PULSE.partition("\n")[2]
+    found = read({"AAA.P.txt": PULSE, "AAA.S.txt": f"{row}\n{rows}", "BBB.S.txt": rows + row})
+    assert [each.reason[:6] for each in found.dropped] == ["line 1", "line 5"]
+
+
+@pytest.mark.parametrize("title", ["1994 Bolivia", "time (s), rate (N m/s)", "#note! 2 columns"])
+def test_a_title_is_no_row(read, title):
+    (function,) = read({"AAA.P.txt": f"{title}\n{PULSE}"}).functions
+    assert function.samples.size == 4
+
+
+@pytest.mark.parametrize(("row", "words"), [("Total,1.5", "sums up"), (",1.5", "is blank")])
+def test_an_onset_needs_a_station(read, row, words):
+    with pytest.raises(InputError, match=f"line 3: .*{words}"):
+        read({"AAA.P.txt": PULSE, "onsets.csv": f"station,p_onset_s\nAAA,1.5\n{row}\n"})

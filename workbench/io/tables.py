@@ -14,7 +14,14 @@ from workbench.io.records import Station
 from workbench.io.text import GuessedEncoding, is_legacy, read_text
 
 _COMMENT_MARKS = "#%!"
-_COMMENT = re.compile(rf"(?!#N/A|#[A-Z/0]+[!?])[{_COMMENT_MARKS}]")  # but not a spreadsheet error
+SPREADSHEET_ERROR = re.compile(r"#(N/[ABD]\b|NV\b|[¡¿]?[A-ZÀ-ÞА-Я][A-ZÀ-ÞА-Я/0_]+[!?])|\bErr:5\d\d")
+"""Such as #DIV/0!, #N/A or #WERT!, which stand for a number and are no comments."""
+_COMMENT = re.compile(rf"(?!{SPREADSHEET_ERROR.pattern})[{_COMMENT_MARKS}]")
+_SUMMARY = re.compile(  # SUM or MEAN, in capitals, may be a station's code
+    r"(?!(?-i:[A-Z]{3,4})$)((grand |sub-?)?totals?|sum|summe|gesamt|mean|average|avg|median) ?:?",
+    re.IGNORECASE,
+)
+_FREE_LABELS = ("name", "event", "note")
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _LIKE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -107,6 +114,18 @@ def parse_number(text: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def without_comment(line: str) -> str:
+    """A line up to its comment. A spreadsheet's error is kept, so that it can be refused.
+
+    >>> without_comment("0.5 #DIV/0! # late")
+    '0.5 #DIV/0! '
+    """
+    for found in re.finditer(rf"{SPREADSHEET_ERROR.pattern}|[{_COMMENT_MARKS}]", line):
+        if len(found[0]) == 1:
+            return line[: found.start()]
+    return line
+
+
 def read_table(
     path: str | Path,
     columns: Mapping[str, Sequence[str]],
@@ -120,7 +139,7 @@ def read_table(
     its delimiter (tab, semicolon, comma, bar or white space) is the table's. Title lines, blank
     rows, comments and other columns are passed over. Of the optional columns in ``one_of``, the
     header must name at least one. A length, speed, density or time that is headed with another
-    unit, as in ``density (g/cm3)``, is converted.
+    unit, as in ``density (g/cm3)``, is converted. A row of totals or means is refused.
     """
     path = Path(path)
     lines = _rows(read_text(path))
@@ -137,8 +156,14 @@ def read_table(
         cells = _split(line, delimiter)
         if not any(cells) or _COMMENT.match(cells[0]) or cells == header:
             continue
-        if all(re.fullmatch(r"[-=:]*", cell) for cell in cells):
+        if all(re.fullmatch(r"[-=:]*|```\w*", cell) for cell in cells):
             continue
+        place, label = next((place, cell) for place, cell in enumerate(cells) if cell)
+        if _SUMMARY.fullmatch(label) and place not in map(places.get, _FREE_LABELS):
+            raise InputError(
+                f"{path}, line {number}: the row {label!r} sums up other rows, and would be read "
+                "as one of them; delete it, or start it with #"
+            )
         too_few = len(cells) < len(header) and (delimiter == " " or len(cells) <= last)
         if too_few or any(cells[len(header) :]):
             hint = "; decimal commas need semicolons" if delimiter == "," and not too_few else ""

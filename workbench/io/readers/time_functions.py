@@ -18,7 +18,7 @@ from obspy.io.sac.util import SacError
 
 from workbench.errors import InputError
 from workbench.io.records import Dropped, Station
-from workbench.io.tables import parse_number, read_table
+from workbench.io.tables import SPREADSHEET_ERROR, parse_number, read_table, without_comment
 from workbench.io.text import read_text
 from workbench.io.time_functions import TimeFunction, TimeFunctionSet
 from workbench.source.event import Event
@@ -31,6 +31,7 @@ _ONSET_COLUMNS = {
     for phase in ("P", "pP", "sP", "S", "sS")
 }
 _FEWEST_SAMPLES = 4
+_NO_NUMBER = re.compile(r"[+-]?(nan|inf|infinity)|n/?a", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,22 +172,51 @@ def _has_two_columns(path: Path) -> bool:
 
 def _read_columns(path: Path) -> tuple[float, float, NDArray[np.float64]]:
     """The first time, the interval and the samples."""
-    rows = []
-    for number, line in enumerate(read_text(path).split("\n"), 1):
-        line = re.split("[#%!]", line.replace('"', ""))[0].strip(" \t;,")
-        cells = re.split(r"\s*;\s*|\s*,\s+|\s+", line)
-        values = [parse_number(cell) for cell in (cells if len(cells) > 1 else line.split(","))]
+    rows: list[list[float | None]] = []
+    title = 0, ""
+    for number, typed in enumerate(read_text(path).split("\n"), 1):
+        line = without_comment(typed.replace('"', "")).strip(" \t;,")
+        values = [parse_number(cell) for cell in _cells(line)]
         if len(values) == 2 and None not in values:
             rows.append(values)
-        elif line and (rows or (len(values) <= 3 and values[-1] is not None) or values[0] == 0):
-            raise InputError(f"{path}: line {number} is not a time and a rate, nor a # comment")
+        elif line and (rows or _is_damaged_row(line)):
+            raise _bad_line(path, number)
+        elif line:
+            title = number, line
     if len(rows) < _FEWEST_SAMPLES:
         raise InputError(f"{path}: has fewer than {_FEWEST_SAMPLES} rows of time and moment rate")
     times_s, samples = np.array(rows, float).T
     even_s, interval_s = np.linspace(times_s[0], times_s[-1], times_s.size, retstep=True)
     if not np.abs(times_s - even_s).max() < 0.25 * interval_s:
-        raise InputError(f"{path}: its times do not rise in even steps")
+        raise InputError(f"{path}: its times, in the first column, do not rise in even steps")
+    # A title that starts with the time one step before the first row is itself a row.
+    title_s = parse_number(_cells(title[1])[0])
+    if title_s is not None and abs(times_s[0] - interval_s - title_s) < 0.25 * interval_s:
+        raise _bad_line(path, title[0])
     return float(times_s[0]), float(interval_s), samples
+
+
+def _cells(line: str) -> list[str]:
+    cells = re.split(r"\s*;\s*|\s*,\s+|\s+", line)
+    return cells if len(cells) > 1 else line.split(",")
+
+
+def _is_damaged_row(line: str) -> bool:
+    """Whether a line above the first whole row holds numbers, or what stands for them."""
+    values = [parse_number(cell) for cell in _cells(line)]
+    words = re.split(r"[\s;,]+", line)
+    numbers = [word for word in words if parse_number(word) is not None]
+    return (
+        bool(SPREADSHEET_ERROR.search(line))
+        or (len(values) <= 3 and values[-1] is not None)
+        or (len(words) <= 3 and len(numbers) >= 2)
+        or values[0] == 0
+        or all(word in numbers or _NO_NUMBER.fullmatch(word) for word in words)
+    )
+
+
+def _bad_line(path: Path, number: int) -> InputError:
+    return InputError(f"{path}: line {number} is not a time and a rate, nor a # comment")
 
 
 def _read_onsets(path: Path) -> dict[tuple[str, str], float]:
@@ -195,6 +225,8 @@ def _read_onsets(path: Path) -> dict[tuple[str, str], float]:
     for row in read_table(path, {"station": ("sta", "code", "name"), **columns}, optional=columns):
         for phase, (column, *_) in _ONSET_COLUMNS.items():
             if row.text(column):
+                if not row.text("station"):
+                    raise row.error("station is blank")
                 key, onset_s = (row.text("station").upper(), phase), row.number(column)
                 if picks.setdefault(key, onset_s) != onset_s:
                     raise row.error(f"{key[0]} has another {phase} onset above")
