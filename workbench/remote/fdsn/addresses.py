@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
+from urllib.parse import urlsplit
 
 from obspy.clients.fdsn.header import URL_MAPPING_SUBPATHS, URL_MAPPINGS
 
@@ -11,6 +12,7 @@ from workbench.remote.transfer import DownloadError
 
 RECORD_SERVICES = ("EARTHSCOPE", "GEOFON", "IPGP")
 _EVENT_SERVICES = ("USGS",)
+_EARTHSCOPE_HOSTS = ("service.earthscope.org", "service.iris.edu")
 _NAMED = {
     name.lower(): url for name, url in URL_MAPPINGS.items() if name not in URL_MAPPING_SUBPATHS
 }
@@ -43,7 +45,28 @@ def record_services(typed: Sequence[str], in_manifest: Sequence[str], manifest: 
 
 
 def event_services(typed: Sequence[str]) -> list[str]:
-    """The addresses to ask for events, in order."""
+    """The addresses to ask for events, in order.
+
+    EarthScope is discontinuing its event service, which mirrored the USGS's, so that is asked.
+    """
+    usgs = address(_EVENT_SERVICES[0], "event service")
+    return list(dict.fromkeys(usgs if _is_earthscope(url) else url for url in _for_events(typed)))
+
+
+def names_event_service(typed: Sequence[str]) -> bool:
+    """Whether the user has said where events are to be asked for, if only "none".
+
+    To name EarthScope, which has no events of its own, leaves them to the usual catalogues.
+    """
+    if not (typed or _variable("WORKBENCH_FDSN_EVENT")[1] or _variable("WORKBENCH_FDSN")[1]):
+        return False
+    try:
+        return not any(_is_earthscope(url) for url in _for_events(typed))
+    except (DownloadError, InputError):  # "none", or a mistake that is reported when it matters
+        return True
+
+
+def _for_events(typed: Sequence[str]) -> list[str]:
     return _first_given(
         ("event service", typed),
         _variable("WORKBENCH_FDSN_EVENT"),
@@ -52,9 +75,8 @@ def event_services(typed: Sequence[str]) -> list[str]:
     )
 
 
-def names_event_service(typed: Sequence[str]) -> bool:
-    """Whether the user has said where events are to be asked for, if only "none"."""
-    return bool(typed or _variable("WORKBENCH_FDSN_EVENT")[1] or _variable("WORKBENCH_FDSN")[1])
+def _is_earthscope(url: str) -> bool:
+    return urlsplit(url).hostname in _EARTHSCOPE_HOSTS
 
 
 def _variable(name: str) -> tuple[str, Sequence[str]]:
