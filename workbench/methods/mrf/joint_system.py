@@ -49,7 +49,8 @@ class Patch(Brief):
         shares = x / x.sum()
         centre_s = shares @ places_s
         covariance = ((places_s - centre_s).T * shares) @ (places_s - centre_s)
-        roughness = float(shares @ (laplacian @ shares)) / cell_s**4
+        curvatures = np.atleast_1d(laplacian @ shares)  # SciPy gives a scalar for a single cell
+        roughness = float(shares @ curvatures) / cell_s**4
         return cls(centre_s, covariance + np.eye(2) * cell_s**2 / 4, roughness)
 
     @property
