@@ -3,9 +3,9 @@
     python -m benchmarks.extremes [--seconds 60] [--record FILE] [METHOD[.SETTING]]...
 
 Each run is of a replica, and must end in a result, or in one line with status 2. One that is still
-working when its seconds of CPU time are up is listed as slow. With ``--record``, each outcome is added
-to a file as soon as it is known, and a later sweep repeats only the runs that failed, or that were
-slow in fewer seconds than it allows.
+working when its seconds of CPU time are up is listed as slow. With ``--record``, each outcome is
+added to a file as soon as it is known, and a later sweep repeats only the runs that failed, or that
+were slow in fewer seconds than it allows.
 """
 
 import argparse

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
+from workbench.arguments import plain
 from workbench.errors import InputError
 from workbench.io.readers.numbers import typed_number
 from workbench.io.responses import NominalSensor, units_name
@@ -90,6 +91,7 @@ class Overrides:
 
 
 def _numbers(name: str, typed: Numbers, counts: Sequence[int], form: str) -> list[float]:
+    typed = plain(typed)
     try:
         if isinstance(typed, str):
             marks = r"[/;\s]+" if counts == (1,) or re.search("[/;]", typed) else r"[,\s]+"

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.ndimage import map_coordinates
 from scipy.special import erf
 
+from workbench.arguments import number
 from workbench.display import Brief
 from workbench.earth.slab_conduction import slide_and_conduct
 from workbench.errors import InputError
@@ -53,8 +54,7 @@ class Slab:
 
     def __post_init__(self) -> None:
         for key, (low, high) in _RANGES.items():
-            if not (isinstance(value := getattr(self, key), int | float) and low <= value <= high):
-                raise InputError(f"setting {key}={value}: must be from {low} to {high}")
+            object.__setattr__(self, key, number(f"setting {key}", getattr(self, key), low, high))
         if self.mantle not in ("still", "hot"):
             raise InputError(f"setting mantle={self.mantle}: must be still or hot")
 

@@ -12,6 +12,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.arguments import whole_number
 from workbench.errors import InputError
 from workbench.io.clipping import full_scale
 from workbench.io.records import Channel, RecordSet, Station
@@ -136,6 +137,7 @@ def displacement(
             f"a window of {count} samples {interval_s:g} s apart, high-passed at {highpass_hz:g} "
             "Hz: all must be above zero, and the high-pass below the Nyquist frequency"
         )
+    count = whole_number("count", count, 1, 2**27)
     times_s = start_s + interval_s * np.arange(count, dtype=float)
     needed = needed or (start_s, float(times_s[-1]))
     weights = channel_weights(sensor, component, back_azimuth_deg)

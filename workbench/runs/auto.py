@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from workbench.arguments import plain
 from workbench.cases.case import Case
 from workbench.cases.hashes import data_hashes
 from workbench.declarations.method import Method
@@ -55,7 +56,7 @@ def run_all(job: Job, finish: Finish = lambda name, attempt: attempt) -> Combine
 
 def changes_by_method(changes: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     """Each chosen method's own settings, checked. ``METHOD.KEY`` rules over ``KEY``."""
-    typed = changes.get("methods") or [each.name for each in all_methods()]
+    typed = plain(changes.get("methods")) or [each.name for each in all_methods()]
     names = typed.split(",") if isinstance(typed, str) else typed
     wanted = {method_named(str(name).strip().lower()).name for name in names}
     chosen = [each for each in all_methods() if each.name in wanted]

@@ -10,8 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
+from workbench.errors import InputError
+
 GAUSSIAN_REACH = 3.5
 """Standard deviations beyond which the filter's impulse response is neglected."""
+_WEIGHTS_AT_ONCE = 2**22
+_MOST_WEIGHTS = 2**30
 
 
 def gaussian_gain(frequencies_hz: ArrayLike, corner_hz: float) -> NDArray[np.float64]:
@@ -43,15 +47,28 @@ def filtered_at(
 ) -> NDArray[np.float64]:
     """A trace after the low-pass, at any times. It counts as zero outside its own span.
 
-    The corner should be below half the trace's Nyquist frequency.
+    The corner should be below half the trace's Nyquist frequency. The filter may span 2²²
+    samples, and 2³⁰ over all the times together; InputError says if it would span more.
     """
     width = gaussian_width_s(corner_hz)
     reach = math.ceil(5 * width / interval_s)
-    index = np.rint((times_s - start_s) / interval_s).astype(int)[:, None]
-    index = index + np.arange(-reach, reach + 1)
-    weights = np.exp(-0.5 * ((start_s + index * interval_s - times_s[:, None]) / width) ** 2)
-    values = np.where((index >= 0) & (index < samples.size), samples.take(index, mode="clip"), 0.0)
-    return (weights * values).sum(axis=1) / weights.sum(axis=1)
+    span = 2 * reach + 1
+    if span > _WEIGHTS_AT_ONCE or span * times_s.size > _MOST_WEIGHTS:
+        raise InputError(
+            f"a low-pass at {corner_hz:g} Hz spans {span:,} samples at each of {times_s.size:,} "
+            f"times, and the limits are {_WEIGHTS_AT_ONCE:,} at one time and {_MOST_WEIGHTS:,} in "
+            "all; raise lowpass_hz, or decimate the records"
+        )
+    filtered = np.empty(times_s.size)
+    step = _WEIGHTS_AT_ONCE // span
+    for first in range(0, times_s.size, step):
+        some_s = times_s[first : first + step, None]
+        index = np.rint((some_s - start_s) / interval_s).astype(int) + np.arange(-reach, reach + 1)
+        weights = np.exp(-0.5 * ((start_s + index * interval_s - some_s) / width) ** 2)
+        inside = (index >= 0) & (index < samples.size)
+        values = np.where(inside, samples.take(index, mode="clip"), 0.0)
+        filtered[first : first + step] = (weights * values).sum(axis=1) / weights.sum(axis=1)
+    return filtered
 
 
 def independent_samples(count: float, interval_s: float, bandwidth_hz: float) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.transform import Rotation
 
+from workbench.arguments import MOST_DRAWS, number, random_generator, whole_number
 from workbench.errors import InputError
 from workbench.source.decomposition import Array
 from workbench.source.tensor import MomentTensor, NodalPlane
@@ -62,8 +63,7 @@ def partly_aligned(stiffness_gpa: ArrayLike, share: float) -> Array:
     numpy.ndarray
         The rock's stiffness: 6 × 6, in GPa.
     """
-    if not 0 <= share <= 1:
-        raise InputError(f"aligned share of {share}: must be from 0 to 1")
+    share = number("aligned share", share, 0, 1)
     stiffness = _checked(stiffness_gpa)
     bulk = stiffness[:3, :3].sum() / 9
     shear = (np.trace(stiffness[:3, :3]) - 3 * bulk + 2 * np.trace(stiffness[3:, 3:])) / 10
@@ -107,7 +107,7 @@ def apparent_tensors(stiffness_gpa: ArrayLike, count: int = 2000, seed: int = 0)
     stiffness_gpa
         6 × 6, in GPa and in Voigt's order, such as `OLIVINE_GPA`.
     count
-        How many faults.
+        How many faults, up to a million.
     seed
         The seed of the random numbers.
 
@@ -116,7 +116,8 @@ def apparent_tensors(stiffness_gpa: ArrayLike, count: int = 2000, seed: int = 0)
     numpy.ndarray
         A row of nn, ee, dd, ne, nd, ed for each, in N m.
     """
-    frames = Rotation.from_quat(np.random.default_rng(seed).normal(size=(count, 4))).as_matrix()
+    count = whole_number("count", count, 1, MOST_DRAWS)
+    frames = Rotation.from_quat(random_generator(seed).normal(size=(count, 4))).as_matrix()
     return _elements(frames[:, 0], frames[:, 1], stiffness_gpa)
 
 

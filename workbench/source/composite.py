@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.transform import Rotation
 
+from workbench.arguments import number, random_generator, whole_number
 from workbench.errors import InputError
 from workbench.source.decomposition import decompose
 from workbench.source.tensor import MomentTensor, NodalPlane
@@ -62,6 +63,7 @@ def rotated(tensor: MomentTensor, axis: str | ArrayLike, angle_deg: float) -> Mo
         if axis not in ("T", "N", "P"):
             raise InputError(f"axis {axis!r}: choose from T, N, P, or give a vector")
         axis = decompose(tensor).axes["TNP".index(axis)]
+    angle_deg = number("angle_deg", angle_deg)
     vector = np.asarray(axis, float)
     if vector.shape != (3,) or not 0 < np.linalg.norm(vector) < np.inf:
         raise InputError("an axis of rotation needs three finite elements, not all zero")
@@ -127,7 +129,10 @@ def double_couple_pairs(
     tuple
         Pairs of `MomentTensor`, in N m.
     """
-    random, size = np.random.default_rng(seed), tensor.moment_nm
+    count = whole_number("count", count, 0, _MOST_TRIALS)
+    excess = number("excess", excess, 0)
+    random = random_generator(seed)
+    size = tensor.moment_nm
     pairs: list[Pair] = []
     for _ in range(_MOST_TRIALS):
         strike, level, rake = random.uniform((0, 0, -180), (360, 1, 180))

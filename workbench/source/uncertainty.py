@@ -7,6 +7,7 @@ deviatoric inversion is.
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.arguments import MOST_DRAWS, random_generator, whole_number
 from workbench.errors import InputError
 from workbench.source.decomposition import Array, decompose
 from workbench.source.tensor import MomentTensor, radiation_weights
@@ -46,9 +47,8 @@ def tensor_samples(
     tensor: MomentTensor, covariance: ArrayLike, count: int = 2000, seed: int = 0
 ) -> Array:
     """Tensors (count, 6) drawn from the normal distribution about this one."""
-    if count < 1:
-        raise InputError(f"count of {count}: at least one sample is needed")
-    normal = np.random.default_rng(seed).standard_normal((count, 6))
+    count = whole_number("count", count, 1, MOST_DRAWS)
+    normal = random_generator(seed).standard_normal((count, 6))
     return np.array(tensor.ned_nm) + normal @ _root(covariance).T
 
 
@@ -64,7 +64,7 @@ def epsilon_samples(
     covariance
         Of the elements nn, ee, dd, ne, nd, ed: 6 × 6, in (N m)². It may be singular.
     count
-        How many tensors are drawn.
+        How many tensors are drawn, up to a million.
     seed
         The seed of the random numbers.
 

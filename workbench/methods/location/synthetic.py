@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.arguments import number, random_generator, whole_number
 from workbench.cases.case import Case
 from workbench.display import Brief
 from workbench.earth.geodesy import destination, great_circle
@@ -61,18 +62,18 @@ def synthetic_sequence(
     path_error_s
         The rms of the paths' anomalies for P, in s.
     background
-        How many background events.
+        How many background events, up to 10,000.
 
     Returns
     -------
     SyntheticSequence
         With the ``arrivals`` and ``durations`` that `relocate` takes.
     """
-    if not (seed >= 0 and background >= 0 and 0 <= path_error_s < math.inf):
-        raise InputError("synthetic sequence: seed, path_error_s and background cannot be negative")
+    places, picking = random_generator(seed).spawn(2)
+    path_error_s = number("path_error_s", path_error_s, 0, 100)
+    background = whole_number("background", background, 0, 10_000)
     if case.event.depth_km < 100 or len(case.stations) < 8:
         raise InputError(f"{case.path}: a synthetic sequence needs 100 km of depth and 8 stations")
-    places, picking = np.random.default_rng(seed).spawn(2)
     truth, kinds = _events(places, background)
     routes = _routes(case)
     paths, index = Paths(case, routes), np.arange(len(routes))
@@ -135,6 +136,6 @@ def _routes(case: Case) -> list[tuple[Station, str]]:
             great_circle(*place, station.latitude, station.longitude).distance_deg < _REGIONAL_DEG
         )
         routes += [(station, "P"), (station, "S" if near else "pP")]
-    for number, arc in enumerate(_CORE_STATIONS, 1):
-        routes.append((Station("XX", f"CORE{number}", *destination(*place, *arc)), "PKP"))
+    for index, arc in enumerate(_CORE_STATIONS, 1):
+        routes.append((Station("XX", f"CORE{index}", *destination(*place, *arc)), "PKP"))
     return [route for route in routes if first_ray(case, *route)]

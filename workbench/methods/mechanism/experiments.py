@@ -9,6 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from workbench import arguments
 from workbench.cases.case import Case
 from workbench.display import Brief
 from workbench.errors import InputError
@@ -161,11 +162,14 @@ def resolution_test(
     """
     if number not in (1, 2, 3):
         raise InputError(f"test {number!r}: the paper's are 1, 2 and 3")
+    number = int(number)
+    noise = arguments.number("noise", noise, 0, 100)
+    seed = arguments.whole_seed(seed)
+    settings = _SETTINGS.replace(smoothing=smoothing)
     upgoing = {trace.station for trace in _windows(case) if trace.ray.takeoff_deg > 90}
     records = _records(case, number, noise, seed)
     channels = (each for each in records.channels if regional or each.station not in upgoing)
     records = replace(records, channels=tuple(channels))
-    settings = _SETTINGS.replace(smoothing=smoothing)
     with one_blas_thread():
         search = Search(cut_records(records, case.earth, settings, Picks()), settings, None)
         if number == 2:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from obspy import UTCDateTime
 
+from workbench.arguments import whole_seed
 from workbench.display import Brief
 from workbench.earth.geodesy import destination
 from workbench.earth.spherical import SphericalEarth
@@ -114,9 +115,7 @@ class Mystery:
     """
 
     def __init__(self, seed: int) -> None:
-        if not isinstance(seed, int | np.integer) or seed < 0:
-            raise InputError(f"seed {seed!r}: give a whole number, zero or more")
-        self.seed = int(seed)
+        self.seed = whole_seed(seed)
         random = np.random.default_rng(self.seed)
         drawn = NodalPlane(*map(float, random.integers((0, 55, -135), (360, 86, -44))))
         # Either plane may be the fault, so neither its dip nor its place in the list is a clue.

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.arguments import number
 from workbench.display import Brief
 from workbench.methods.mrf.analysis import invert
 from workbench.methods.mrf.cross_validation import system_of
@@ -82,6 +83,8 @@ def resolution(
     -------
     Resolution
     """
+    if square_km is not None:
+        square_km = number("square_km", square_km, 0, 4000)
     settings = (settings or Settings()).replace(plane=model.plane_number, exclude=())
     grid, system = model.grid, system_of(model, settings)
     wanted_km = square_km or _SQUARE * (model.length_km * model.width_km) ** 0.5
