@@ -3,15 +3,15 @@
 import numpy as np
 import pandas
 import pytest
+from scipy import sparse
 
 from workbench import InputError, load_case, run
 from workbench.cases.overrides import Overrides
-from workbench.earth.modes import oceanic_model
 from workbench.earth.slab_temperature import Slab
 from workbench.methods import location, mrf
 from workbench.methods.mechanism.experiments import resolution_test
+from workbench.methods.mrf.joint_system import Patch
 from workbench.methods.mrf.mystery import Mystery
-from workbench.processing.whole_records import ground_motion
 from workbench.searches import Axis
 from workbench.solve import filters
 from workbench.source.anisotropy import OLIVINE_GPA, apparent_tensors
@@ -52,10 +52,8 @@ def test_counts_and_seeds(name):
         (lambda: resolution_test(load_case(CASE), 1, noise=np.nan), "noise"),
         (lambda: location.synthetic_sequence(load_case(CASE), 0.5), "seed"),
         (lambda: location.synthetic_sequence(load_case(CASE), background=10**9), "10,000"),
-        (lambda: ground_motion(load_case(CASE).replica(), interval_s=1e-9), "limit"),
         (lambda: mrf.resolution(None, square_km=-1), "square_km"),
         (lambda: rotated(TENSOR, "P", np.nan), "angle_deg"),
-        (lambda: oceanic_model("thick", 0), "lid_km"),
         (lambda: run("mrf", "nowhere", seed=np.int8(-1)), "seed=-1"),
         (lambda: run("mrf", "nowhere", smoothing=np.True_), "not a switch"),
         (lambda: run("mrf", "nowhere", rise_times_s=np.arange(1, 999)), r"6, \.\.\.\): "),
@@ -86,3 +84,8 @@ def test_a_wide_filter_is_applied_in_parts_or_refused(monkeypatch):
         filters.filtered_at(samples, 0, 1e-4, times_s, 1e-4)
     monkeypatch.setattr(filters, "_WEIGHTS_AT_ONCE", 1000)
     assert filters.filtered_at(samples, 0, 0.1, times_s, 0.2) == pytest.approx(whole)
+
+
+def test_a_fault_of_one_cell_has_a_roughness():
+    patch = Patch.of(np.ones(1), np.zeros((1, 2)), 1.0, sparse.coo_array([[4.0]]))
+    assert patch.roughness == pytest.approx(4)

@@ -77,7 +77,7 @@ def _with_all_others_changed(settings):
         if each.name in settings.data_settings():
             continue
         choices = re.findall(r"[\w-]+", each.allowed) if "{" in each.allowed else []
-        for value in (*reversed(choices), 2, 30, 200, 0.7, 0.1, True, False, "2,3", "10,100"):
+        for value in (*reversed(choices), 2, 30, 200, 0.7, 0.1, 1, True, False, "2,3", "10,100"):
             try:
                 changed = settings.replace(**{each.name: value})
             except InputError:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.arguments import number, whole_number
+from workbench.arguments import plain, whole_number
 from workbench.errors import InputError
 
 MOST_STEPS = 100
@@ -48,9 +48,9 @@ class Axis:
     def __post_init__(self) -> None:
         count = whole_number(f"{self.name}: count", self.count, 2, MOST_STEPS)
         object.__setattr__(self, "count", count)
-        object.__setattr__(self, "low", number(f"{self.name}: lowest value", self.low))
-        object.__setattr__(self, "high", number(f"{self.name}: highest value", self.high))
-        if not self.low < self.high:
+        object.__setattr__(self, "low", plain(self.low))
+        object.__setattr__(self, "high", plain(self.high))
+        if not -math.inf < self.low < self.high < math.inf:
             raise InputError(f"{self.name}: give the lowest value, and then a higher one")
         if self.log and self.low <= 0:
             raise InputError(f"{self.name}: even ratios need a lowest value above zero")

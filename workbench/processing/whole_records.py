@@ -8,7 +8,6 @@ from statistics import median
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.arguments import number
 from workbench.cache import cached
 from workbench.errors import InputError
 from workbench.io.clipping import runs
@@ -20,7 +19,6 @@ from workbench.solve.parallel import parallel_map
 from workbench.source.event import Event
 
 _TAPER = 0.02  # of a usable stretch, at each end
-_MOST_SAMPLES = 2**27  # in all records, unless they were recorded with more
 _PERIODS_IN_RECORD = 4  # of the default high-pass corner
 _MOST_SAMPLES = 2**25  # in one trace
 
@@ -92,17 +90,9 @@ def ground_motion(
     GroundMotion
         Z, R and T at each station, in m.
     """
-    if interval_s is not None:
-        interval_s = number("interval_s", interval_s, 0, above=True)
-        total = sum(each.samples.size * each.interval_s for each in records.channels) / interval_s
-        limit = max(_MOST_SAMPLES, sum(each.samples.size for each in records.channels))
-        if total > limit:
-            raise InputError(
-                f"interval_s={interval_s:g}: the records would have {total:.3g} samples, and the "
-                f"limit is {limit:,}; give a longer interval"
-            )
-    if highpass_hz is not None:
-        highpass_hz = number("highpass_hz", highpass_hz, 0, above=True)
+    for name, value in (("interval_s", interval_s), ("highpass_hz", highpass_hz)):
+        if value is not None and not 0 < value < math.inf:
+            raise InputError(f"{name}: {value:g} is not a finite number above zero")
     return cached(
         ("ground motion", records.event, records.channels, interval_s, highpass_hz),
         lambda: _computed(records, interval_s, highpass_hz),

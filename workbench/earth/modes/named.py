@@ -5,10 +5,10 @@ from functools import cache, lru_cache
 from importlib import resources
 from pathlib import Path
 
-from workbench.arguments import number
 from workbench.earth.modes import prem
 from workbench.earth.modes.model import RadialModel
 from workbench.earth.modes.reading import read_model
+from workbench.errors import InputError
 
 _IN_OBSPY = {
     **{name: f"{name}.nd" for name in ("1066a", "1066b", "ak135f_no_mud")},
@@ -77,8 +77,10 @@ def oceanic_model(lid_km: float, drop: float) -> RadialModel:
     RadialModel
         For `mode_set` and `surface_wave`.
     """
-    lid_km = number("lid_km", lid_km, 1, 200)
-    drop = number("drop", drop, 0, 0.25)
+    if not 1 <= lid_km <= 200:
+        raise InputError(f"lid_km {lid_km:g}: the lid must be 1 to 200 km thick")
+    if not 0 <= drop <= 0.25:
+        raise InputError(f"drop {drop:g}: the drop in speed must be a fraction from 0 to 0.25")
     moho_km, density = prem.RADIUS_KM - _MOHO_KM, prem.LID.density
     slow = (_LID_VP_KM_S * (1 - drop / 2),), (_LID_VS_KM_S * (1 - drop),)
     knots = prem.tabulated(
