@@ -2,10 +2,11 @@
 
     python -m benchmarks.extremes [--seconds 60] [--record FILE] [METHOD[.SETTING]]...
 
-Each run is of a replica, and must end in a result, or in one line with status 2. One that is still
-working when its seconds of CPU time are up is listed as slow. With ``--record``, each outcome is
-added to a file as soon as it is known, and a later sweep repeats only the runs that failed, or that
-were slow in fewer seconds than it allows.
+Each run is of synthetic records, and must end in a result, or in one line with status 2. One that
+is still working when its seconds of CPU time are up is listed as slow.
+
+With ``--record``, each outcome is added to a file as soon as it is known, and a later sweep repeats
+only the runs that failed, or that were slow in fewer seconds than it allows.
 """
 
 import argparse
@@ -24,8 +25,11 @@ from pathlib import Path
 
 from support.bounds import numeric, settings_classes
 
-from workbench import cli
+from workbench import cli, forward, load_case
 from workbench.commands import run as run_command
+from workbench.earth.geodesy import destination
+from workbench.io.records import Station
+from workbench.methods.mechanism.settings import SHALLOW_ONLY
 
 _MOST_BYTES = 4 * 2**30
 _SMALL_FAULT = {"plane": 1, "rupture_velocity_km_s": 3, "smoothing": 0.1}
@@ -70,11 +74,39 @@ def _capped(arguments: list[str], log: Path, seconds: int) -> None:
     sys.exit(cli.main(arguments))
 
 
+def _shallow_folder(scratch: Path) -> str:
+    """Synthetic teleseismic records of a shallow source, which no replica has."""
+    event = load_case("neftegorsk-1995").event
+    stations = []
+    rows = ["network,station,latitude,longitude"]
+    for k in range(12):
+        latitude, longitude = destination(event.latitude, event.longitude, 45 + 17 * k % 40, 30 * k)
+        stations.append(Station("XX", f"S{k}", latitude, longitude))
+        rows.append(f"XX,S{k},{latitude},{longitude}")
+    folder = scratch / "shallow"
+    folder.mkdir()
+    forward(event, stations, noise=0.002).write(folder / "records.mseed", "MSEED")
+    (folder / "stations.csv").write_text("\n".join(rows))
+    plane = event.planes[0]
+    (folder / "event.csv").write_text(
+        "time,latitude,longitude,depth_km,strike,dip,rake,moment_nm\n"
+        f"{event.time},{event.latitude},{event.longitude},{event.depth_km},"
+        f"{plane.strike},{plane.dip},{plane.rake},{event.moment_nm}\n"
+    )
+    return str(folder)
+
+
 def _arguments(method: str, out: str, changes: dict[str, object]) -> list[str]:
     source, cheap = _CHEAP[method]
+    options = []
+    if method == "mechanism" and changes.keys() & {*SHALLOW_ONLY, "resamples"}:
+        source = _shallow_folder(Path(out).parent)
+        cheap = cheap | {"resamples": 2}
+        options.append("--units=displacement")
     held = {_HELD_BY.get(name) for name in changes}
     settings = {key: each for key, each in cheap.items() if key not in held} | changes
-    return ["run", method, source, "--out", out, *(f"--set={k}={v}" for k, v in settings.items())]
+    options += [f"--set={key}={each}" for key, each in settings.items()]
+    return ["run", method, source, "--out", out, *options]
 
 
 def outcome(method: str, name: str, value: str, seconds: int) -> tuple[str, str]:
