@@ -1,13 +1,17 @@
 """Every numeric setting of every method at each of its bounds, in 4 GB of address space.
 
-    python -m benchmarks.extremes [--seconds 60] [METHOD[.SETTING]]...
+    python -m benchmarks.extremes [--seconds 60] [--record FILE] [METHOD[.SETTING]]...
 
-Each run is of a replica, and must end in a result, or in one line with status 2. One that is still
-working when its seconds of CPU time are up is listed as slow.
+Each run is of synthetic records, and must end in a result, or in one line with status 2. One that
+is still working when its seconds of CPU time are up is listed as slow.
+
+With ``--record``, each outcome is added to a file as soon as it is known, and a later sweep repeats
+only the runs that failed, or that were slow in fewer seconds than it allows.
 """
 
 import argparse
 import io
+import json
 import multiprocessing
 import os
 import resource
@@ -21,8 +25,11 @@ from pathlib import Path
 
 from support.bounds import numeric, settings_classes
 
-from workbench import cli
+from workbench import cli, forward, load_case
 from workbench.commands import run as run_command
+from workbench.earth.geodesy import destination
+from workbench.io.records import Station
+from workbench.methods.mechanism.settings import SHALLOW_ONLY
 
 _MOST_BYTES = 4 * 2**30
 _SMALL_FAULT = {"plane": 1, "rupture_velocity_km_s": 3, "smoothing": 0.1}
@@ -67,11 +74,39 @@ def _capped(arguments: list[str], log: Path, seconds: int) -> None:
     sys.exit(cli.main(arguments))
 
 
+def _shallow_folder(scratch: Path) -> str:
+    """Synthetic teleseismic records of a shallow source, which no replica has."""
+    event = load_case("neftegorsk-1995").event
+    stations = []
+    rows = ["network,station,latitude,longitude"]
+    for k in range(12):
+        latitude, longitude = destination(event.latitude, event.longitude, 45 + 17 * k % 40, 30 * k)
+        stations.append(Station("XX", f"S{k}", latitude, longitude))
+        rows.append(f"XX,S{k},{latitude},{longitude}")
+    folder = scratch / "shallow"
+    folder.mkdir()
+    forward(event, stations, noise=0.002).write(folder / "records.mseed", "MSEED")
+    (folder / "stations.csv").write_text("\n".join(rows))
+    plane = event.planes[0]
+    (folder / "event.csv").write_text(
+        "time,latitude,longitude,depth_km,strike,dip,rake,moment_nm\n"
+        f"{event.time},{event.latitude},{event.longitude},{event.depth_km},"
+        f"{plane.strike},{plane.dip},{plane.rake},{event.moment_nm}\n"
+    )
+    return str(folder)
+
+
 def _arguments(method: str, out: str, changes: dict[str, object]) -> list[str]:
     source, cheap = _CHEAP[method]
+    options = []
+    if method == "mechanism" and changes.keys() & {*SHALLOW_ONLY, "resamples"}:
+        source = _shallow_folder(Path(out).parent)
+        cheap = cheap | {"resamples": 2}
+        options.append("--units=displacement")
     held = {_HELD_BY.get(name) for name in changes}
     settings = {key: each for key, each in cheap.items() if key not in held} | changes
-    return ["run", method, source, "--out", out, *(f"--set={k}={v}" for k, v in settings.items())]
+    options += [f"--set={key}={each}" for key, each in settings.items()]
+    return ["run", method, source, "--out", out, *options]
 
 
 def outcome(method: str, name: str, value: str, seconds: int) -> tuple[str, str]:
@@ -91,25 +126,53 @@ def outcome(method: str, name: str, value: str, seconds: int) -> tuple[str, str]
     ) if run.exitcode else ""
 
 
+def settled(record: Path | None, seconds: int) -> dict[str, str]:
+    """How each run of an earlier sweep ended, if it need not be repeated."""
+    if record is None or not record.exists():
+        return {}
+    entries = [json.loads(line) for line in record.read_text().splitlines()]
+    latest = {entry["run"]: entry for entry in entries}
+    return {
+        run: entry["kind"]
+        for run, entry in latest.items()
+        if entry["kind"] in ("result", "refused")
+        or (entry["kind"] == "slow" and entry["seconds"] >= seconds)
+    }
+
+
 def main() -> int:
     """Print a line for each run. The status is 1 if any failed."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="*")
     parser.add_argument("--seconds", type=int, default=60)
+    parser.add_argument("--record", type=Path)
     options = parser.parse_args()
     counts: Counter[str] = Counter()
+    known = settled(options.record, options.seconds)
     run_command.png = lambda *_: b""  # the figures are built, but nobody looks at them
     for method in _CHEAP:
-        if options.only and method not in [each.partition(".")[0] for each in options.only]:
+        waiting = []
+        for name, value in extremes(method):
+            if options.only and not {method, f"{method}.{name}"} & set(options.only):
+                continue
+            if kind := known.get(f"{method} {name}={value}"):
+                counts[kind] += 1
+            else:
+                waiting.append((name, value))
+        if not waiting:
             continue
         with tempfile.TemporaryDirectory() as scratch, redirect_stdout(io.StringIO()):
             if cli.main(_arguments(method, scratch, {})):  # fills the caches that the runs inherit
                 return 1
-        for name, value in extremes(method):
-            if not options.only or {method, f"{method}.{name}"} & set(options.only):
-                kind, words = outcome(method, name, value, options.seconds)
-                counts[kind] += 1
-                print(f"{kind:8} {method} {name}={value} {words[:300]}", flush=True)
+        for name, value in waiting:
+            run = f"{method} {name}={value}"
+            kind, words = outcome(method, name, value, options.seconds)
+            counts[kind] += 1
+            print(f"{kind:8} {run} {words[:300]}", flush=True)
+            if options.record:
+                entry = {"run": run, "kind": kind, "seconds": options.seconds, "words": words}
+                with options.record.open("a") as file:
+                    print(json.dumps(entry), file=file)
     print(dict(counts))
     return int(counts["FAILED"] > 0)
 
