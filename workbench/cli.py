@@ -93,6 +93,11 @@ def _add_method(command: argparse.ArgumentParser, words: str) -> None:
         help="a nominal sensor (period in s), for records that were only divided by the gain",
     )
     command.add_argument(
+        "--passband",
+        metavar="LOW,HIGH",
+        help="the records were filtered to this band in Hz; add ,POLES,PASSES if you know them",
+    )
+    command.add_argument(
         "--synthetic",
         action="store_true",
         help="the records were computed, which every figure and result then says",
@@ -186,6 +191,8 @@ def _dispatch(arguments: Sequence[str] | None) -> bool:
     options, others = parser.parse_known_args(arguments)
     typed = {key: vars(options).get(key) for key in ("units", "mechanism", "magnitude", "sensor")}
     typed |= {"synthetic": True} if vars(options).get("synthetic") else {}
+    if vars(options).get("passband") is not None:
+        typed["passband"] = options.passband
     if options.command == "lab":
         from workbench.commands.lab import open_lab
 

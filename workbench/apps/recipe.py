@@ -123,6 +123,7 @@ def _typed(case: Case) -> dict[str, str]:
         "mechanism": given.mechanism and "/".join(map(str, astuple(given.mechanism))),
         "magnitude": given.magnitude,
         "sensor": given.sensor and _word(astuple(given.sensor)),
+        "passband": given.passband and _word(given.passband),
     }
     return {key: str(value) for key, value in typed.items() if value is not None}
 

@@ -33,6 +33,7 @@ from workbench.catalogues.seismicity import (
 )
 from workbench.earth.ray import EarthModel
 from workbench.errors import InputError, suggestion
+from workbench.io.passband import DeclaredBand, with_passband
 from workbench.io.records import RecordSet, Station
 from workbench.io.tables import read_stations
 from workbench.io.text import printable
@@ -366,11 +367,18 @@ class Case:
                     stations=self.stations,
                     overrides=self.overrides,
                 )
-            read = self._overridden(replace(read, synthetic=read.synthetic or records.synthetic))
+            read = replace(read, synthetic=read.synthetic or records.synthetic)
+            read = self._overridden(read, records.passband)
             self._read[records.band] = replace(read, source=self.name) if self.manifest else read
         return self._read[records.band]
 
-    def _overridden(self, read: RecordSet | TimeFunctionSet) -> RecordSet | TimeFunctionSet:
+    def _overridden(
+        self, read: RecordSet | TimeFunctionSet, passband: Sequence[float] | None = None
+    ) -> RecordSet | TimeFunctionSet:
+        if passband := self.overrides.passband or passband:
+            if not isinstance(read, RecordSet):
+                raise InputError(f"{self._source}: holds time functions; passband is for records")
+            read = with_passband(read, DeclaredBand.of(passband), self.earth)
         return replace(
             read,
             event=self.overrides.apply(read.event),
@@ -420,6 +428,7 @@ def load_case(
     magnitude: str | float | None = None,
     sensor: Numbers | None = None,
     synthetic: bool = False,
+    passband: Numbers | None = None,
 ) -> Case:
     """A shipped case by name, a manifest, or a folder of waveforms with their metadata and event.
 
@@ -440,6 +449,9 @@ def load_case(
         The period in s and the damping of a nominal sensor, for records divided by the gain only.
     synthetic
         Says that the records were computed, which every result then says too.
+    passband
+        The low and the high corner in Hz of a filter that the records have been through, and
+        optionally its number of poles and of passes: 1 if it was causal, 2 for zero phase.
 
     Returns
     -------
@@ -456,7 +468,7 @@ def load_case(
             f"load_case takes a name or a path, not a {type(source).__name__}; "
             "for a Stream, an Inventory and an Event, call workbench.from_obspy"
         )
-    overrides = Overrides.typed(units, mechanism, magnitude, sensor, synthetic)
+    overrides = Overrides.typed(units, mechanism, magnitude, sensor, synthetic, passband)
     known = _shipped_manifests()
     if isinstance(source, str) and (name := source.lower()) in known:
         return _of_manifest(name, known[name], overrides, name)

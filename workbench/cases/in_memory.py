@@ -23,14 +23,22 @@ class _HeldCase(Case):
 
     in_memory = True
 
-    def __init__(self, name: str, folder: Path, records: RecordSet, overrides: Overrides) -> None:
+    def __init__(
+        self,
+        name: str,
+        folder: Path,
+        records: RecordSet,
+        overrides: Overrides,
+        earth: EarthModel | None,
+    ) -> None:
         super().__init__(name, folder, None, overrides, name)
+        if earth is not None:
+            self.earth = earth
         self._held = self._overridden(replace(records, source=name))
         self._as_given = records
 
     def with_overrides(self, overrides: Overrides) -> Case:
-        case = _HeldCase(self.name, self.path, self._as_given, overrides)
-        case.earth = self.earth
+        case = _HeldCase(self.name, self.path, self._as_given, overrides, self.earth)
         case.egf = self.egf
         return case
 
@@ -55,6 +63,7 @@ def from_obspy(
     earth: str | Path | EarthModel | None = None,
     name: str | None = None,
     folder: str | Path | None = None,
+    passband: Numbers | None = None,
 ) -> Case:
     """A case for every method and panel, from a Stream, an Inventory and an Event.
 
@@ -64,9 +73,11 @@ def from_obspy(
     Parameters
     ----------
     stream : obspy.Stream
-        Raw counts are best. Gaps, masked samples and any orientation are allowed.
+        Raw counts are best. Gaps, masked samples and any orientation are allowed. What ObsPy has
+        done to the traces is read from ``stats.processing``, and allowed for.
     inventory : obspy.Inventory, optional
-        Coordinates, orientations and responses. Without it the traces need SAC headers.
+        Coordinates, orientations and responses. Without it the traces need SAC headers. A response
+        that it lacks is taken from ``stats.response``.
     event : obspy.core.event.Event or obspy.Catalog, optional
         The hypocentre, with a tensor or nodal planes if they are known. A case's ``event`` serves
         too. By default, that of the SAC headers.
@@ -91,6 +102,8 @@ def from_obspy(
         For titles and messages. By default the event's name, or else its time.
     folder : str or path, optional
         Where picks are kept. By default a folder of these records' own in the user's data folder.
+    passband : two to four floats, optional
+        As in `load_case`, for a filter that the traces' history does not show.
 
     Returns
     -------
@@ -111,17 +124,16 @@ def from_obspy(
     >>> from_obspy(stream, inventory, Event(origins=[at])).records().to_dataframe().id.tolist()
     ['BW.RJOB..EHE', 'BW.RJOB..EHN', 'BW.RJOB..EHZ']
     """
-    overrides = Overrides.typed(units, mechanism, magnitude, sensor, synthetic)
+    overrides = Overrides.typed(units, mechanism, magnitude, sensor, synthetic, passband)
     source = str(name or "from_obspy")
     records = record_set(stream, inventory, event, source, overrides.units, overrides.sensor)
     name = str(name or records.event.name or records.event.time.strftime("%Y-%m-%d %H:%M"))
-    case = _HeldCase(name, Path(folder or _picks_folder(records)), records, overrides)
-    if earth is not None:
-        case.earth = earth_of(earth)
+    model = None if earth is None else earth_of(earth)
+    case = _HeldCase(name, Path(folder or _picks_folder(records)), records, overrides, model)
     if isinstance(egf, tuple | list) and len(egf) in (2, 3):
         given = egf[0], egf[1] if len(egf) == 3 else inventory, egf[-1]
         shared: dict[str, Any] = {"synthetic": synthetic, "sensor": sensor, "earth": case.earth}
-        egf = from_obspy(*given, units, name=f"{name}-egf", **shared)
+        egf = from_obspy(*given, units, name=f"{name}-egf", passband=passband, **shared)
     if not isinstance(egf, Case | None):
         raise InputError(f"{source}: give egf as (stream, event), or as a case")
     case.egf = egf

@@ -12,6 +12,7 @@ from obspy import UTCDateTime
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from workbench.cases.published import Published
+from workbench.io.passband import DeclaredBand
 from workbench.io.records import Station
 from workbench.io.responses import units_name
 from workbench.io.schema import (
@@ -183,6 +184,11 @@ class EarthSection(_Credited):
         return self
 
 
+def _passband(numbers: tuple[float, ...]) -> tuple[float, ...]:
+    DeclaredBand.of(numbers)
+    return numbers
+
+
 class SensorEntry(Section):
     """A nominal velocity sensor, for records that were only divided by the gain."""
 
@@ -208,6 +214,7 @@ class Records(_Credited):
     origin: str = ""
     licence: str = ""
     synthetic: Annotated[bool, Field(strict=True)] = False
+    passband: Annotated[tuple[Number, ...], AfterValidator(_passband)] | None = None
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -220,7 +227,7 @@ class Records(_Credited):
             raise ValueError(
                 "fdsn gives waveforms in counts: kind, units and stations do not apply"
             )
-        for key in ("onsets",) if self.kind == "waveforms" else ("units", "sensor"):
+        for key in ("onsets",) if self.kind == "waveforms" else ("units", "sensor", "passband"):
             if getattr(self, key):
                 raise ValueError(f"{key} does not apply to kind = {self.kind!r}")
         names = [Path(file.path).name for file in self.files]

@@ -1,4 +1,4 @@
-"""What a user types beside a source: units, a mechanism, a magnitude and a nominal sensor."""
+"""What a user types beside a source: units, a mechanism, a magnitude, a sensor and a passband."""
 
 import re
 from collections.abc import Sequence
@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
 from workbench.errors import InputError
+from workbench.io.passband import DeclaredBand
 from workbench.io.readers.numbers import typed_number
 from workbench.io.responses import NominalSensor, units_name
 from workbench.source.event import Event
@@ -25,6 +26,7 @@ class Overrides:
     magnitude: float | None = None
     sensor: NominalSensor | None = None
     synthetic: bool = False
+    passband: tuple[float, ...] | None = None
 
     @classmethod
     def typed(
@@ -34,6 +36,7 @@ class Overrides:
         magnitude: str | float | None = None,
         sensor: Numbers | None = None,
         synthetic: bool | None = False,
+        passband: Numbers | None = None,
     ) -> Self:
         """From text or numbers, checked.
 
@@ -54,11 +57,19 @@ class Overrides:
             nominal = NominalSensor(*_numbers("sensor", sensor, (1, 2), form))
         if synthetic not in (True, False, None):
             raise InputError(f"synthetic {synthetic!r}: give True or False")
-        return cls(units, mechanism, magnitude, nominal, bool(synthetic))
+        corners = None
+        if passband is not None:
+            form = "LOW,HIGH in Hz, such as 0.01,0.2, or LOW,HIGH,POLES,PASSES"
+            corners = tuple(_numbers("passband", passband, (2, 3, 4), form))
+            DeclaredBand.of(corners)
+        return cls(units, mechanism, magnitude, nominal, bool(synthetic), corners)
 
     def summary(self) -> dict[str, Any]:
-        """The four values for ``result.json``; None where not given. ``synthetic`` only if so."""
-        return {key: value for key, value in asdict(self).items() if value is not False}
+        """The four values for ``result.json``; None where not given. The others only if given."""
+        summary = {key: value for key, value in asdict(self).items() if value is not False}
+        if passband := summary.pop("passband"):
+            summary["passband"] = list(passband)
+        return summary
 
     def apply(self, event: Event) -> Event:
         """The event with the typed mechanism, as a double couple, and the typed size.

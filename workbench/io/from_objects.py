@@ -2,18 +2,17 @@
 
 import copy
 import math
-import re
 import warnings
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import obspy
 from obspy.io.sac.util import SacHeaderTimeError, get_sac_reftime
 
 from workbench.errors import InputError
-from workbench.io.channels.calibration import Calibration
 from workbench.io.event_choice import Candidate
+from workbench.io.from_traces import Traces
 from workbench.io.readers.contents import Contents, listed
 from workbench.io.readers.inventories import epochs_of
 from workbench.io.readers.metadata import Epoch
@@ -23,12 +22,8 @@ from workbench.io.records import Dropped, RecordSet, Station
 from workbench.io.responses import NominalSensor
 from workbench.io.text import printable
 from workbench.io.waveform_folder import assembled
+from workbench.results.wording import data_kind
 from workbench.source.event import Event
-
-_OUTPUTS = {"DISP": "displacement", "VEL": "velocity", "ACC": "acceleration"}
-_MOTIONS = ("m", "m/s", "m/s2")
-_CORRECTION = re.compile(r"\b(remove_response|remove_sensitivity|simulate)\(")
-_CALCULUS = re.compile(r"\b(differentiate|integrate)\(")
 
 
 def record_set(
@@ -45,21 +40,36 @@ def record_set(
         raise InputError(f"{source}: give an obspy.Stream, not {_kind(stream)}")
     if not len(traces):
         raise InputError(f"{source}: the Stream has no traces")
+    notes = [trace.stats.get("workbench", {}) for trace in traces]
+    if event is None:
+        event = notes[0].get("event")
     contents = Contents(events=candidates(event, source))
-    contents.inventories = metadata(inventory, source, {t.stats.station.upper() for t in traces})
+    epochs = metadata(inventory, source, {t.stats.station.upper() for t in traces})
+    read = Traces(source, inventory, epochs)
+    read.amend_metadata([trace for trace in traces if _has_samples(trace)])
+    contents.inventories = read.epochs
     for trace in traces:
         name = printable(trace.id)
         try:
-            if not is_series(trace):
-                raise ValueError("it has no samples")
-            contents.pieces.append(piece_of(_with_current_headers(trace), name))
+            if not _has_samples(trace):
+                raise ValueError("it has no samples, or all of them are masked")
+            contents.pieces.append(read.noted(trace, piece_of(_with_current_headers(trace), name)))
+        except InputError:
+            raise
         except ValueError as error:
             contents.damaged.append(Dropped(name, f"unusable trace: {error}", "unreadable"))
-    if units is None and sensor is None and (units := _units_on_record(traces, source)):
-        contents.notices.append(f"the traces' own history gives their units: {units}")
+    calibration = read.calibration(units, sensor)
+    if units is None and calibration.units:
+        contents.notices.append(f"the traces' own history gives their units: {calibration.units}")
     if event is None and not any(piece.headers for piece in contents.pieces):
         raise InputError(f"{source}: give the event; the traces have no SAC headers that hold one")
-    return assembled(contents, source, [], None, (), Calibration(units, sensor))
+    records = read.applied(assembled(contents, source, [], None, (), calibration))
+    computed = any(each.get("data") == data_kind(synthetic=True) for each in notes)
+    return replace(records, synthetic=records.synthetic or computed)
+
+
+def _has_samples(trace: obspy.Trace) -> bool:
+    return is_series(trace) and not np.ma.getmaskarray(trace.data).all()
 
 
 def _kind(value: Any) -> str:
@@ -125,34 +135,3 @@ def _with_current_headers(trace: obspy.Trace) -> obspy.Trace:
         else:
             del stats.sac
     return trace
-
-
-def _units_on_record(traces: Sequence[obspy.Trace], source: str) -> str | None:
-    """Dividing by a response twice gives a plausible picture, so ObsPy's own notes are heeded."""
-    found = {_units_of(trace, source): trace.id for trace in traces}
-    if len(found) > 1:
-        said = "; ".join(f"{printable(id)} in {units or 'counts'}" for units, id in found.items())
-        raise InputError(f"{source}: the traces differ in units ({said}); correct all or none")
-    return next(iter(found))
-
-
-def _units_of(trace: obspy.Trace, source: str) -> str | None:
-    motions, units = list(_OUTPUTS.values()), trace.stats.get("workbench", {}).get("units")
-    order = _MOTIONS.index(units) if units in _MOTIONS else None
-    for note in trace.stats.get("processing", ()):
-        if done := _CORRECTION.search(note):
-            output = re.search(r"output='(\w+)'", note)
-            if order is not None or not output or output[1].upper() not in _OUTPUTS:
-                raise InputError(
-                    f"{source}: {printable(trace.id)} has been through {done[1]}, so it is not in "
-                    "counts; give units, and sensor if it was only divided by the gain"
-                )
-            order = list(_OUTPUTS).index(output[1].upper())
-        elif done := _CALCULUS.search(note):
-            if order is not None:
-                order += 1 if done[1] == "differentiate" else -1
-            if order is None or not 0 <= order < len(motions):
-                raise InputError(
-                    f"{source}: {printable(trace.id)} has been through {done[1]}; give units"
-                )
-    return None if order is None else motions[order]

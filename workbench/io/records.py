@@ -7,10 +7,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
+import obspy
 from numpy.typing import NDArray
 
 from workbench.display import Brief
 from workbench.earth.station import Station
+from workbench.io.filtering import UNFILTERED, Filtering
+from workbench.results.convertible import Makers
 from workbench.results.fits import Fits, FittedWindow, WindowedData, even_times_s
 from workbench.results.inputs import Dropped
 from workbench.results.origin import Origin
@@ -35,6 +38,7 @@ class Channel(Brief):
     ``samples`` holds NaN in gaps. ``dip_deg`` is down from the horizontal, so -90 is up.
     ``response`` is None for counts that nothing calibrates: those serve only against an empirical
     Green's function from the same sensor, and ``why_no_response`` says what is lacking.
+    ``filtering`` is what the samples went through before they were read.
     """
 
     id: str
@@ -46,6 +50,7 @@ class Channel(Brief):
     dip_deg: float
     response: Response | None
     why_no_response: str = ""
+    filtering: Filtering = UNFILTERED
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,3 +83,17 @@ class RecordSet(WindowedData):
             for each in self.channels
         )
         return Fits(Origin(self.event, self.synthetic), windows)
+
+    def _streams(self) -> Makers[obspy.Stream]:
+        return {"observed": self._stream}
+
+    def _stream(self) -> obspy.Stream:
+        """The samples as they were read, with all that `from_obspy` needs to read them again."""
+        stream = self.as_fits().to_stream()
+        for trace, channel in zip(stream, self.channels, strict=True):
+            trace.stats.sac.cmpaz = channel.azimuth_deg
+            trace.stats.sac.cmpinc = channel.dip_deg + 90
+            trace.stats.workbench.event = self.event
+            trace.stats.workbench.response = channel.response
+            trace.stats.workbench.filtering = channel.filtering
+        return stream

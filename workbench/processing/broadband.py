@@ -10,9 +10,11 @@ import numpy as np
 from scipy import fft
 
 from workbench.errors import InputError
+from workbench.io.filtering import Filtering
 from workbench.io.records import Channel, RecordSet
 from workbench.io.responses import response_of_units
 from workbench.processing.defects import UnusableRecord
+from workbench.processing.filtered import require_band
 from workbench.processing.sensors import Sensor, displacement, sensors
 
 _HIGHPASS_HZ, _LEAD_S = 0.004, 300.0
@@ -63,6 +65,7 @@ def _merged(short: Sensor, long: Sensor, letter: str) -> Channel:
         for each in (short, long)
     )
     step_s, crossover_hz = fine.interval_s, _crossover_hz(fine, coarse)
+    require_band((fine, coarse), crossover_hz / 2, 2 * crossover_hz)
     ends_s = [c.start_s + (c.samples.size - 1) * c.interval_s for c in (fine, coarse)]
     start_s = max(fine.start_s - _LEAD_S, coarse.start_s)
     first_s, last_s = max(fine.start_s, coarse.start_s), min(ends_s)
@@ -78,4 +81,6 @@ def _merged(short: Sensor, long: Sensor, letter: str) -> Channel:
     low = fft.irfft(fft.rfft(low) * gain, low.size)[pad:-pad]
     id = f"{short.id.rpartition('.')[0]}.BX{letter}"
     metres = response_of_units("displacement")
-    return Channel(id, short.station, start_s, step_s, low + high, azimuth_deg, dip_deg, metres)
+    merged = Channel(id, short.station, start_s, step_s, low + high, azimuth_deg, dip_deg, metres)
+    band = Filtering(low_hz=coarse.filtering.low_hz, high_hz=fine.filtering.high_hz)
+    return replace(merged, filtering=band)

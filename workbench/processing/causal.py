@@ -52,6 +52,7 @@ def causal_motion(
         if not (np.isfinite(response).all() and response.all()):
             raise UnusableRecord("no response", "its values are zero or not finite")
         spectrum = fft.rfft(raw, size)[1 : hertz.size + 1] * gain(hertz) / response
+        spectrum *= channel.filtering.inverse(hertz)
         turns = np.outer(times_s - channel.start_s - first * step_s, hertz)
         motion += weight * 2 / size * (np.exp(2j * np.pi * turns) @ spectrum).real
     return np.where(times_s <= end_s, motion, 0.0)

@@ -3,14 +3,20 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.io.records import Channel
 from workbench.processing.defects import UnusableRecord, usable_stretch
 from workbench.processing.sensors import Sensor, channel_weights, displacement
 from workbench.processing.windows import Window
 
 
+def channels_of(window: Window, sensor: Sensor) -> list[Channel]:
+    """The channels that a window is made from."""
+    return list(channel_weights(sensor, window.component, window.path.back_azimuth_deg))
+
+
 def recorded_span_s(window: Window, sensor: Sensor) -> tuple[float, float]:
     """When the channels that a window needs begin and end, in seconds after its arrival."""
-    channels = channel_weights(sensor, window.component, window.path.back_azimuth_deg)
+    channels = channels_of(window, sensor)
     first_s = max(c.start_s for c in channels)
     last_s = min(c.start_s + c.interval_s * (c.samples.size - 1) for c in channels)
     return first_s - window.arrival_s, last_s - window.arrival_s
@@ -31,7 +37,7 @@ def usable_until_s(
         )
         raise UnusableRecord("too short", lack)
     clean_s = window.arrival_s + np.array([needed_s[0], min(max(needed_s[1], checked_s), last_s)])
-    for channel in channel_weights(sensor, window.component, window.path.back_azimuth_deg):
+    for channel in channels_of(window, sensor):
         after = usable_stretch(channel, sensor.defects[channel], tuple(clean_s))[1]
         last_s = min(last_s, channel.start_s + (after - 1) * channel.interval_s - window.arrival_s)
     return last_s

@@ -7,6 +7,7 @@ import numpy as np
 from workbench.earth.ray import EarthModel
 from workbench.errors import InputError
 from workbench.io.records import Dropped
+from workbench.processing.filtered import PULSE_CYCLES, highest_lowpass_hz
 from workbench.processing.onsets import time_pulses
 from workbench.processing.pulses.extraction import PulseSource, SourcePulse, usable_corner_hz
 from workbench.processing.pulses.measurement import end_of_pulse_s, measure
@@ -17,6 +18,7 @@ from workbench.source.scaling import typical_duration_s
 
 CYCLES_PER_DURATION = 6.0
 """The usual low-pass corner, times the duration."""
+_SHORTENING_CYCLES = 2 * PULSE_CYCLES
 _SHORTEST, _LONGEST = 0.1, 4.0  # times the duration that is typical of the moment
 
 PLAUSIBLE_DURATION = Rule(
@@ -76,12 +78,14 @@ def source_duration(source: PulseSource) -> SourceDuration:
     """The setting ``duration_s``, or else the median pulse's length within plausible limits.
 
     Where depth phases overlap the direct wave and no EGF removes them, what is left of them would
-    pass for more source. The expected duration then stands in.
+    pass for more source. The expected duration then stands in, as it does where an earlier
+    high-pass has cut the pulses short.
     """
     event, typed_s = source.data.event, source.settings.duration_s
     expected_s = typed_s or expected_duration_s(event, source.data.source)
     overlapped = overlaps(event, source.earth, expected_s)
-    if typed_s or (overlapped and source.by_rays):
+    cut_short = source.passband.low_hz * expected_s > _SHORTENING_CYCLES
+    if typed_s or cut_short or (overlapped and source.by_rays):
         return SourceDuration(typed_s or _rounded(expected_s), overlapped)
     measured_s = _measured_s(source, expected_s)
     held_s = float(np.clip(measured_s, *plausible_durations_s(event)))
@@ -101,7 +105,7 @@ def _measured_s(source: PulseSource, guess_s: float) -> float:
     """
     phases, duration_s = source.settings.phases, 0.0
     for _ in range(4):
-        lowpass_hz = 1.5 * CYCLES_PER_DURATION / guess_s
+        lowpass_hz = min(1.5 * CYCLES_PER_DURATION / guess_s, highest_lowpass_hz(source.passband))
         for tried in (["P"], phases) if source.by_rays and "P" in phases else (phases,):
             outcomes = source.pulses(tried, guess_s, lowpass_hz)
             if pulses := [each for each in outcomes if isinstance(each, SourcePulse)]:

@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 from workbench.display import Brief
 from workbench.earth.geodesy import KM_PER_DEGREE
 from workbench.earth.ray import EarthModel, Ray
+from workbench.io.filtering import Filtering
 from workbench.io.records import Dropped, RecordSet, Station
 from workbench.io.responses import response_of_units
 from workbench.processing.cutting import recorded_span_s, usable_until_s, window_motion
 from workbench.processing.defects import UnusableRecord, in_the_egf
+from workbench.processing.filtered import PULSE_CYCLES, passband_of, require_band
 from workbench.processing.onsets import Pulse
 from workbench.processing.phases import PhaseWindow, phase_window
 from workbench.processing.sensors import Sensor, sensors_by_id
@@ -96,8 +98,11 @@ class PairCutter:
                 else:
                     yield next((each for each in (one, two) if isinstance(each, Dropped)), None)
 
+        held = passband_of(large, small)
+
         def cut(span: _Span, sensor: Sensor) -> Assessed[WindowPair]:
             try:
+                self._require_band(span, sensor, partners.get(sensor.id), held)
                 found = self._cut(span, sensor, twins[span.id], partners.get(sensor.id))
             except UnusableRecord as fault:
                 passed_over[span.id].append(fault.dropped(f"{sensor.id}.{span.phase}"))
@@ -107,6 +112,16 @@ class PairCutter:
             return found
 
         return [*cut_windows(large, select, cut), *replaced]
+
+    def _require_band(
+        self, span: _Span, sensor: Sensor, partner: Sensor | None, held: Filtering
+    ) -> None:
+        """A record that was filtered more narrowly than the others does not serve."""
+        low_hz, high_hz = PULSE_CYCLES / self.duration_s, 0.25 / self.interval_s
+        if partner:
+            require_band(sensor.channels, low_hz, high_hz, shared=held)
+            with in_the_egf():
+                require_band(partner.channels, low_hz, high_hz, shared=held)
 
     def _span(self, event: Event, station: Station, phase: str) -> _Span | Dropped | None:
         path = station.path_from(event)

@@ -1,7 +1,8 @@
 """One channel's samples to ground displacement on another time grid, in one Fourier transform.
 
 Every filter has zero phase, so nothing is delayed. There is no water level at long periods: the
-high-pass alone keeps the division by the response finite.
+high-pass alone keeps the division by the response finite. Filters that the record went through
+beforehand are undone within their passband.
 """
 
 import math
@@ -66,6 +67,7 @@ def restitute(
     gain /= 1 + (highpass_hz / frequencies_hz) ** 8
     if response is not None:
         gain *= _inverse(response, frequencies_hz)
+    gain *= channel.filtering.inverse(frequencies_hz)
     spectrum = gain * fft.rfft(raw, size)[1 : frequencies_hz.size + 1]
 
     motion = _series(spectrum, 1 / (size * step_s), times_s - cut_s, interval_s) * 2 / size

@@ -4,14 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from workbench.earth.ray import EarthModel
+from workbench.io.filtering import Filtering
 from workbench.io.picks import Pick, Picks
 from workbench.io.records import Dropped, RecordSet, Station
-from workbench.processing.cutting import usable_until_s, window_motion
+from workbench.processing.cutting import channels_of, usable_until_s, window_motion
 from workbench.processing.defects import UnusableRecord
+from workbench.processing.filtered import (
+    GAUSSIAN_TOP,
+    WAVEFORM_LONG_PERIODS,
+    passband_checks,
+    passband_notices,
+    passband_of,
+    require_band,
+)
 from workbench.processing.onsets import Pulse, first_break
 from workbench.processing.phases import PhaseWindow, phase_window
 from workbench.processing.pulses.extraction import PulseSource
@@ -20,7 +30,13 @@ from workbench.processing.pulses.settings import PulseSettings
 from workbench.processing.sensors import Sensor
 from workbench.processing.sizes import size_flags
 from workbench.processing.structure import Structure
-from workbench.processing.waveforms import LATENESS_S, Passband, Waveform, relative_sizes
+from workbench.processing.waveforms import (
+    LATENESS_S,
+    RESTORED_BELOW,
+    Passband,
+    Waveform,
+    relative_sizes,
+)
 from workbench.processing.windows import Assessed, Windows, check_names, cut_windows, judged
 from workbench.results.check import Check
 from workbench.solve.filters import gaussian_width_s
@@ -108,6 +124,21 @@ class WaveformCutter:
     structures: tuple[Structure, ...] = ()
     _cuts: dict[tuple[str, str, Pick], Assessed[Waveform]] = field(default_factory=dict, init=False)
 
+    @cached_property
+    def _held(self) -> Filtering:
+        return passband_of(self.records)
+
+    @property
+    def all_checks(self) -> tuple[Check, ...]:
+        """``checks``, and those of the passband of records that were filtered beforehand."""
+        of_passband = passband_checks(
+            self._held,
+            duration_s=self.band.duration_s,
+            lowpass_hz=self.band.lowpass_hz,
+            long_periods=WAVEFORM_LONG_PERIODS,
+        )
+        return (*self.checks, *of_passband)
+
     def windows(self, picks: Picks) -> Windows[Waveform]:
         """What the method will use under these picks, and what not."""
         records, band = self.records, self.band
@@ -131,6 +162,7 @@ class WaveformCutter:
             records, outcomes, self.exclude, picks, shows, band.lowpass_hz, longest_s=longest_s
         )
         remarks = self.structures[0].notices if self.structures else ()
+        remarks += passband_notices(self._held, band.lowpass_hz, band.cutoff_hz)
         return replace(found, remarks=(*found.remarks, *remarks)).screened(sizes)
 
     def _select(self, station: Station) -> list[PhaseWindow | Dropped | None]:
@@ -148,6 +180,9 @@ class WaveformCutter:
             (self.band.highpass_hz, self.band.lowpass_hz),
             self.band.duration_s,
         )
+        restored_hz = highpass_hz / RESTORED_BELOW
+        channels = channels_of(window, sensor)
+        require_band(channels, restored_hz, GAUSSIAN_TOP * lowpass_hz, shared=self._held)
         flags = {kind: text for kind, text in window.flags.items() if kind == "triplicated"}
         t_star_s, slack_s = window.ray.t_star_s * self.t_star_scale, window.tolerance_s
         onset_s, leeway_s = 0.0, 0.0
@@ -178,12 +213,12 @@ class WaveformCutter:
         before_s = slack_s + lead_s + 2 / highpass_hz - min(onset_s + slack_s, 0)
         after_s = length_s + max(onset_s, slack_s) + slack_s + 2 / lowpass_hz
         axis = -before_s, round((before_s + after_s) / step_s), step_s
-        trace = window_motion(
-            window, sensor, axis, highpass_hz / 4, (needed_s[0], onset_s + length_s)
-        )
+        trace = window_motion(window, sensor, axis, restored_hz, (needed_s[0], onset_s + length_s))
         trace = sosfilt(
             butter(2, highpass_hz, "high", fs=1 / step_s, output="sos"), trace - trace[0]
         )
+        if cutoff_hz := self.band.cutoff_hz:
+            trace = sosfilt(butter(4, cutoff_hz, "high", fs=1 / step_s, output="sos"), trace)
         record = Pulse(-before_s, step_s, trace, slack_s)
         quiet_s = np.linspace(-max(duration_s, 4 / lowpass_hz), 0, 30)
         quiet = record.at(quiet_s - max(slack_s, 3 * gaussian_width_s(lowpass_hz)), lowpass_hz)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Literal
 
@@ -17,6 +17,7 @@ from workbench.earth.ray import Ray
 from workbench.errors import InputError
 from workbench.io.records import RecordSet, Station
 from workbench.processing.duration import CYCLES_PER_DURATION
+from workbench.processing.filtered import highest_lowpass_hz, passband_of
 from workbench.processing.onsets import Pulse
 from workbench.processing.phases import PhaseWindow
 from workbench.processing.sensors import sampling_s, sensors
@@ -27,16 +28,24 @@ DirectPhases = Annotated[tuple[Literal["P", "SH"], ...], CommaSeparated, Field(m
 
 LATENESS_S = {"P": 2.5, "SH": 6.0}
 """How far real teleseismic arrivals scatter about a model's times."""
+RESTORED_BELOW = 4.0
+"""Displacement is restored down to the high-pass corner over this."""
+_CUTOFF = 1.2  # times the low end of the records' passband
 _NODAL_FLOOR = 0.3  # of a typical record's size, below which a record gains no more weight
 
 
 @dataclass(frozen=True)
 class Passband:
-    """A causal second-order high-pass and a Gaussian low-pass, for a source of this duration."""
+    """A causal second-order high-pass and a Gaussian low-pass, for a source of this duration.
+
+    Records that had lost their long periods get a causal fourth-order high-pass at ``cutoff_hz``
+    too, which hides the end of their passband. The synthetics pass through the same.
+    """
 
     highpass_hz: float
     lowpass_hz: float
     duration_s: float
+    cutoff_hz: float = 0.0
 
     @classmethod
     def of(
@@ -62,12 +71,33 @@ class Passband:
                 f"an octave, and end below {100 / duration_s:.2g} Hz for a source of "
                 f"{duration_s:g} s; set highpass_hz and lowpass_hz"
             )
-        return cls(highpass_hz, lowpass_hz, duration_s)
+        return cls(highpass_hz, lowpass_hz, duration_s).inside(records)
+
+    def inside(self, records: RecordSet) -> Passband:
+        """The same, kept within the passband of records that were filtered beforehand."""
+        held = passband_of(records)
+        lowpass_hz = min(self.lowpass_hz, highest_lowpass_hz(held))
+        cutoff_hz = 0.0
+        if held.low_hz > self.highpass_hz / RESTORED_BELOW:
+            cutoff_hz = float(f"{_CUTOFF * held.low_hz:.2g}")
+        if not 2 * max(self.highpass_hz, cutoff_hz) < lowpass_hz:
+            raise InputError(
+                f"{records.source}: the records were filtered beforehand, and hold the ground's "
+                f"motion only {held.span}. That leaves under an octave of the band from "
+                f"{self.highpass_hz:g} to {self.lowpass_hz:g} Hz that is to be fitted; use records "
+                "with a wider passband, or set highpass_hz and lowpass_hz inside theirs"
+            )
+        return replace(self, lowpass_hz=lowpass_hz, cutoff_hz=cutoff_hz)
 
     def gain(self, frequencies_hz: Vector) -> NDArray[np.complex128]:
         """The filter."""
         s = 1j * frequencies_hz / self.highpass_hz
-        return s**2 / (s**2 + 2**0.5 * s + 1) * gaussian_gain(frequencies_hz, self.lowpass_hz)
+        gain = s**2 / (s**2 + 2**0.5 * s + 1) * gaussian_gain(frequencies_hz, self.lowpass_hz)
+        if self.cutoff_hz:
+            s = 1j * frequencies_hz / self.cutoff_hz
+            for damping in np.cos([np.pi / 8, 3 * np.pi / 8]):
+                gain *= s**2 / (s**2 + 2 * damping * s + 1)
+        return gain
 
 
 @dataclass(frozen=True, eq=False)

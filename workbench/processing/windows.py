@@ -28,6 +28,7 @@ _T = TypeVar("_T")
 _REMEDIES = {
     "excluded": "a shorter exclude",
     "no response": "--units, if the records are ground motion already",
+    "filtered": "records that were not filtered, or a band inside their passband",
     "noisy": "another band (lowpass_hz)",
     "poor fit": "a lower least_fit",
     "too coarse": "a lower lowpass_hz",

@@ -174,6 +174,8 @@ class Fits(Seismograms):
                 phase=each.phase,
                 units=each.units,
             )
+            if any(self.band_hz):
+                trace.stats.workbench.band_hz = self.band_hz
             codes = each.id.split(".")
             if len(codes) == 4 and codes[-1] == each.phase:  # a whole channel
                 trace.stats.location = codes[2]

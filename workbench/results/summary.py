@@ -19,6 +19,7 @@ NED_ELEMENTS = ("nn", "ee", "dd", "ne", "nd", "ed")
 
 _NOT_IN_THE_ROW = {
     *("format", "replica", "settings", "options", "units", "mechanism", "sensor", "published"),
+    "passband",
     *("picks", "record_picks", "rupture", "fits", "bands", "single_stations", "observability"),
     "fitted_speed_percent",
 }

@@ -22,7 +22,7 @@ from workbench.storage import file_sha256
 Source = Case | str | os.PathLike[str]
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
-_SHARED_WITH_EGF = ("units", "sensor", "synthetic")
+_SHARED_WITH_EGF = ("units", "sensor", "synthetic", "passband")
 
 
 class UnsuitableData(InputError):

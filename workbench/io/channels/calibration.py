@@ -42,10 +42,14 @@ class Calibrated:
 
 @dataclass(frozen=True)
 class Calibration:
-    """What the user says of the samples: their units, the sensor behind them, both or neither."""
+    """What the user says of the samples: their units, the sensor behind them, both or neither.
+
+    ``known`` holds the responses of channels that came with their own, by id.
+    """
 
     units: str | None = None
     sensor: NominalSensor | None = None
+    known: tuple[tuple[str, Response], ...] = ()
 
     def __post_init__(self) -> None:
         if self.units is not None:
@@ -84,6 +88,8 @@ class Calibration:
 
         Raises InputError where the metadata or the units are at odds with the record.
         """
+        if response := dict(self.known).get(piece.id):
+            return Calibrated(response)
         if self.units and self.motion:
             return self._as_said(self.units, piece, largest)
         if "counts_per_m_s2" in piece.headers:

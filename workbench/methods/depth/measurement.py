@@ -19,8 +19,9 @@ from workbench.methods.depth.spectra import Spectra, Train, WaveSpectra
 from workbench.methods.depth.windows import INTERVAL_S, TrainCutter
 from workbench.processing.defects import UnusableRecord
 from workbench.processing.duration import expected_duration_s
+from workbench.processing.filtered import require_band
 from workbench.processing.onsets import Pulse
-from workbench.processing.sensors import sensors_by_id
+from workbench.processing.sensors import channel_weights, sensors_by_id
 from workbench.processing.sizes import size_flags
 from workbench.processing.whole_records import GroundMotion, ground_motion
 from workbench.processing.windows import Assessed, Window, Windows, judged, too_few, unmatched
@@ -155,12 +156,16 @@ def _trains(
 ) -> Iterator[Assessed[Train] | Dropped]:
     """Each orbit's window on each whole record. A window's arrival is its start."""
     event, component, instruments = records.event, _COMPONENTS[wave], sensors_by_id(records)
+    lowest_hz = 0.75 / max(cutter.periods_s)  # where the band-pass of the trains is flat
+    highest_hz = 1.15 / min(cutter.periods_s)
     yield from (each for each in motion.dropped if each.id.endswith(f".{component}"))
     for trace in (each for each in motion.traces if each.component == component):
         site = trace.station
         path = site.path_from(event)
+        channels = channel_weights(instruments[trace.sensor], component, path.back_azimuth_deg)
         for train in (Train(trace, wave, orbit) for orbit in orbits):
             try:
+                require_band(channels, lowest_hz, highest_hz)
                 train = cutter.placed(train)
             except UnusableRecord as fault:
                 yield fault.dropped(train.id)

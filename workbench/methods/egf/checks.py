@@ -7,6 +7,7 @@ from workbench.methods.egf import pair_check
 from workbench.methods.egf.directivity import PLANE_TOLERANCE_DEG, Directivity, vertical_error
 from workbench.methods.egf.line_source import LineSource
 from workbench.processing.duration import PLAUSIBLE_DURATION
+from workbench.processing.filtered import PULSE_RULES
 from workbench.results import rules
 from workbench.results.check import Check, Rule, Severity
 from workbench.results.rules import AZIMUTH_GAP, CONFIDENCE, RELIABLE, WIDE_GAP, confidence_rule
@@ -112,6 +113,7 @@ FARTHER_PLANE = Rule(
 )
 RULES = (
     PLAUSIBLE_DURATION,
+    *PULSE_RULES,
     FINITE_SOURCE,
     BILATERAL,
     ONE_DIRECTION,

@@ -18,6 +18,13 @@ from workbench.methods.egf.deconvolution import Deconvolution
 from workbench.methods.egf.functions import RelativeFunction, RelativeFunctions, noisier_pair
 from workbench.methods.egf.settings import Settings
 from workbench.processing.duration import SourceDuration, expected_duration_s, source_duration
+from workbench.processing.filtered import (
+    PULSE_LONG_PERIODS,
+    highest_lowpass_hz,
+    passband_checks,
+    passband_notices,
+    passband_of,
+)
 from workbench.processing.onsets import Pulse
 from workbench.processing.pairs import PairCutter, WindowPair
 from workbench.processing.phases import given_windows
@@ -139,8 +146,13 @@ class PairSet(Brief):
         corner_hz = self._corner_hz(kept)
         resolution_hz = min((each.resolution_hz for each in kept), default=np.inf)
         highest_hz = min(corner_hz, resolution_hz, (0.25 if small else _GIVEN_CYCLES) / step_s)
+        held = passband_of(self.data, small)
+        lowpass_hz = settings.lowpass_hz or float(f"{highest_hz:.2g}")
+        lowpass_hz = min(lowpass_hz, highest_lowpass_hz(held))
+        of_passband = passband_checks(held, self.duration.seconds, lowpass_hz, PULSE_LONG_PERIODS)
         notices = [
             *windows.notices,
+            *passband_notices(held, lowpass_hz),
             *(f"in the EGF, {each}" for each in (small.notices if small else ())),
         ]
         return RelativeFunctions(
@@ -149,7 +161,7 @@ class PairSet(Brief):
             small=small.event if small else None,
             synthetic=self.data.synthetic or bool(small and small.synthetic),
             lags_s=self.lags_s,
-            lowpass_hz=settings.lowpass_hz or float(f"{highest_hz:.2g}"),
+            lowpass_hz=lowpass_hz,
             traces=tuple(traces),
             dropped=dropped,
             notices=(
@@ -158,7 +170,7 @@ class PairSet(Brief):
             ),
             corner_hz=corner_hz,
             resolution_hz=resolution_hz,
-            checks=self.duration.checks,
+            checks=(*self.duration.checks, *of_passband),
         ).solved(settings)
 
     def _corner_hz(self, kept: Sequence[Deconvolution]) -> float:

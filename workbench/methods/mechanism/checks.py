@@ -12,6 +12,7 @@ from workbench.processing import agreement
 from workbench.processing.alternatives import robustness_rule
 from workbench.processing.centroid import CENTROID, DISTANT_CENTROID, distant_centroid_checks
 from workbench.processing.duration import PLAUSIBLE_DURATION
+from workbench.processing.filtered import WAVEFORM_RULES
 from workbench.processing.structure import TELESEISMIC
 from workbench.results.check import Check, Rule, Severity, Verdict
 from workbench.source.tensor import kagan_angle_deg
@@ -90,6 +91,7 @@ RULES = (
     PLANE_ELSEWHERE,
     TELESEISMIC,
     PLAUSIBLE_DURATION,
+    *WAVEFORM_RULES,
     EVENT_MOMENT,
     EVENT_MECHANISM,
     DISTANT_CENTROID,

@@ -109,6 +109,7 @@ def cut_records(
         settings=settings,
         dropped=windows.dropped,
         notices=windows.notices,
-        checks=cutter.checks,
+        checks=cutter.all_checks,
         structures=cutter.structures,
+        cutoff_hz=cutter.band.cutoff_hz,
     ).within(cutter.structures[0])

@@ -16,8 +16,7 @@ from workbench.methods.mechanism.model import RAMP, Fault, Model
 from workbench.methods.mechanism.regions import Regions, nearest_plane
 from workbench.methods.mechanism.settings import Settings
 from workbench.methods.mechanism.waveforms import Vector, Waveforms
-from workbench.processing.waveforms import Waveform
-from workbench.solve.filters import gaussian_gain
+from workbench.processing.waveforms import Passband, Waveform
 from workbench.solve.nonnegative import NonNegativeProblem
 from workbench.solve.smoothing import second_differences
 from workbench.source.fault import FaultGrid, apparent_delay_s
@@ -31,15 +30,11 @@ _BEND_STEPS = 16
 
 
 @lru_cache(maxsize=1024)
-def _wavelet(
-    t_star_s: float, node_s: float, lowpass_hz: float, highpass_hz: float, count: int
-) -> Vector:
+def _wavelet(t_star_s: float, node_s: float, band: Passband, count: int) -> Vector:
     """A unit-area trapezoid, attenuated and filtered as the data are. It starts a quarter in."""
-    step_s = 1 / (_FINE * lowpass_hz)
+    step_s = 1 / (_FINE * band.lowpass_hz)
     frequencies = np.fft.rfftfreq(count, step_s)
-    s = 1j * frequencies / highpass_hz
-    spectrum = attenuation(frequencies, t_star_s) * gaussian_gain(frequencies, lowpass_hz)
-    spectrum *= s**2 / (s**2 + 2**0.5 * s + 1)
+    spectrum = attenuation(frequencies, t_star_s) * band.gain(frequencies)
     spectrum *= np.sinc(frequencies * RAMP * node_s) * np.sinc(frequencies * (1 - RAMP) * node_s)
     spectrum *= np.exp(-2j * np.pi * frequencies * (node_s / 2 + count // 4 * step_s))
     return np.fft.irfft(spectrum, count) / step_s
@@ -124,9 +119,8 @@ class WaveformSystem:
         for ray in trace.window.rays:
             if ray.excitation is None or ray.peak_excitation < _FAINT * trace.ray.peak_excitation:
                 continue
-            band = waveforms.lowpass_hz, waveforms.highpass_hz
             t_star_s = round(ray.t_star_s * self._settings.t_star_scale, 2)
-            table = _wavelet(t_star_s, self.fault.node_duration_s, *band, count)
+            table = _wavelet(t_star_s, self.fault.node_duration_s, waveforms.passband, count)
             delays_s = apparent_delay_s(times_s, self._offsets[self.live], [ray.slowness_ned_s_km])
             first = np.rint(count // 4 - (delays_s + ray.time_s - trace.ray.time_s) * per_s)
             index = first.astype(np.intp) + np.rint(trace.times_s * per_s).astype(np.intp)

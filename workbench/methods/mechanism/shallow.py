@@ -101,9 +101,8 @@ class ShallowSystem:
         band, node_s = self.waveforms.passband, self.fault.node_duration_s
         step_s = 1 / (_FINE * band.lowpass_hz)
         used = self._lead + round(trace.times_s[-1] / step_s) + _FINE
-        count = fft.next_fast_len(
-            used + round(min(1.5 / band.highpass_hz / step_s, 8 * used)), True
-        )
+        ringing_s = 1.5 / band.highpass_hz + (2 / band.cutoff_hz if band.cutoff_hz else 0)
+        count = fft.next_fast_len(used + round(min(ringing_s / step_s, 8 * used)), True)
         hertz = np.arange(0, _HIGHEST * band.lowpass_hz, 1 / (count * step_s), dtype=np.float64)
         pulse = np.sinc(hertz * RAMP * node_s) * np.sinc(hertz * (1 - RAMP) * node_s) / step_s
         pulse = pulse * np.exp(-2j * np.pi * hertz * (node_s / 2 + self._lead * step_s))

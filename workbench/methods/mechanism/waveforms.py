@@ -88,6 +88,8 @@ class Waveforms(Prepared):
         The layers that the Green's functions are made in, and after them other plausible ones.
     tables
         The Green's functions that have been made so far.
+    cutoff_hz
+        The corner in Hz of a further high-pass, for records that were filtered beforehand; or 0.
     """
 
     event: Event
@@ -105,6 +107,7 @@ class Waveforms(Prepared):
     checks: tuple[Check, ...] = ()
     structures: tuple[Structure, ...] = ()
     tables: dict[Any, Any] = field(default_factory=dict, repr=False)
+    cutoff_hz: float = 0.0
 
     def __post_init__(self) -> None:
         if not self.traces:
@@ -140,7 +143,7 @@ class Waveforms(Prepared):
     @property
     def passband(self) -> Passband:
         """The filter of the windows."""
-        return Passband(self.highpass_hz, self.lowpass_hz, self.duration_s)
+        return Passband(self.highpass_hz, self.lowpass_hz, self.duration_s, self.cutoff_hz)
 
     def within(self, structure: Structure) -> Waveforms:
         """The same, with another of the structures in use."""

@@ -10,6 +10,7 @@ from workbench.methods.mrf.search import Search
 from workbench.methods.mrf.settings import Settings
 from workbench.methods.mrf.verdict import BOOTSTRAP
 from workbench.processing.duration import PLAUSIBLE_DURATION
+from workbench.processing.filtered import PULSE_RULES
 from workbench.results.check import Check, Rule, Severity, Verdict
 from workbench.results.rules import SUBSHEAR, confidence_rule
 from workbench.solve.directions import DirectionFit
@@ -105,6 +106,7 @@ RULES = (
     *verdict.RULES,
     BOOTSTRAP,
     PLAUSIBLE_DURATION,
+    *PULSE_RULES,
     DEPTH_PHASES,
     POINT_SOURCE,
     FIRST_MOMENTS,

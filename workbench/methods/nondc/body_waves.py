@@ -186,12 +186,15 @@ class BodyWaves(WindowedData):
     def independent(self) -> float:
         """Eq. 2, summed over the traces."""
         band, count = self.band, int(np.count_nonzero(self.weights))
-        return independent_samples(count, self.interval_s, band.lowpass_hz - band.highpass_hz)
+        width_hz = band.lowpass_hz - max(band.highpass_hz, band.cutoff_hz)
+        return independent_samples(count, self.interval_s, width_hz)
 
     @cached_property
     def size(self) -> int:
         """The length of transforms: room for the high-pass to die away."""
         tail_s = 1.2 / self.band.highpass_hz + self.band.duration_s
+        if self.band.cutoff_hz:
+            tail_s += 2 / self.band.cutoff_hz
         return int(fft.next_fast_len(self.times_s.size + int(tail_s / self.interval_s), True))
 
     @cached_property
@@ -289,7 +292,7 @@ def long_period_cutter(broadband: WaveformCutter, records: RecordSet) -> Wavefor
     if "P" in lengths_s:  # sP trails P by about 0.35 s for each km of depth
         lengths_s["P"] += 0.35 * records.event.depth_km + 1 / lowpass_hz
     band, records = (
-        Passband(lowpass_hz / 4, lowpass_hz, duration_s),
+        Passband(lowpass_hz / 4, lowpass_hz, duration_s).inside(records),
         thinned(records, broadband.exclude),
     )
     return replace(broadband, records=records, band=band, lengths_s=lengths_s, onsets={})
@@ -321,6 +324,6 @@ def body_waves(cutter: WaveformCutter, settings: SubeventSettings, picks: Picks)
         synthetic=records.synthetic,
         dropped=windows.dropped,
         notices=windows.notices,
-        checks=cutter.checks,
+        checks=cutter.all_checks,
         structures=cutter.structures,
     )

@@ -19,8 +19,9 @@ from workbench.io.records import Dropped, RecordSet, Station
 from workbench.methods.nondc.estimate import DEVIATORIC, Array
 from workbench.methods.nondc.settings import CmtSettings
 from workbench.processing.causal import causal_motion
-from workbench.processing.cutting import recorded_span_s, usable_until_s, window_motion
+from workbench.processing.cutting import channels_of, recorded_span_s, usable_until_s, window_motion
 from workbench.processing.defects import UnusableRecord
+from workbench.processing.filtered import require_band
 from workbench.processing.onsets import Pulse
 from workbench.processing.sensors import Sensor, sampling_s
 from workbench.processing.sizes import size_flags
@@ -288,6 +289,9 @@ def _cut(
     window: Window, sensor: Sensor, band: ModeBand, end_s: float, times_s: Array
 ) -> Assessed[ModeTrace]:
     """A window is cut short ahead of clipping, a gap or the record's end."""
+    # The W phase's filter passes much beyond its corners, and the others' nothing.
+    reach = 2.0 if band.w_phase else 1.0
+    require_band(channels_of(window, sensor), band.low_hz / reach, band.high_hz * reach)
     at_s, margin_s = window.arrival_s, _QUIET_S if band.w_phase else 2 / band.width_hz
     begin_s = float(np.clip(recorded_span_s(window, sensor)[0] + 2 * sampling_s(sensor), 0, 60))
     shortest_s = begin_s + max(1 / band.width_hz, 0.2 * (end_s - at_s - begin_s))

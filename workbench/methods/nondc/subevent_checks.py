@@ -23,6 +23,7 @@ from workbench.processing.centroid import (
     distant_centroid_checks,
 )
 from workbench.processing.duration import PLAUSIBLE_DURATION
+from workbench.processing.filtered import WAVEFORM_RULES
 from workbench.processing.structure import TELESEISMIC
 from workbench.results.check import Check, Rule, Severity, Verdict
 from workbench.results.rules import (
@@ -208,6 +209,7 @@ RULES = (
     DISTANT_CENTROID,
     TELESEISMIC,
     PLAUSIBLE_DURATION,
+    *WAVEFORM_RULES,
     WIDE_GAP,
     GOOD_FIT,
     SMALL_SUBEVENT,

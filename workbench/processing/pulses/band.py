@@ -5,6 +5,7 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.io.time_functions import TimeFunctionSet
 from workbench.processing.duration import CYCLES_PER_DURATION
+from workbench.processing.filtered import highest_lowpass_hz
 from workbench.processing.pulses.extraction import (
     WINDOW_DURATIONS,
     PulseSource,
@@ -19,8 +20,9 @@ _MAX_SAMPLES = 2000
 
 
 def choose_lowpass_hz(source: PulseSource, duration_s: float) -> float:
-    """The low-pass corner: the settings', or else from the data."""
+    """The low-pass corner: the settings', or else from the data; within the records' passband."""
     lowpass_hz = source.settings.lowpass_hz or _default_lowpass_hz(source, duration_s)
+    lowpass_hz = min(lowpass_hz, highest_lowpass_hz(source.passband))
     if (count := WINDOW_DURATIONS * duration_s * lowpass_hz * SAMPLES_PER_CYCLE) > _MAX_SAMPLES:
         raise InputError(
             f"setting lowpass_hz={lowpass_hz:g}: a source of {duration_s:.3g} s would need "

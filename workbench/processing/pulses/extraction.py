@@ -12,11 +12,13 @@ from scipy.fft import next_fast_len
 
 from workbench.earth.greens import attenuation
 from workbench.earth.ray import EarthModel
+from workbench.io.filtering import Filtering
 from workbench.io.records import Dropped, RecordSet, Station
 from workbench.io.time_functions import TimeFunction, TimeFunctionSet
 from workbench.processing.broadband import with_broadband
-from workbench.processing.cutting import recorded_span_s, window_motion
+from workbench.processing.cutting import channels_of, recorded_span_s, window_motion
 from workbench.processing.defects import UnusableRecord, in_the_egf
+from workbench.processing.filtered import GAUSSIAN_TOP, PULSE_CYCLES, passband_of, require_band
 from workbench.processing.onsets import Pulse
 from workbench.processing.phases import PhaseWindow, given_windows, phase_window
 from workbench.processing.pulses.settings import PulseSettings
@@ -90,6 +92,11 @@ class PulseSource:
         return self.data.synthetic or bool(self.egf and self.egf.synthetic)
 
     @cached_property
+    def passband(self) -> Filtering:
+        """The band that earlier filters have left of both events' records."""
+        return passband_of(self.data, self.egf)
+
+    @cached_property
     def structure(self) -> Structure:
         """Where Green's functions are made. Synthetic records get layers only if they are named."""
         data, depth_km = self.data, self.data.event.depth_km
@@ -111,7 +118,8 @@ class PulseSource:
                 for function, window in given
                 if ("SH" if function.phase == "S" else function.phase) in phases
             ]
-        plan, length_s = _Plan(self.settings, duration_s, lowpass_hz), WINDOW_DURATIONS * duration_s
+        plan = _Plan(self.settings, duration_s, lowpass_hz, self.passband)
+        length_s = WINDOW_DURATIONS * duration_s
         partners = sensors_by_id(self.egf) if self.egf else {}
 
         def select(station: Station) -> list[PhaseWindow | Dropped | None]:
@@ -150,6 +158,7 @@ class _Plan:
     settings: PulseSettings
     duration_s: float
     lowpass_hz: float
+    passband: Filtering
 
     @property
     def interval_s(self) -> float:
@@ -234,6 +243,12 @@ class _Plan:
         self, sensor: Sensor, window: PhaseWindow, before_s: float, after_s: float, calibrated: bool
     ) -> NDArray[np.float64]:
         """The window's displacement. A record may stop short of it, once its pulse is over."""
+        require_band(
+            channels_of(window, sensor),
+            low_hz=PULSE_CYCLES / self.duration_s,
+            high_hz=GAUSSIAN_TOP * self.lowpass_hz,
+            shared=self.passband,
+        )
         slack_s, (first_s, last_s) = window.tolerance_s, recorded_span_s(window, sensor)
         times_s = np.arange(-before_s, after_s, self.interval_s)
         full_s = slack_s + WINDOW_DURATIONS * self.duration_s

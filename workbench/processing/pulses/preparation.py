@@ -15,6 +15,12 @@ from workbench.io.picks import Picks
 from workbench.io.records import Dropped, RecordSet
 from workbench.io.time_functions import TimeFunctionSet
 from workbench.processing.duration import SourceDuration, source_duration
+from workbench.processing.filtered import (
+    PULSE_LONG_PERIODS,
+    highest_lowpass_hz,
+    passband_checks,
+    passband_notices,
+)
 from workbench.processing.onsets import Timing, time_pulses
 from workbench.processing.pulses.band import choose_lowpass_hz
 from workbench.processing.pulses.extraction import PulseSource, SourcePulse
@@ -75,9 +81,9 @@ class PulseSet(Brief):
             longest_s=float(times_s[-1] + times_s[1] - times_s[0]),
             keep=source.settings.keep,
         )
-        return times_s, replace(
-            windows, remarks=self._remarks({w.id for w in windows.used}, traces)
-        )
+        remarks = self._remarks({w.id for w in windows.used}, traces)
+        remarks += passband_notices(source.passband, self.lowpass_hz)
+        return times_s, replace(windows, remarks=remarks)
 
     def windows(self, picks: Picks) -> Windows[MomentRate]:
         """What the inversion will use under these picks, and what not."""
@@ -92,12 +98,21 @@ class PulseSet(Brief):
                 "QuakeML file, or give --mechanism STRIKE/DIP/RAKE and --magnitude"
             )
         if self.lowpass_hz * duration_s < 0.5:
+            if self.lowpass_hz >= highest_lowpass_hz(source.passband):
+                raise InputError(
+                    f"{data.source}: the records were filtered beforehand, and hold the ground's "
+                    f"motion only {source.passband.span}. That leaves nothing of the shape of a "
+                    f"source of {duration_s:.3g} s; use records with shorter periods"
+                )
             raise InputError(
                 f"{data.source}: a low-pass at {self.lowpass_hz:.3g} Hz leaves nothing of the "
                 f"shape of a source of {duration_s:.3g} s; it needs a higher lowpass_hz, and "
                 "records sampled finely enough for that"
             )
         times_s, windows = self.assess(picks)
+        of_passband = passband_checks(
+            source.passband, duration_s, self.lowpass_hz, PULSE_LONG_PERIODS
+        )
         units = {"rays": "N m", "egf": "ratio to the EGF"}
         return MomentRates(
             event=data.event,
@@ -114,7 +129,7 @@ class PulseSet(Brief):
             notices=windows.notices,
             picks=picks,
             settings=source.settings,
-            checks=self.duration.checks,
+            checks=(*self.duration.checks, *of_passband),
             overlapped=self._overlapped({each.id for each in windows.used}),
         )
 
