@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from workbench.io.clipping import runs
 
-LEAST_GAIN = 0.05
-"""A known filter is undone where it left at least this much of the motion."""
+LEAST_GAIN = 0.01
+"""A filter is undone where it left at least this much of the motion, as a sensor is."""
 
 _LOWEST_HZ = 1e-5
 _USED_NYQUIST = 0.8  # above this share of the Nyquist frequency, every record is faded out
@@ -65,13 +65,14 @@ Filter = Recursive | Tabulated
 class Filtering:
     """A channel's earlier filters. From ``low_hz`` to ``high_hz`` they can be undone.
 
-    The passband of a channel that was never filtered runs from 0 to infinity.
+    The passband of a channel that was never filtered runs from 0 to infinity. ``assumed`` says
+    that the order of a filter is not known.
     """
 
     filters: tuple[Filter, ...] = ()
     low_hz: float = 0.0
     high_hz: float = math.inf
-    least_gain: float = LEAST_GAIN
+    assumed: bool = False
 
     def gain(self, frequencies_hz: ArrayLike) -> NDArray[np.complex128]:
         """What all the filters together did to the motion."""
@@ -84,7 +85,7 @@ class Filtering:
     def inverse(self, frequencies_hz: ArrayLike) -> NDArray[np.complex128]:
         """1 / gain in the passband. Outside it, what is left has zero phase and falls to zero."""
         gain = self.gain(frequencies_hz)
-        return gain.conj() / np.maximum(np.abs(gain), self.least_gain) ** 2
+        return gain.conj() / np.maximum(np.abs(gain), LEAST_GAIN) ** 2
 
     def within(self, low_hz: float, high_hz: float) -> "Filtering":
         """With a passband that is no wider than this one."""
@@ -92,18 +93,18 @@ class Filtering:
             filters=self.filters,
             low_hz=max(self.low_hz, low_hz),
             high_hz=min(self.high_hz, high_hz),
-            least_gain=self.least_gain,
+            assumed=self.assumed,
         )
 
     def followed_by(
-        self, filters: Sequence[Filter], interval_s: float, least_gain: float = LEAST_GAIN
+        self, filters: Sequence[Filter], interval_s: float, assumed: bool = False
     ) -> "Filtering":
         """After more filters. Of the bands that a notch leaves, the widest in octaves counts."""
         if not filters:
             return self
-        both = Filtering((*self.filters, *filters), least_gain=max(least_gain, self.least_gain))
+        both = Filtering((*self.filters, *filters), assumed=assumed or self.assumed)
         hertz = np.geomspace(_LOWEST_HZ, _USED_NYQUIST * 0.5 / interval_s, _GRID_POINTS)
-        bands = runs(np.abs(both.gain(hertz)) >= both.least_gain)
+        bands = runs(np.abs(both.gain(hertz)) >= LEAST_GAIN)
         if not bands.size:
             return both.within(math.inf, 0.0)
         first, after = bands[np.argmax(np.diff(bands))]
@@ -138,6 +139,7 @@ def shared_band(filterings: Sequence[Filtering]) -> Filtering:
     return Filtering(
         low_hz=sorted(each.low_hz for each in filterings)[index],
         high_hz=sorted((each.high_hz for each in filterings), reverse=True)[index],
+        assumed=any(each.assumed for each in filterings),
     )
 
 

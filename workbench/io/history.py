@@ -38,6 +38,7 @@ _FILTER_ARGUMENTS = {
     "highpass": ("freq",),
     "lowpass_cheby_2": ("freq",),
 }
+_ALIASING_GAIN = 0.05
 _USUAL_TAPER = 0.05
 _MOST_LINES = 100  # ObsPy writes no more
 _FAST_RATE_HZ = 100.0  # stands for a lost sampling rate, on which a recursive filter hardly depends
@@ -249,7 +250,7 @@ class _Reader:
         """Fewer samples fold whatever was left above their Nyquist frequency into the band."""
         if new_hz and (self.rate_hz is None or new_hz < self.rate_hz):
             left = Filtering(tuple(self.filters))
-            if abs(left.gain([0.75 * new_hz])[0]) > left.least_gain:
+            if abs(left.gain([0.75 * new_hz])[0]) > _ALIASING_GAIN:
                 self.history.notices.append(
                     f"{name} had no low-pass before it, so short periods may be aliased"
                 )

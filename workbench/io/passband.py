@@ -8,12 +8,11 @@ import numpy as np
 
 from workbench.earth.ray import EarthModel
 from workbench.errors import InputError
-from workbench.io.filtering import LEAST_GAIN, Filtering, Recursive, shared_band
+from workbench.io.filtering import Filtering, Recursive, shared_band
 from workbench.io.records import Channel, RecordSet
 
 _USUAL_POLES = 4  # ObsPy's default
 _MOST_POLES = 12
-_LEAST_ASSUMED_GAIN = 0.25  # near their corners, filters of any order are much alike
 _CUT, _WHOLE = 0.2, 0.9  # gains at which a history has removed a frequency, and has left it
 _PRECURSOR_FALL = 2.0
 _QUIET = 0.1  # of the P wave
@@ -80,12 +79,12 @@ def with_passband(records: RecordSet, band: DeclaredBand, earth: EarthModel) -> 
     zero_phase, reason = band.passes == 2, "as declared"
     if band.passes is None:
         zero_phase, reason = _phase_of(records, band, earth)
-    least_gain = LEAST_GAIN if band.passes else _LEAST_ASSUMED_GAIN
+    assumed = band.poles is None
     channels = []
     for channel, rest in zip(records.channels, remaining, strict=True):
         added = rest.filter_at(channel.interval_s, zero_phase)
         filters = [added] if added else []
-        filtering = channel.filtering.followed_by(filters, channel.interval_s, least_gain)
+        filtering = channel.filtering.followed_by(filters, channel.interval_s, assumed)
         channels.append(replace(channel, filtering=filtering))
     kind = "of zero phase" if zero_phase else "causal"
     notice = (

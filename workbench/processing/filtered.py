@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 from workbench.io.filtering import UNFILTERED, Filtering, shared_band
 from workbench.io.records import Channel, RecordSet
@@ -51,8 +52,21 @@ WAVEFORM_LONG_PERIODS = Rule(
     written="{:.2g}",
     note="It is made for records that were high-passed beforehand.",
 )
-PULSE_RULES = (SHORT_PERIODS, PULSE_LONG_PERIODS)
-WAVEFORM_RULES = (SHORT_PERIODS, WAVEFORM_LONG_PERIODS)
+ASSUMED_FILTER = Rule(
+    name="assumed filter",
+    measure="source's duration over the longest period of a passband whose filter is assumed",
+    needs="at most",
+    limit=PULSE_CYCLES,
+    severity=Severity.WARNING,
+    failure="The earlier high-pass is assumed to have had four poles, and the source is long "
+    "enough for that to matter: with another order, the moment and the centroid are wrong. Give "
+    "the passband as LOW,HIGH,POLES,PASSES, or use unfiltered records.",
+    written="{:.2g}",
+    note="It is made for a passband that is declared without its number of poles.",
+    superseded_by=("passband's long periods",),
+)
+PULSE_RULES = (SHORT_PERIODS, PULSE_LONG_PERIODS, ASSUMED_FILTER)
+WAVEFORM_RULES = (SHORT_PERIODS, WAVEFORM_LONG_PERIODS, ASSUMED_FILTER)
 
 
 def passband_of(*data: RecordSet | TimeFunctionSet | None) -> Filtering:
@@ -61,7 +75,9 @@ def passband_of(*data: RecordSet | TimeFunctionSet | None) -> Filtering:
     for records in data:
         if isinstance(records, RecordSet):
             own = shared_band([each.filtering for each in records.channels])
-            band = band.within(own.low_hz, own.high_hz)
+            band = replace(band, assumed=band.assumed or own.assumed).within(
+                own.low_hz, own.high_hz
+            )
     return band
 
 
@@ -98,6 +114,8 @@ def passband_checks(
         checks.append(SHORT_PERIODS.check(highest_lowpass_hz(band) * duration_s, span=band.span))
     if band.low_hz:
         checks.append(long_periods.check(band.low_hz * duration_s, span=band.span))
+    if band.low_hz and band.assumed:
+        checks.append(ASSUMED_FILTER.check(band.low_hz * duration_s))
     return tuple(checks)
 
 
