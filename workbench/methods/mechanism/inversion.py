@@ -33,8 +33,9 @@ _BEND_STEPS = 16
 def _wavelet(t_star_s: float, node_s: float, band: Passband, count: int) -> Vector:
     """A unit-area trapezoid, attenuated and filtered as the data are. It starts a quarter in."""
     step_s = 1 / (_FINE * band.lowpass_hz)
-    frequencies = np.fft.rfftfreq(count, step_s)
-    spectrum = attenuation(frequencies, t_star_s) * band.gain(frequencies)
+    frequencies = np.asarray(np.fft.rfftfreq(count, step_s), np.float64)
+    spectrum = band.gain(frequencies)
+    spectrum *= attenuation(frequencies, t_star_s)
     spectrum *= np.sinc(frequencies * RAMP * node_s) * np.sinc(frequencies * (1 - RAMP) * node_s)
     spectrum *= np.exp(-2j * np.pi * frequencies * (node_s / 2 + count // 4 * step_s))
     return np.fft.irfft(spectrum, count) / step_s
