@@ -25,6 +25,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 	$(BIN)/python -m benchmarks.loading
 	$(BIN)/python -m benchmarks.rays
+	$(BIN)/python -m benchmarks.maps
 	$(BIN)/python -m benchmarks.egf
 	$(BIN)/python -m benchmarks.mechanism
 	$(BIN)/python -m benchmarks.shallow
