@@ -47,9 +47,7 @@ def shallow(reference):
 def illegible(result):
     """The faults of every general drawing, in a column and on a page's width."""
     found = {"page": faults(draw.page(result)), "planes": faults(draw.nodal_planes(result))}
-    published = replace(
-        result.rupture, credit="A long list (of authors, 2016, and a journal)"
-    )
+    published = replace(result.rupture, credit="A long list (of authors, 2016, and a journal)")
     found["reference"] = faults(draw.page(result, reference=published))
     found["comparison"] = faults(draw.comparison(workbench.compare(result, published)))
     event = result.origin.event

@@ -144,9 +144,8 @@ def _named_rates(reference: Any, origin: Origin) -> list[tuple[str, SourceFuncti
     functions = [reference]
     if not isinstance(reference, SourceFunction):
         checked(reference, Solved, "source time function")
-        functions = (
-            reference.rupture if isinstance(reference, Slip) else reference
-        ).source_functions
+        source = reference.rupture if isinstance(reference, Slip) else reference
+        functions = list(source.source_functions)
     name = getattr(reference, "method", "another model")
     if credit := getattr(reference, "credit", ""):
         authors = credit.partition("(")[0] or credit

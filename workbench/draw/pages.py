@@ -83,7 +83,8 @@ def page(result: Result, *, reference: Any = None, seismicity: Any = None) -> Fi
     letters = iter("abcd")
     beside: FigureBase = upper
     if event := result.inputs.event:
-        left, beside = upper.subfigures(1, 2, width_ratios=[1.4, 1])
+        columns = upper.add_gridspec(1, 2, width_ratios=[1.4, 1])
+        left, beside = upper.add_subfigure(columns[0]), upper.add_subfigure(columns[1])
         ax = left.add_subplot(projection=local_projection(event.latitude, event.longitude))
         if result.rupture:
             slip_map(result, ax, seismicity=seismicity)
@@ -145,7 +146,8 @@ def nodal_planes(result: Result) -> Figure:
         )
     best, other = result.plane_models
     figure = _figure(result, 2.9 + _FITS_IN)
-    upper, lower = figure.subfigures(2, 1, height_ratios=[2.9, _FITS_IN])
+    rows = figure.add_gridspec(2, 1, height_ratios=[2.9, _FITS_IN])
+    upper, lower = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
     peak_m = max(each.rupture.slip_m.max() for each in (best, other))
     lefts, rights, bottoms, tops = zip(
         *(slip_limits_km(each.rupture) for each in (best, other)), strict=True

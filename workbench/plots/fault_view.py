@@ -72,7 +72,8 @@ def plot_fault(
         return image
     label_axes(ax, "along strike (km)", "down dip (km)", NORMAL)
     plane, centroid_km = rupture.segments[0].plane, rupture.centroid_ned_km
-    markers = [(0.0, 0.0), (centroid_km @ plane.along_strike, centroid_km @ plane.down_dip)]
+    centroid = float(centroid_km @ plane.along_strike), float(centroid_km @ plane.down_dip)
+    markers = [(0.0, 0.0), centroid]
     for marker, style, label in zip(
         markers, (HYPOCENTRE, CENTROID), ("hypocentre", "centroid"), strict=True
     ):

@@ -35,8 +35,7 @@ def plot_moment_rates(
     letters = max(int(_LETTERS_PER_INCH * size_inches(ax)[0]), 12)
     if band is not None:
         low, high = band["low_nm_s"] / unit, band["high_nm_s"] / unit
-        shade = {"color": MODEL, "alpha": 0.25, "lw": 0}
-        ax.fill_between(band["time_s"], low, high, label=_BAND, **shade)
+        ax.fill_between(band["time_s"], low, high, color=MODEL, alpha=0.25, lw=0, label=_BAND)
         peak_nm_s = max(peak_nm_s, band["high_nm_s"].max())
     for index, each in enumerate(ours):
         colour = _SUBEVENT_COLOURS[index % len(_SUBEVENT_COLOURS)]

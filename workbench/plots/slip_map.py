@@ -160,10 +160,11 @@ def plot_slip_map(
 def draw_key(ax: Axes, region: Region) -> None:
     """A legend with each label once, and a scale, in the corners that have most room."""
     handles = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
+    corner: Any = region.free_corner()
     ax.legend(
         list(handles.values()),
         list(handles),
-        loc=region.free_corner(),
+        loc=corner,
         fontsize=NORMAL,
         framealpha=0.7,
         edgecolor="none",
@@ -231,4 +232,4 @@ def draw_seismicity(ax: Axes, region: Region, seismicity: Seismicity) -> None:
     if len(inside):
         label = "synthetic\nseismicity" if seismicity.synthetic else "seismicity"
         style = {"marker": "o", "ls": "", "ms": 2.5, "mfc": "none", "mec": "0.25", "mew": 0.5}
-        region.plot(*inside.T, label=label, zorder=2, **style)
+        region.plot(inside[:, 0], inside[:, 1], label=label, zorder=2, **style)

@@ -42,10 +42,10 @@ def _is_laid_out(ax: Axes) -> bool:
 
 def size_inches(ax: Axes) -> tuple[float, float]:
     """About the width and the height that an Axes has, or will get from the figure's layout."""
-    whole = ax.figure.bbox.size / ax.figure.dpi
+    whole = np.asarray(ax.figure.bbox.size) / ax.figure.dpi
     spec = ax.get_subplotspec()
     if not (spec and spec is spec.get_topmost_subplotspec() and _is_laid_out(ax)):
-        width, height = whole * ax.get_position(original=True).size
+        width, height = whole * np.asarray(ax.get_position(original=True).size)
         return float(width), float(height)
     grid = spec.get_gridspec()
     widths, heights = np.asarray(grid.get_width_ratios()), np.asarray(grid.get_height_ratios())
