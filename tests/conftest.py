@@ -44,6 +44,19 @@ def release(releases, request):
     return releases / request.param
 
 
+@pytest.fixture(scope="module")
+def blank_figures():
+    """For tests that save results and look at no picture: rendering takes most of their time."""
+    from matplotlib.figure import Figure
+
+    from workbench.plots import figure
+
+    saved = figure._saved
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(figure, "_saved", lambda _, **options: saved(Figure((0.1, 0.1)), **options))
+        yield
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:

@@ -14,7 +14,7 @@ QUOTED = {
     "01_deep_mrf_inversion": [
         ("true area is # km², and", "mrf.replicas", JAPAN + r"input: \S+ \S+ km/s, # km²"),
         ("its true speed # km/s", "mrf.replicas", JAPAN + r"input: \S+ # km/s"),
-        ("joint fit finds about # km²", "mrf.replicas", JAPAN + r"slip \(km²\) #"),
+        ("joint fit finds about # km²", "mrf.replicas", JAPAN + r"rupture area \(km²\) #"),
         (
             r"speed is near # km/s.*?centroid is # km off",
             "mrf.paper_tests",
@@ -33,7 +33,7 @@ QUOTED = {
         (
             "The result, # ± # km",
             "egf.replicas",
-            NEFTEGORSK + r"central width \S+ (?:\S+ \(.*?\) ){2}# ± #",
+            NEFTEGORSK + r"central width \S+ (?:\S+ \(.*?\) ){2}# #",
         ),
     ],
 }

@@ -21,6 +21,8 @@ from workbench.cases.saved_picks import picks_path, read_picks
 from workbench.cli import main
 from workbench.methods.registry import method_named, method_names
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted(path.name for path in (ROOT / "notebooks").glob("0[0-7]_*.ipynb"))
 

@@ -32,7 +32,7 @@ _DEFAULT_LIMIT_MB = 2000.0
 _LARGEST_HASHED_BYTES = 2**26
 _ABANDONED_S = 3600.0
 _SETTLED_S = 3.0  # longer than the coarsest clock of a file system
-_PRESENTATION = ("apps", "commands", "draw", "plots", "views")
+_PRESENTATION = ("apps", "commands", "draw", "plots")
 _unpruned_bytes: dict[Path, float] = {}  # written to each folder since this process pruned it
 
 

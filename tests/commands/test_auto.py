@@ -22,6 +22,8 @@ from workbench.runs.auto_summary import Attempt, summarise
 from workbench.source.event import Event
 from workbench.source.tensor import MomentTensor, NodalPlane, kagan_angle_deg
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 TENSOR = MomentTensor.from_plane(NodalPlane(10, 20, 90), 1e20)
 EVENT = Event(UTCDateTime(2020, 1, 2), 0, 0, 30, "Test", TENSOR)
 INPUTS = Inputs("test", EVENT, False, {}, ("A.P",) * 20)

@@ -22,6 +22,8 @@ from workbench.commands.executors import cluster
 from workbench.methods import mrf
 from workbench.solve import use_executor
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 
 @pytest.fixture(scope="module")
 def tables(tmp_path_factory):
@@ -51,6 +53,7 @@ def result(folder):
     return json.loads((folder / "result.json").read_text())
 
 
+@pytest.mark.slow
 def test_a_killed_batch_resumes_and_goes_past_a_bad_event(tables, tmp_path, capsys):
     (bad := tmp_path / "bad.toml").write_text("format = = 1")
     arguments = ["batch", "egf", *tables, str(bad), "--workers", "1", "--out", str(tmp_path)]
@@ -97,6 +100,7 @@ def test_an_event_is_run_again_when_a_station_list_above_its_folder_changes(tmp_
     assert said() == "done"
 
 
+@pytest.mark.slow
 def test_the_work_of_a_killed_local_process_is_done_again(tables, tmp_path):
     others = set(multiprocessing.active_children())
     arguments = ["batch", "egf", *tables[:2], "--workers", "1", "--out", str(tmp_path)]
@@ -112,6 +116,7 @@ def test_the_work_of_a_killed_local_process_is_done_again(tables, tmp_path):
     assert result(tmp_path / "event1")["azimuth_deg"] == pytest.approx(100, abs=3)
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_a_serial_runs_numbers(client, tables, tmp_path):
     pids = client.run(os.getpid)
     where = ["--scheduler", client.scheduler.address, "--out", str(tmp_path / "batch")]

@@ -9,6 +9,8 @@ from workbench import list_cases
 from workbench.cli import main
 from workbench.commands.lab import lesson_folder
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 QUICK = ["--set", "speed_count=4", "--set", "resamples=10", "--set", "rise_times_s=0.5,1"]
 
 

@@ -17,6 +17,8 @@ from support.fdsn import recorded, serving
 from workbench import load_case
 from workbench.cli import main
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 TYPED = ["2020-01-02T03:04:00", "--latitude", "-20.7", "--longitude", "181.7", "--depth", "550"]
 
 NDK = """\

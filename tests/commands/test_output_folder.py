@@ -17,6 +17,8 @@ from workbench.io import result_folder
 from workbench.io.listing import walk
 from workbench.runs.auto_summary import Attempt
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 QUICK = ["run", "depth", "colombia-1979"]
 
 

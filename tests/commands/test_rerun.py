@@ -13,6 +13,8 @@ from workbench.results import Inputs, Result, glossary
 from workbench.runs.differences import changed_keys
 from workbench.solve import use_executor
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 

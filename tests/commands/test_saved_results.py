@@ -20,6 +20,8 @@ from workbench.runs.report import report_page
 from workbench.source.event import Event
 from workbench.source.tensor import MomentTensor, NodalPlane
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "result-format-1.json"
 RESULT = json.loads(FIXTURE.read_text())
 

@@ -13,6 +13,8 @@ from workbench.methods.egf.declaration import METHOD
 from workbench.results.quantity import Status
 from workbench.searches import pose
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 QUICK_FAULT = mrf.Settings(speed_count=3, rise_times_s=(2,), smoothing=0.05, resamples=0)
 OF_DIRECTION = ("azimuth_deg", "length_km", "rupture_velocity_km_s")
 

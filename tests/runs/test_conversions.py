@@ -19,6 +19,8 @@ from workbench.io.readers.quakeml import reading_of
 from workbench.methods import depth, egf, mechanism, mrf, nondc
 from workbench.results.frames import frame_of
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 WHOLE_FIGURES = {"page", "nodal_planes", "comparison"}
 COMMON = {"beachball", "fits", "moment_rate", "rays", "search", "stations"}
 

@@ -19,6 +19,7 @@ from workbench.io.channels.named_units import in_units
 from workbench.io.channels.orientation import Direction, oriented, stated
 from workbench.io.channels.siting import position
 from workbench.io.event_choice import choose_event
+from workbench.io.filtering import Filtering, Recursive, Tabulated
 from workbench.io.listing import listing_of
 from workbench.io.readers.contents import Contents, listed, read_contents
 from workbench.io.readers.metadata import Epoch
@@ -34,6 +35,7 @@ _NOT_SEISMOMETERS = frozenset("ACDFJKMS")  # SEED's letters for tilt, pressure, 
 _CACHED = (
     *(RecordSet, Channel, Station, Dropped, Event),
     *(MomentTensor, NodalPlane, PolesZeros, Stages),
+    *(Filtering, Recursive, Tabulated),
 )
 _STATION_LISTS = ("stations.csv", "STATIONS")
 _AS_SAID = (

@@ -8,6 +8,8 @@ from support.fetching import ALL, THREE, fetched, files, reasons
 from workbench.cli import main
 from workbench.errors import InputError
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 
 def test_a_second_machine_gets_the_same_records(serve, load, tmp_path):
     first = load()

@@ -9,6 +9,8 @@ from workbench.cli import main
 from workbench.errors import InputError
 from workbench.remote.fdsn.addresses import record_services
 
+pytestmark = pytest.mark.usefixtures("blank_figures")
+
 
 def test_only_fetch_asks_and_only_once(serve, load, tmp_path):
     server, case = serve(), load()
