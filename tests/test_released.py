@@ -5,16 +5,14 @@ import json
 import pkgutil
 import shutil
 import subprocess
-from pathlib import Path
 
-import nbformat
 import numpy as np
 import pandas
 import pytest
 import xarray
 from matplotlib.figure import Figure
-from nbclient import NotebookClient
 from support.panels import ADDED_SINCE_RELEASE, EXPLORERS
+from support.releases import ROOT, from_git
 
 from workbench import Result, draw, load_case, load_result, review, save_result
 from workbench.cases.saved_picks import picks_path, read_picks
@@ -22,14 +20,6 @@ from workbench.cli import main
 from workbench.methods.registry import method_named, method_names
 
 pytestmark = pytest.mark.usefixtures("blank_figures")
-
-ROOT = Path(__file__).parents[1]
-LESSONS = sorted(path.name for path in (ROOT / "notebooks").glob("0[0-7]_*.ipynb"))
-
-
-def from_git(release, path):
-    command = ["git", "-C", ROOT, "show", f"{release.name}:{path}"]
-    return subprocess.run(command, capture_output=True, check=True).stdout.decode()
 
 
 def test_every_name_imports_and_takes_its_parameters_in_order(release):
@@ -169,14 +159,3 @@ def test_the_released_manifests_open(release, tmp_path):
     for name in subprocess.run(command, capture_output=True, check=True, text=True).stdout.split():
         (path := tmp_path / name).write_text(from_git(release, f"data_manifests/{name}"), "utf-8")
         assert load_case(path).event.moment_nm
-
-
-@pytest.mark.parametrize("name", LESSONS)
-def test_a_released_lesson_runs(release, name, tmp_path, monkeypatch):
-    monkeypatch.delenv("WORKBENCH_MIRROR", raising=False)
-    notebook = nbformat.reads(from_git(release, f"notebooks/{name}"), 4)
-    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
-    kinds = [
-        kind for c in notebook.cells for o in c.get("outputs", ()) for kind in o.get("data", ())
-    ]
-    assert "image/png" in kinds
