@@ -38,4 +38,4 @@ def test_the_stored_figures_are_those_of_the_parts():
         for name in node.value.elts
     }
     stored = {path.stem for path in (FOLDER / "stored").glob("*.txt")}
-    assert {part for part in parts if not part.startswith("cmt_trials.")} <= stored <= parts
+    assert stored == parts
